@@ -1,0 +1,81 @@
+//! The measurements of one seed.
+
+use std::{
+    collections::BTreeMap,
+    time::{Duration, Instant},
+};
+
+use crate::{
+    Error, Generated, Level, Verdict,
+    generator::{Observer, Setback, Stage},
+};
+
+pub(crate) struct Sample {
+    pub(super) setbacks: Vec<Setback>,
+    pub(super) times: BTreeMap<Stage, Duration>,
+    pub(super) outcome: Result<Measures, Error>,
+}
+
+pub(super) struct Measures {
+    pub verdict: Verdict,
+    pub rooms: usize,
+    pub cycles: usize,
+    pub main_path: Option<u32>,
+    pub branch_depth: Option<u32>,
+    pub goal_needs_key: bool,
+    pub corridors: Vec<usize>,
+    pub subways: usize,
+    /// The position of the step, and of the rule in it, for each application.
+    pub applications: Vec<[usize; 2]>,
+}
+
+struct Stopwatch {
+    last: Instant,
+    times: BTreeMap<Stage, Duration>,
+    setbacks: Vec<Setback>,
+}
+
+impl Observer for Stopwatch {
+    fn finished(&mut self, stage: Stage) {
+        let now = Instant::now();
+        *self.times.entry(stage).or_default() += now - std::mem::replace(&mut self.last, now);
+    }
+
+    fn gave_up(&mut self, setback: &Setback) {
+        self.setbacks.push(setback.clone());
+    }
+}
+
+impl Sample {
+    /// Runs `generate`, watching and measuring it.
+    pub fn take(generate: impl FnOnce(&mut dyn Observer) -> Result<Generated, Error>) -> Self {
+        let mut watch = Stopwatch { last: Instant::now(), times: BTreeMap::new(), setbacks: Vec::new() };
+        let outcome = generate(&mut watch).map(|generated| Measures::of(&generated));
+        Self { setbacks: watch.setbacks, times: watch.times, outcome }
+    }
+
+    /// Why the seed gave no level, if it did not.
+    pub fn error(&self) -> Option<&Error> {
+        self.outcome.as_ref().err()
+    }
+}
+
+impl Measures {
+    fn of(generated: &Generated) -> Self {
+        let Level { rooms, passages, .. } = &generated.level;
+        let mission = generated.level.mission();
+        let proportions = mission.proportions();
+        let applications = generated.history.iter().flat_map(|history| &history.applications);
+        Self {
+            verdict: generated.verdict(),
+            rooms: rooms.len(),
+            cycles: mission.cycles(),
+            main_path: proportions.map(|proportions| proportions.main_path),
+            branch_depth: proportions.map(|proportions| proportions.branch_depth),
+            goal_needs_key: mission.goal_needs_key(),
+            corridors: passages.iter().map(|passage| passage.corridor().len()).collect(),
+            subways: passages.iter().filter(|passage| passage.is_subway()).count(),
+            applications: applications.map(|application| [application.step, application.choice]).collect(),
+        }
+    }
+}

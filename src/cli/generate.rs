@@ -1,0 +1,55 @@
+//! `undercroft generate`.
+
+use std::{collections::BTreeSet, io::Write, path::PathBuf};
+
+use clap::Args;
+
+use super::{Failure, batch, level_args::LevelArgs, note};
+use crate::{Request, export::FileType, input::Problem, output::PendingFile};
+
+/// Writes a level, its map or its graph to a file
+#[derive(Args)]
+#[command(after_help = "Examples:
+  undercroft generate --seed 42 -o map.png
+  undercroft generate --seed 1 --count 1000 -o levels.jsonl")]
+pub(super) struct Generate {
+    /// The file to write: .json, .jsonl, .ron, .svg, .png or .dot [default: JSON on standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Levels to write to a .jsonl file, from the seed upward
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = batch::count_parser())]
+    count: u64,
+    #[command(flatten)]
+    level: LevelArgs,
+}
+
+impl Generate {
+    pub fn run(self) -> Result<(), Failure> {
+        let path = self.output.as_deref().filter(|path| path.as_os_str() != "-");
+        let piped = if self.count > 1 { FileType::JsonLines } else { FileType::Json };
+        let file_type = path.map_or(Ok(piped), FileType::of)?;
+        if self.count > 1 && file_type != FileType::JsonLines {
+            return Err(Problem::new("this type of file holds one level").hint("with --count, write to a .jsonl file").into());
+        }
+        let order = self.level.inputs().read()?;
+        let request = self.level.request();
+
+        let unwritable = |error| Failure::writing(path, error);
+        let mut file = path.map(PendingFile::create).transpose().map_err(unwritable)?;
+        let mut stdout = std::io::stdout();
+        let out: &mut dyn Write = if let Some(file) = &mut file { file } else { &mut stdout };
+        let encode = |request: &Request| {
+            let generated = order.fill(request, &mut ())?;
+            Ok::<_, Failure>((file_type.encode(&generated.level, &order.content).map_err(unwritable)?, generated.warnings))
+        };
+        let mut warned = BTreeSet::new();
+        batch::run(&request, self.count, encode, |encoded| {
+            let (bytes, warnings) = encoded?;
+            for warning in warnings.into_iter().filter(|warning| warned.insert(warning.clone())) {
+                note(format_args!("warning: {warning}"));
+            }
+            out.write_all(&bytes).map_err(unwritable)
+        })?;
+        file.map_or_else(|| stdout.flush(), PendingFile::finish).map_err(unwritable)
+    }
+}

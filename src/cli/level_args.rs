@@ -1,0 +1,61 @@
+//! The flags that say which level is meant.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::note;
+use crate::{
+    Request, Seed,
+    order::{Inputs, Subject},
+};
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Level")]
+pub(super) struct LevelArgs {
+    /// Any 64-bit number or any text [default: drawn at random and printed]
+    #[arg(long, allow_hyphen_values = true)]
+    seed: Option<Seed>,
+    /// A recipe's name, or the path of a recipe file [default: default]
+    #[arg(long, value_name = "NAME|FILE", conflicts_with_all = ["graph", "level"])]
+    recipe: Option<PathBuf>,
+    /// A DOT or node-list JSON graph to build as drawn
+    #[arg(long, value_name = "FILE", conflicts_with = "level")]
+    graph: Option<PathBuf>,
+    /// A level file to use as it is
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["seed", "rooms", "storeys", "main_path", "branch_depth"])]
+    level: Option<PathBuf>,
+    /// A folder of rules and assets that override the built-in ones
+    #[arg(long, value_name = "DIR")]
+    content: Option<PathBuf>,
+    /// The number of rooms, met to within 10%
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    rooms: Option<u32>,
+    /// Storeys to stack the rooms on, 1 to 5
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    storeys: Option<u32>,
+    /// The fewest passages from start to goal, 2 to 20
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    main_path: Option<u32>,
+    /// The most passages from any room to the main path, 0 to 5
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    branch_depth: Option<u32>,
+}
+
+impl LevelArgs {
+    pub fn inputs(&self) -> Inputs {
+        let subject = (self.recipe.clone().map(Subject::Recipe))
+            .or(self.graph.clone().map(Subject::Graph))
+            .or(self.level.clone().map(Subject::Level));
+        Inputs { content: self.content.clone(), subject: subject.unwrap_or_default() }
+    }
+
+    /// The request. Without `--seed`, one is drawn and printed.
+    pub fn request(&self) -> Request {
+        let seed = self.seed.clone().unwrap_or_else(Seed::random);
+        if self.seed.is_none() && self.level.is_none() {
+            note(format_args!("seed {seed}"));
+        }
+        Request { seed, rooms: self.rooms, storeys: self.storeys, main_path: self.main_path, branch_depth: self.branch_depth }
+    }
+}

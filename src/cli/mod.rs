@@ -1,0 +1,57 @@
+//! The command line: one file for each command.
+
+mod batch;
+mod check;
+mod failure;
+mod generate;
+mod init;
+mod level_args;
+mod stats;
+#[cfg(feature = "game")]
+mod window;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use failure::{Failure, note};
+
+/// Cyclic 3D dungeons from graph rules, proven free of softlocks.
+///
+/// With no command, opens the game at its menu.
+#[derive(Parser)]
+#[command(name = "undercroft", version, after_help = "Exit status: 0 for success, 1 for a level that is unsound or cannot be built, 2 for bad input.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    #[cfg(feature = "game")]
+    Play(window::Play),
+    #[cfg(feature = "game")]
+    Design(window::Design),
+    Generate(generate::Generate),
+    Check(check::Check),
+    Stats(stats::Stats),
+    Init(init::Init),
+}
+
+/// Runs the `undercroft` program with this process's arguments.
+pub fn run() -> ExitCode {
+    let result = match Cli::parse().command {
+        #[cfg(feature = "game")]
+        None => window::menu(),
+        #[cfg(not(feature = "game"))]
+        None => Err(crate::input::Problem::new("this build has no game").hint("see `undercroft --help` for its commands").into()),
+        #[cfg(feature = "game")]
+        Some(Command::Play(command)) => command.run(),
+        #[cfg(feature = "game")]
+        Some(Command::Design(command)) => command.run(),
+        Some(Command::Generate(command)) => command.run(),
+        Some(Command::Check(command)) => command.run(),
+        Some(Command::Stats(command)) => command.run(),
+        Some(Command::Init(command)) => command.run(),
+    };
+    result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,119 @@
+//! Finds the content files: those built in, then those in a user's folder.
+
+use std::path::{Path, PathBuf};
+
+use include_dir::{Dir, include_dir};
+
+use crate::{
+    input::{Problem, Problems, Source, extension},
+    limits,
+};
+
+static BUILT_IN: [(&str, Dir); 2] =
+    [("rules", include_dir!("$CARGO_MANIFEST_DIR/rules")), ("assets", include_dir!("$CARGO_MANIFEST_DIR/assets"))];
+
+/// What a content file holds, which its place decides.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Part {
+    Kinds,
+    Patterns,
+    Recipes,
+    Rooms,
+    Tuning,
+}
+
+/// A file, or a folder of files, for each part.
+const PLACES: [(&str, Part); 5] = [
+    ("rules/kinds.ron", Part::Kinds),
+    ("rules/patterns", Part::Patterns),
+    ("rules/recipes", Part::Recipes),
+    ("assets/rooms", Part::Rooms),
+    ("assets/game.ron", Part::Tuning),
+];
+
+struct File {
+    part: Part,
+    /// The path inside the content folder, in lower case.
+    place: PathBuf,
+    source: Source,
+}
+
+/// Content files in the order that they apply: a later definition of a name replaces an earlier one.
+pub(super) struct Files(Vec<File>);
+
+impl Files {
+    pub fn built_in() -> Self {
+        let file = |(place, bytes): (PathBuf, &[u8])| {
+            Some(File { part: part_at(&place)?, source: Source::decode(&place, bytes), place })
+        };
+        Self(built_in_files().into_iter().filter_map(file).collect())
+    }
+
+    pub fn with_overrides(folder: &Path) -> Result<Self, Problems> {
+        let mut problems = Problems::default();
+        let mut files = Self::built_in();
+        let layout = format!("a content folder holds {}", PLACES.map(|(place, _)| place).join(", "));
+        let paths = ron_files(folder)?;
+        if paths.is_empty() {
+            let problem = Problem::new("there is no content in this folder").in_file(folder.display());
+            return Err(problem.hint(format!("{layout}; `undercroft init DIR` makes one")).into());
+        }
+        for path in paths {
+            let place = PathBuf::from(path.strip_prefix(folder).unwrap_or(&path).to_string_lossy().to_lowercase());
+            let Some(part) = part_at(&place) else {
+                problems.push(Problem::new("no content is read from this place").in_file(path.display()).hint(&layout));
+                continue;
+            };
+            // Built-in kinds stay, because built-in rules name them.
+            files.0.retain(|file| file.place != place || part == Part::Kinds);
+            let source = problems.keep(Source::read(&path, limits::TEXT_BYTES));
+            files.0.extend(source.map(|source| File { part, place, source }));
+        }
+        problems.or(files)
+    }
+
+    pub fn of(&self, part: Part) -> impl Iterator<Item = &Source> {
+        self.0.iter().filter(move |file| file.part == part).map(|file| &file.source)
+    }
+}
+
+fn part_at(place: &Path) -> Option<Part> {
+    PLACES.iter().find(|(prefix, _)| place.starts_with(prefix)).map(|&(_, part)| part)
+}
+
+/// Every built-in file, with its path in a content folder.
+pub(crate) fn built_in_files() -> Vec<(PathBuf, &'static [u8])> {
+    let mut files = Vec::new();
+    let mut folders: Vec<_> = BUILT_IN.iter().map(|(root, folder)| (Path::new(root), folder)).collect();
+    while let Some((root, folder)) = folders.pop() {
+        files.extend(folder.files().map(|file| (root.join(file.path()), file.contents())));
+        folders.extend(folder.dirs().map(|inner| (root, inner)));
+    }
+    files.sort();
+    files
+}
+
+/// The RON files under a folder's `rules` and `assets`, without editors' hidden files.
+pub(crate) fn ron_files(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
+    /// Deep enough for any real layout, and a stop for folders that link to themselves.
+    const DEPTH: usize = 6;
+    let mut files = Vec::new();
+    let mut folders = vec![(folder.to_owned(), 0)];
+    while let Some((folder, depth)) = folders.pop() {
+        let unreadable = |error| Problem::new(format!("cannot read the folder: {error}")).in_file(folder.display());
+        for entry in folder.read_dir().map_err(unreadable)? {
+            let entry = entry.map_err(unreadable)?;
+            let (name, path) = (entry.file_name().to_string_lossy().to_lowercase(), entry.path());
+            if name.starts_with('.') || (depth == 0 && BUILT_IN.iter().all(|(root, _)| *root != name)) {
+                continue;
+            }
+            if path.is_dir() && depth < DEPTH {
+                folders.push((path, depth + 1));
+            } else if extension(&path) == "ron" {
+                files.push(path);
+            }
+        }
+    }
+    files.sort();
+    Ok(files)
+}

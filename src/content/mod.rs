@@ -1,0 +1,90 @@
+//! Rules, recipes, room templates and tuning: built in, or overridden from a folder.
+
+mod files;
+pub(crate) mod grammar;
+mod kinds;
+pub(crate) mod rooms;
+#[cfg(test)]
+mod tests;
+mod tuning;
+
+use std::{collections::BTreeMap, path::Path, sync::Arc};
+
+pub(crate) use files::built_in_files;
+use files::{Files, Part};
+use grammar::{Library, Recipe};
+pub(crate) use kinds::Kinds;
+use rooms::Template;
+pub(crate) use tuning::Tuning;
+
+use crate::{
+    Error,
+    input::{Problem, Problems, Source, extension, suggest},
+    limits,
+};
+
+/// Everything that levels are made from. Load it once and share it.
+#[derive(Debug)]
+pub struct Content {
+    pub(crate) kinds: Kinds,
+    pub(crate) templates: Vec<Template>,
+    #[cfg_attr(not(feature = "game"), allow(dead_code, reason = "checked on loading, read only by the game"))]
+    pub(crate) tuning: Tuning,
+    library: Library,
+    recipes: BTreeMap<String, Arc<Recipe>>,
+}
+
+impl Content {
+    /// The recipe used when none is named.
+    pub(crate) const DEFAULT_RECIPE: &str = "default";
+
+    /// The content that ships inside the program.
+    pub fn built_in() -> Self {
+        Self::parse(&Files::built_in()).unwrap_or_else(|problems| panic!("tests load this content: {problems}"))
+    }
+
+    /// The built-in content, with the files in `folder` added or taking the place of their namesakes.
+    pub fn from_folder(folder: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(Self::parse(&Files::with_overrides(folder.as_ref())?)?)
+    }
+
+    /// The content of `folder`, or the built-in content if there is none.
+    pub(crate) fn load(folder: Option<&Path>) -> Result<Self, Error> {
+        folder.map_or_else(|| Ok(Self::built_in()), Self::from_folder)
+    }
+
+    /// The names of the recipes, in alphabetical order.
+    pub fn recipe_names(&self) -> impl Iterator<Item = &str> {
+        self.recipes.keys().map(String::as_str)
+    }
+
+    /// The recipe of this name, or else the recipe file at this path.
+    pub(crate) fn recipe(&self, name_or_path: &Path) -> Result<Arc<Recipe>, Problems> {
+        let name = name_or_path.to_string_lossy().to_lowercase();
+        if let Some(recipe) = self.recipes.get(&name) {
+            return Ok(recipe.clone());
+        }
+        if extension(name_or_path).is_empty() && !name_or_path.is_file() {
+            let problem = Problem::new(format!("there is no recipe called `{name}`"));
+            return Err(problem.hint(suggest(&name, self.recipe_names())).into());
+        }
+        self.parse_recipe(&Source::read(name_or_path, limits::TEXT_BYTES)?)
+    }
+
+    pub(crate) fn parse_recipe(&self, source: &Source) -> Result<Arc<Recipe>, Problems> {
+        Recipe::parse(source, &self.library, &self.kinds).map(Arc::new)
+    }
+
+    fn parse(files: &Files) -> Result<Self, Problems> {
+        let mut problems = Problems::default();
+        let kinds = Kinds::parse(files.of(Part::Kinds), &mut problems);
+        let library = Library::parse(files.of(Part::Patterns), &kinds, &mut problems);
+        let recipes = (files.of(Part::Recipes))
+            .filter_map(|source| problems.keep(Recipe::parse(source, &library, &kinds)))
+            .map(|recipe| (recipe.name.clone(), Arc::new(recipe)))
+            .collect();
+        let templates = rooms::parse(files.of(Part::Rooms), &kinds, &mut problems);
+        let tuning = files.of(Part::Tuning).filter_map(|source| problems.keep(Tuning::parse(source))).last();
+        problems.or(Self { kinds, templates, tuning: tuning.unwrap_or_default(), library, recipes })
+    }
+}

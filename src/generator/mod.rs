@@ -1,0 +1,171 @@
+//! The pipeline: rewrite, untangle, place, route, furnish, then validate and prove.
+
+mod build;
+mod furnish;
+mod place;
+mod request;
+pub(crate) mod rewrite;
+mod route;
+mod setback;
+mod sites;
+mod storeys;
+#[cfg(test)]
+mod tests;
+mod untangle;
+
+use std::sync::Arc;
+
+pub(crate) use request::Origin;
+pub use request::{Blueprint, Request};
+use rewrite::History;
+pub(crate) use setback::Setback;
+pub(crate) use sites::has_template;
+
+use crate::{
+    Content, Error, Level, Verdict,
+    content::grammar::Recipe,
+    input::Problem,
+    mission::{
+        Mission,
+        solver::{self, Proof},
+    },
+    seed::Streams,
+};
+
+/// Graphs that a recipe may try for one seed.
+const ATTEMPTS: usize = 64;
+/// The rooms of all failed attempts at one seed, so that a huge level is given up sooner.
+const RETRIED_ROOMS: usize = 40_000;
+
+/// A level, with what is known about it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Generated {
+    /// The level.
+    pub level: Level,
+    /// Things to tell the user, such as that a drawn graph is not sound.
+    pub warnings: Vec<String>,
+    pub(crate) proof: Proof,
+    /// How the graph was grown, if it came from a recipe.
+    pub(crate) history: Option<History>,
+}
+
+impl Generated {
+    /// The solver's verdict on the level as built.
+    pub fn verdict(&self) -> Verdict {
+        self.proof.verdict()
+    }
+
+    /// Proves a level, and words a warning if it is not sound.
+    pub(crate) fn judged(level: Level) -> Self {
+        let mission = level.mission();
+        let proof = solver::prove(&mission);
+        let warning = (proof.verdict() != Verdict::Sound)
+            .then(|| format!("the level is not proven sound ({}): {}", proof.verdict(), proof.summary(&mission)));
+        Self { level, warnings: warning.into_iter().collect(), proof, history: None }
+    }
+}
+
+/// A stage of the pipeline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Stage {
+    Rewrite,
+    Untangle,
+    Place,
+    Route,
+    Furnish,
+    Validate,
+    Prove,
+}
+
+/// Hears how generation goes. The generator has no clock, so timing is the listener's job.
+pub(crate) trait Observer {
+    fn finished(&mut self, _stage: Stage) {}
+    fn gave_up(&mut self, _setback: &Setback) {}
+}
+
+impl Observer for () {}
+
+/// Generates a level. One from a recipe is never unsound; a drawn graph is built whatever its verdict.
+///
+/// ```
+/// use undercroft::{Blueprint, Content, Request, Verdict};
+///
+/// let content = Content::built_in();
+/// let blueprint = Blueprint::recipe(&content, "default")?;
+/// let generated = undercroft::generate(&content, &blueprint, &Request::new(42))?;
+/// assert_eq!(generated.verdict(), Verdict::Sound);
+/// # Ok::<(), undercroft::Error>(())
+/// ```
+pub fn generate(content: &Content, blueprint: &Blueprint, request: &Request) -> Result<Generated, Error> {
+    generate_observed(content, blueprint, request, &mut ())
+}
+
+pub(crate) fn generate_observed(
+    content: &Content,
+    blueprint: &Blueprint,
+    request: &Request,
+    observer: &mut dyn Observer,
+) -> Result<Generated, Error> {
+    request.check(blueprint)?;
+    let mut job = Job { content, request, observer };
+    match &blueprint.0 {
+        Origin::Recipe(recipe) => job.run_recipe(recipe),
+        Origin::Graph(graph) => {
+            let built = job.build_and_prove(&graph.mission, request.storeys.unwrap_or(1), request.seed.streams());
+            let mut generated = built.map_err(|setback| Error::CannotBuild(format!("cannot build the graph: {setback}")))?;
+            generated.warnings.splice(0..0, graph.warnings.iter().cloned());
+            Ok(generated)
+        }
+    }
+}
+
+struct Job<'a> {
+    content: &'a Content,
+    request: &'a Request,
+    observer: &'a mut dyn Observer,
+}
+
+impl Job<'_> {
+    fn run_recipe(&mut self, recipe: &Arc<Recipe>) -> Result<Generated, Error> {
+        let mut effort = rewrite::Effort::default();
+        let mut attempt = 0;
+        loop {
+            let setback = match self.attempt(recipe, attempt, &mut effort) {
+                Ok(generated) => return Ok(generated),
+                Err(setback) => setback,
+            };
+            self.observer.gave_up(&setback);
+            attempt += 1;
+            if matches!(setback, Setback::Runaway { .. }) {
+                let problem = Problem::new(format!("recipe `{}`: {setback}", recipe.name));
+                return Err(problem.hint("make each rule undo its own match, or give the step a count").into());
+            }
+            if attempt == ATTEMPTS || effort.rooms > RETRIED_ROOMS || effort.is_spent() {
+                let (name, seed) = (&recipe.name, &self.request.seed);
+                let message = format!("recipe `{name}` made no level for seed {seed} in {attempt} attempts; last: {setback}");
+                return Err(Error::CannotBuild(message));
+            }
+        }
+    }
+
+    fn attempt(&mut self, recipe: &Arc<Recipe>, attempt: usize, effort: &mut rewrite::Effort) -> Result<Generated, Setback> {
+        let streams = self.request.seed.streams().nth(attempt as u64);
+        let grown = rewrite::grow(recipe, &self.content.kinds, self.request, attempt, streams, effort);
+        self.observer.finished(Stage::Rewrite);
+        let (mission, history) = grown?;
+        let storeys = self.request.storeys.unwrap_or(recipe.storeys.min(mission.rooms.len() as u32));
+        let generated = self.build_and_prove(&mission, storeys, streams)?;
+        match generated.verdict() {
+            Verdict::Sound | Verdict::Undecided => Ok(Generated { history: Some(history), ..generated }),
+            verdict => Err(Setback::Unsound { verdict, reason: generated.proof.summary(&mission) }),
+        }
+    }
+
+    fn build_and_prove(&mut self, mission: &Mission, storeys: u32, streams: Streams) -> Result<Generated, Setback> {
+        let generated = Generated::judged(self.build(mission, storeys, streams)?);
+        self.observer.finished(Stage::Prove);
+        Ok(generated)
+    }
+}

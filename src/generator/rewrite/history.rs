@@ -1,0 +1,49 @@
+//! The record of every rule application, from which the rewriting can be replayed.
+
+use std::sync::Arc;
+
+use super::draft::{Draft, Match};
+use crate::content::grammar::{Recipe, Rule, Step, Target};
+
+#[derive(Clone, Debug)]
+pub(crate) struct History {
+    pub recipe: Arc<Recipe>,
+    pub applications: Vec<Application>,
+}
+
+/// One use of a rule. The numbers are positions in the recipe.
+#[derive(Clone, Debug)]
+pub(crate) struct Application {
+    pub step: usize,
+    pub choice: usize,
+    pub(super) target: usize,
+    pub(super) found: Match,
+}
+
+impl Application {
+    pub fn step<'a>(&self, recipe: &'a Recipe) -> &'a Step {
+        &recipe.steps[self.step]
+    }
+
+    pub fn rule<'a>(&self, recipe: &'a Recipe) -> &'a Rule {
+        &self.step(recipe).choices[self.choice].rule
+    }
+
+    fn target<'a>(&self, recipe: &'a Recipe) -> &'a Target {
+        &self.rule(recipe).targets[self.target]
+    }
+
+    pub(super) fn apply(&self, recipe: &Recipe, draft: &mut Draft) {
+        draft.apply(self.target(recipe), &self.found);
+    }
+}
+
+#[cfg(any(feature = "game", test))]
+impl History {
+    /// The graph after the first `count` applications.
+    pub fn replay(&self, count: usize, kinds: &crate::content::Kinds) -> crate::mission::Mission {
+        let mut draft = Draft::new(&self.recipe);
+        self.applications.iter().take(count).for_each(|application| application.apply(&self.recipe, &mut draft));
+        draft.snapshot(kinds)
+    }
+}

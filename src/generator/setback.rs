@@ -1,0 +1,43 @@
+//! Why one attempt at a level was given up.
+
+use crate::{Verdict, names::Kind};
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Setback {
+    #[error("the graph has {count} rooms of the kind `{kind}`, and it needs exactly one")]
+    NotOne { kind: Kind, count: usize },
+    #[error("{0}")]
+    Unbuildable(String),
+    #[error("the recipe made {got} rooms, which is not within 10% of {wanted}")]
+    Size { wanted: u32, got: usize },
+    #[error("the recipe's rules came no closer than a main path of {main_path} with a branch depth of {branch_depth}")]
+    Proportions { main_path: u32, branch_depth: u32 },
+    #[error("the graph has {rooms} rooms, too few for {storeys} storeys")]
+    Storeys { storeys: u32, rooms: usize },
+    #[error("a corridor found no way through")]
+    Crowded,
+    #[error("the level as built is faulty: {0}")]
+    Faulty(String),
+    #[error("{verdict}: {reason}")]
+    Unsound { verdict: Verdict, reason: String },
+    /// No other seed would do better, so this one is not retried.
+    #[error("runaway growth: the step `{step}` {excess}")]
+    Runaway { step: String, excess: String },
+}
+
+impl Setback {
+    /// A few words to count such setbacks under.
+    pub fn cause(&self) -> String {
+        match self {
+            Self::NotOne { kind, .. } => format!("not exactly one {kind}"),
+            Self::Unbuildable(_) => "graph in parts or past a limit".to_owned(),
+            Self::Size { .. } => "wrong size".to_owned(),
+            Self::Proportions { .. } => "wrong main path or branch depth".to_owned(),
+            Self::Storeys { .. } => "too few rooms for the storeys".to_owned(),
+            Self::Crowded => "no way through for a corridor".to_owned(),
+            Self::Faulty(_) => "faulty as built".to_owned(),
+            Self::Unsound { verdict, .. } => verdict.to_string(),
+            Self::Runaway { .. } => "runaway growth".to_owned(),
+        }
+    }
+}

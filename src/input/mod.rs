@@ -1,0 +1,12 @@
+//! Reading users' files: decoding, parsing, and errors that point at a line.
+
+mod parse;
+mod problem;
+mod source;
+mod text;
+
+pub(crate) use parse::Format;
+pub use problem::Problems;
+pub(crate) use problem::{Problem, suggest};
+pub(crate) use source::{Source, extension};
+pub(crate) use text::{Entries, Text};

@@ -1,0 +1,125 @@
+//! A mistake in the input, shown with its file, its line and a hint.
+
+use std::{fmt, ops::Range};
+
+use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
+
+use crate::names::listed;
+
+/// One mistake.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Problem {
+    pub message: String,
+    pub hint: Option<String>,
+    pub place: Option<Box<Place>>,
+}
+
+/// Where a mistake is.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Place {
+    pub path: String,
+    pub line: Option<Line>,
+}
+
+/// The line of a mistake, and the bytes of it to underline.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Line {
+    pub number: usize,
+    pub text: String,
+    pub span: Range<usize>,
+}
+
+impl Problem {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), hint: None, place: None }
+    }
+
+    pub fn in_file(self, path: impl fmt::Display) -> Self {
+        Self { place: Some(Box::new(Place { path: path.to_string(), line: None })), ..self }
+    }
+
+    pub fn hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut group = annotate_snippets::Group::with_title(Level::ERROR.primary_title(&self.message));
+        match self.place.as_deref() {
+            Some(Place { path, line: Some(line) }) => {
+                let underline = AnnotationKind::Primary.span(line.span.clone());
+                let snippet = Snippet::source(&line.text).line_start(line.number).path(path);
+                group = group.element(snippet.annotation(underline));
+            }
+            Some(Place { path, line: None }) => group = group.element(Origin::path(path)),
+            None => {}
+        }
+        if let Some(hint) = &self.hint {
+            group = group.element(Level::HELP.with_name("hint").message(hint));
+        }
+        f.write_str(&Renderer::plain().render(&[group]))
+    }
+}
+
+/// Every mistake found in the input. It prints each with its file, its line and a hint.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Problems(Vec<Problem>);
+
+impl Problems {
+    /// More than this are only counted.
+    const SHOWN: usize = 20;
+
+    pub(crate) fn push(&mut self, problem: Problem) {
+        self.0.push(problem);
+    }
+
+    /// The value, if there is one; otherwise its problems are kept here.
+    pub(crate) fn keep<T>(&mut self, result: Result<T, impl Into<Problems>>) -> Option<T> {
+        result.map_err(|problems| self.0.extend(problems.into().0)).ok()
+    }
+
+    /// `value` if nothing went wrong.
+    pub(crate) fn or<T>(self, value: T) -> Result<T, Self> {
+        if self.0.is_empty() { Ok(value) } else { Err(self) }
+    }
+}
+
+impl From<Problem> for Problems {
+    fn from(problem: Problem) -> Self {
+        Self(vec![problem])
+    }
+}
+
+impl FromIterator<Problem> for Problems {
+    fn from_iter<I: IntoIterator<Item = Problem>>(problems: I) -> Self {
+        Self(problems.into_iter().collect())
+    }
+}
+
+impl fmt::Display for Problems {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shown: Vec<String> = self.0.iter().take(Self::SHOWN).map(Problem::to_string).collect();
+        f.write_str(&shown.join("\n\n"))?;
+        match self.0.len() - shown.len() {
+            0 => Ok(()),
+            more => write!(f, "\n\nand {more} more errors"),
+        }
+    }
+}
+
+impl std::error::Error for Problems {}
+
+/// A hint for an unknown word: the nearest known one, or else the list of them.
+pub(crate) fn suggest<'a>(found: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    /// Shorter words are compared whole; the cap keeps a huge one from taking quadratic time.
+    const COMPARED: usize = 64;
+    let found: String = found.to_lowercase().chars().take(COMPARED).collect();
+    let known: Vec<&str> = known.into_iter().collect();
+    let distance = |word: &str| strsim::damerau_levenshtein(&found, &word.to_lowercase());
+    match known.iter().min_by_key(|word| distance(word)) {
+        Some(word) if distance(word) <= word.len().div_ceil(3) => format!("did you mean `{word}`?"),
+        Some(_) => format!("the choices are {}", listed(known.iter().map(|word| format!("`{word}`")))),
+        None => "there is nothing to choose from here".to_owned(),
+    }
+}

@@ -1,0 +1,140 @@
+//! A text file, decoded from however it was saved.
+
+use std::{
+    fs::File,
+    io::Read,
+    ops::Range,
+    path::{Path, PathBuf},
+};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::{
+    Problem, Text,
+    problem::{Line, Place},
+};
+
+/// The text of one file, with `\n` for every line ending.
+#[derive(Debug)]
+pub(crate) struct Source {
+    pub path: PathBuf,
+    pub text: String,
+}
+
+impl Source {
+    /// Reads a file of at most `limit` bytes.
+    pub fn read(path: &Path, limit: u64) -> Result<Self, Problem> {
+        let problem = |message: String| Problem::new(message).in_file(path.display());
+        let unreadable = |error| problem(format!("cannot read the file: {error}"));
+        let file = File::open(path).map_err(unreadable)?;
+        let stated = file.metadata().map_err(unreadable)?.len();
+        let mut bytes = Vec::new();
+        if stated <= limit {
+            file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+        }
+        if stated.max(bytes.len() as u64) > limit {
+            return Err(problem(format!("the file is larger than the limit of {} MiB", limit >> 20)));
+        }
+        Ok(Self::decode(path, &bytes))
+    }
+
+    pub fn decode(path: impl Into<PathBuf>, bytes: &[u8]) -> Self {
+        // `decode` lets a byte-order mark overrule the guess.
+        let (text, ..) = guess_encoding(bytes).decode(bytes);
+        let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+        Self { path: path.into(), text: text.replace("\r\n", "\n").replace('\r', "\n") }
+    }
+
+    /// A problem with the file as a whole.
+    pub fn problem(&self, message: impl Into<String>) -> Problem {
+        Problem::new(message).in_file(self.path.display())
+    }
+
+    /// A problem with a string that was parsed from this file.
+    pub fn problem_with(&self, text: &Text, message: impl Into<String>) -> Problem {
+        match text.span_in(&self.text) {
+            Some(span) => self.problem_at(span, message),
+            None => self.problem(message),
+        }
+    }
+
+    /// A problem with the first RON field of this name, for values that carry no place themselves.
+    pub fn problem_with_field(&self, field: &str, message: impl Into<String>) -> Problem {
+        match self.text.find(&format!("{field}:")) {
+            Some(at) => self.problem_at(at..at + field.len(), message),
+            None => self.problem(message),
+        }
+    }
+
+    /// A problem with these bytes of the file.
+    pub fn problem_at(&self, span: Range<usize>, message: impl Into<String>) -> Problem {
+        /// Bytes of a line that are shown on either side of a problem; files may be one huge line.
+        const CONTEXT: usize = 200;
+        let text = self.text.trim_end();
+        let at = text.floor_char_boundary(span.start);
+        let start = text[..at].rfind('\n').map_or(0, |newline| newline + 1);
+        let start = start.max(text.floor_char_boundary(at.saturating_sub(CONTEXT)));
+        let end = text[at..].find('\n').map_or(text.len(), |newline| at + newline);
+        let end = end.min(text.floor_char_boundary(at + CONTEXT));
+        let line = Line {
+            number: text[..at].matches('\n').count() + 1,
+            text: text[start..end].to_owned(),
+            span: at - start..text.floor_char_boundary(span.end.clamp(at, end)) - start,
+        };
+        let place = Place { path: self.path.display().to_string(), line: Some(line) };
+        Problem { place: Some(Box::new(place)), ..Problem::new(message) }
+    }
+
+    /// The byte at which a line, counted from 1, starts.
+    pub(super) fn line_start(&self, line: usize) -> usize {
+        self.text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum()
+    }
+}
+
+/// Every format read here starts with an ASCII character, so a zero byte gives UTF-16 away.
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [0, second, ..] if *second != 0 => UTF_16BE,
+        [first, 0, ..] if *first != 0 => UTF_16LE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    }
+}
+
+/// A path's extension in lower case; empty if it has none.
+pub(crate) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_common_encoding_reads_the_same() {
+        let saved = "(name: \"café\")\r\n";
+        let little: Vec<u8> = saved.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = saved.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for bytes in [
+            saved.as_bytes().to_vec(),
+            [b"\xEF\xBB\xBF", saved.as_bytes()].concat(),
+            [b"\xFF\xFE", &little[..]].concat(),
+            [b"\xFE\xFF", &big[..]].concat(),
+            little,
+            big,
+            b"(name: \"caf\xE9\")\r".to_vec(),
+        ] {
+            assert_eq!(Source::decode("a.ron", &bytes).text, "(name: \"café\")\n");
+        }
+    }
+
+    #[test]
+    fn a_problem_can_point_anywhere_in_or_past_the_text() {
+        let source = Source::decode("a.ron", "é\n\nzwölf\n".as_bytes());
+        for at in 0..20 {
+            let line = if at < 3 { 1 } else { 2 + usize::from(at > 3) };
+            let shown = source.problem_at(at..at + 1, "wrong").to_string();
+            assert!(shown.contains(&format!("a.ron:{line}:")), "{at}: {shown}");
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! Reading a level file.
+
+use std::path::Path;
+
+use super::{Level, Passage};
+use crate::{
+    Error,
+    input::{Problems, Source, extension},
+    limits,
+};
+
+impl Level {
+    /// Reads a `.json` or `.ron` level file, and refuses one whose rooms and passages do not fit together.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(Self::parse(&Source::read(path.as_ref(), limits::LEVEL_BYTES)?)?)
+    }
+
+    pub(crate) fn parse(source: &Source) -> Result<Self, Problems> {
+        let mut level: Self = if extension(&source.path) == "ron" { source.ron()? } else { source.json()? };
+        level.format_faults().into_iter().map(|fault| source.problem(fault)).collect::<Problems>().or(())?;
+        level.passages.iter_mut().for_each(Passage::fit_mechanisms);
+        Ok(level)
+    }
+}
+
+impl Passage {
+    /// Makes `drop` and `bridge` agree with the gates, which other programs and hand edits set alone.
+    fn fit_mechanisms(&mut self) {
+        let straight_run = |passage: &Self, length| {
+            let stairs: Vec<_> = passage.stairs().flatten().collect();
+            let is_free = |cell| !passage.bridge.contains(cell) && stairs.iter().all(|stair| stair.foot != *cell);
+            let mut runs = passage.corridor().windows(length).chain(passage.cells[..1].windows(length));
+            let run = runs.find(|run| run.iter().all(is_free) && passage.heading_through(run).is_some());
+            run.unwrap_or_default().to_vec()
+        };
+        if !self.collapses {
+            self.bridge.clear();
+        } else if self.bridge.is_empty() {
+            self.bridge = straight_run(self, 2);
+        }
+        if self.forward.is_some() == self.back.is_some() {
+            self.drop.clear();
+        } else if self.drop.is_empty() {
+            self.drop = straight_run(self, 1);
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! Cyclic 3D dungeons from graph rules, proven free of softlocks.
+//!
+//! Load [`Content`], pick a [`Blueprint`], and call [`generate`] with a [`Request`] to get a [`Level`].
+//! With `default-features = false` the crate has no game engine in it.
+
+mod analysis;
+#[cfg(feature = "game")]
+mod app;
+mod cli;
+mod colour;
+mod content;
+mod error;
+mod export;
+mod generator;
+mod grid;
+mod input;
+mod level;
+mod limits;
+mod mission;
+mod names;
+mod order;
+mod output;
+mod seed;
+#[cfg(test)]
+mod testing;
+
+#[doc(hidden)]
+pub use cli::run as run_command_line;
+pub use content::Content;
+pub use error::Error;
+pub use generator::{Blueprint, Generated, Request, generate};
+pub use grid::Cell;
+pub use input::Problems;
+pub use level::{Level, Marker, Passage, Room};
+pub use mission::{Gate, solver::Verdict};
+pub use names::{Key, Kind, MarkerKind, PassageId, RoomId, RoomName, Tag, TemplateName};
+pub use seed::Seed;

@@ -1,0 +1,34 @@
+//! Every limit on input. `docs/limits.md` lists them for users.
+
+/// Rooms in a level or graph.
+pub(crate) const ROOMS: usize = 10_000;
+/// Passages in a level or graph.
+pub(crate) const PASSAGES: usize = 30_000;
+/// Passages at one room.
+pub(crate) const DOORS: usize = 500;
+/// Storeys that rooms are stacked on.
+pub(crate) const STOREYS: u32 = 5;
+/// The range of `--main-path`.
+pub(crate) const MAIN_PATH: std::ops::RangeInclusive<u32> = 2..=20;
+/// The range of `--branch-depth`.
+pub(crate) const BRANCH_DEPTH: std::ops::RangeInclusive<u32> = 0..=5;
+/// Bytes in a rule, template or graph file.
+pub(crate) const TEXT_BYTES: u64 = 8 << 20;
+/// Bytes in a level file.
+pub(crate) const LEVEL_BYTES: u64 = 64 << 20;
+/// Depth of brackets or subgraphs in any file.
+pub(crate) const NESTING: usize = 32;
+/// Rooms in a rule's condition.
+pub(crate) const CONDITION_ROOMS: usize = 16;
+/// Rooms in a rule's target or in a start graph.
+pub(crate) const TARGET_ROOMS: usize = 256;
+/// Passages for each room allowed in a condition or target.
+pub(crate) const RULE_PASSAGES_PER_ROOM: usize = 4;
+/// Rule applications in one attempt at a level.
+pub(crate) const APPLICATIONS: usize = 50_000;
+/// Cells along one side of a template.
+pub(crate) const TEMPLATE_SIDE: usize = 64;
+/// Distance of a cell from the origin along any axis.
+pub(crate) const COORDINATE: i32 = 1_000_000;
+/// Levels in one batch.
+pub(crate) const BATCH: u64 = 1_000_000;

@@ -1,0 +1,94 @@
+use super::*;
+use crate::{names::{Key, Tag}, testing::drawn};
+
+fn imported(name: &str, text: &str) -> Result<Imported, String> {
+    parse(&Source::decode(name, text.as_bytes())).map_err(|problem| problem.to_string())
+}
+
+/// Each passage as `from>to forward|back`, with `-` for no way and `!` for one that collapses.
+fn passages(mission: &Mission) -> Vec<String> {
+    let gate = |gate: &Option<crate::Gate>| match gate {
+        Some(gate) => gate.keys().map(|key| key.as_str()).collect::<Vec<_>>().join("+"),
+        None => "-".to_owned(),
+    };
+    let line = |link: &crate::mission::Link| {
+        let (from, to) = (&mission.room(link.from).name, &mission.room(link.to).name);
+        let mark = if link.gates.collapses { "!" } else { "" };
+        format!("{from}>{to} {}|{}{mark}", gate(&link.gates.forward), gate(&link.gates.back))
+    };
+    mission.passages.iter().map(line).collect()
+}
+
+#[test]
+fn corpus_labels_become_keys_gates_and_tags() {
+    let mission = drawn(
+        "0 [label=\"e, k\n\"]; 1 [label=\"S12,s\"]; 2 [label=\"t,odd\"];
+         0 -> 1 [label=s]; 0 -> 1 [label=\"k\"]; 0 -> 1 [label=K]; 1 -> 0 [label=\"l, S12\"]; 1 -> 2 [label=b]",
+    );
+    assert_eq!(passages(&mission), ["0>1 k|S12", "1>2 |-"]);
+    assert_eq!((mission.start.index(), mission.goal.index()), (1, 2));
+    assert_eq!(mission.rooms[0].keys, [Key::from("k")]);
+    assert_eq!(mission.rooms[2].tags, [Tag::from("odd")]);
+    assert_eq!(mission.passages[0].gates.forward.as_ref().unwrap().spends, [Key::from("k")]);
+}
+
+#[test]
+fn dot_reads_as_graphviz_users_write_it() {
+    let text = r#"# generated
+        STRICT Graph "my level" { rankdir=LR; node [shape=box] /* the way in */
+          entrée:n -- "great" + " hall" -- { a, b } // two wings
+          subgraph cluster_0 { edge [label=K]; node [label=<<b>t</b>>]; b -- 007 }
+          b -- -1.5 [color="red"; label=""][weight=2]
+        }"#;
+    let mission = imported("level.gv", text).unwrap().mission;
+    assert_eq!(
+        passages(&mission),
+        ["entrée>great hall |", "great hall>a |", "great hall>b |", "b>007 K|K", "b>-1.5 |"]
+    );
+    assert_eq!(mission.room(mission.goal).name, *"007");
+}
+
+#[test]
+fn with_no_labels_the_goal_is_farthest_from_the_first_node() {
+    let mission = drawn("a -- b -- c; a -- d");
+    assert_eq!(mission.room(mission.goal).name, *"c");
+}
+
+#[test]
+fn a_self_loop_is_dropped_with_a_warning() {
+    let Imported { mission, warnings } = imported("a.dot", "digraph { a -> a -> b }").unwrap();
+    assert_eq!(passages(&mission), ["a>b |-"]);
+    assert_eq!(warnings, ["the edge from a to itself was dropped"]);
+}
+
+#[test]
+fn a_lock_gates_the_ways_that_do_not_lead_to_its_key() {
+    let node = |id, kind, next: &[i32]| serde_json::json!({"id": id, "type": kind, "neighbors": next});
+    let nodes =
+        [node(0, 0, &[1]), node(1, 3, &[2, 3]), node(2, 1, &[0]), node(3, 5, &[4]), node(4, 4, &[5]), node(5, 6, &[0])];
+    let mission = imported("a.json", &serde_json::json!({"nodes": nodes}).to_string()).unwrap().mission;
+    assert_eq!(passages(&mission), ["0>1 |", "1>2 red|", "1>3 |", "2>0 |", "3>4 |!", "4>5 |", "5>0 |-"]);
+    assert_eq!(mission.rooms[4].keys, [Key::from("red")]);
+}
+
+#[test]
+fn bad_graphs_are_refused_with_the_cause() {
+    let deep = format!("graph {{ {} }}", "{".repeat(100));
+    let wide = format!("graph {{ {} }}", (0..10_001).map(|n| format!("n{n} ")).collect::<String>());
+    for (text, cause) in [
+        ("graph { a -- b; c -- d; e }", "3 parts, (a and b), (c and d) and (e)"),
+        ("digraph { a -> b [label=s] }", "2 parts"),
+        ("graph {\n a -- \n}", "g:3:1"),
+        ("graph { a [label=\"x] }", "quote is never closed"),
+        ("graph { a ", "ends before its closing"),
+        ("graph {}", "no nodes"),
+        ("", "expected `digraph` or `graph`"),
+        (&deep, "limit of 32"),
+        (&wide, "limit of 10000"),
+        (r#"{"nodes": [{"id": 0, "type": 9, "neighbors": []}]}"#, "unknown type 9"),
+        (r#"{"nodes": [{"id": 0, "type": 0, "neighbors": [4]}]}"#, "no node has that id"),
+    ] {
+        let error = imported("g", text).unwrap_err();
+        assert!(error.contains(cause), "{error}");
+    }
+}

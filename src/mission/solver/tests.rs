@@ -1,0 +1,225 @@
+//! The solver against a naive search that follows the definition word for word.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::{
+    mission::{Gate, Gates, Link, Node},
+    names::{Key, PassageId},
+    testing::{drawn, seeded},
+};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Naive {
+    room: RoomId,
+    emptied: BTreeSet<RoomId>,
+    crossed: BTreeSet<PassageId>,
+    bag: Vec<Key>,
+}
+
+impl Naive {
+    fn start(mission: &Mission) -> Self {
+        Self { room: mission.start, emptied: BTreeSet::new(), crossed: BTreeSet::new(), bag: Vec::new() }
+    }
+
+    fn after(&self, mission: &Mission, choice: Move) -> Option<Self> {
+        let mut next = self.clone();
+        match choice {
+            Move::Take(room) => {
+                let keys = &mission.room(room).keys;
+                (room == self.room && !keys.is_empty() && next.emptied.insert(room)).then_some(())?;
+                next.bag.extend(keys.iter().cloned());
+                next.bag.sort();
+            }
+            Move::Cross(way) => {
+                let gate = mission.gate(way).filter(|_| way.from == self.room)?;
+                let gates = &mission.passage(way.passage).gates;
+                if self.crossed.contains(&way.passage) {
+                    (!gates.collapses).then_some(())?;
+                } else {
+                    gate.opens_for(&self.bag).then(|| gate.charge(&mut next.bag))?;
+                    next.crossed.extend((gates.has_door() || gates.collapses).then_some(way.passage));
+                }
+                next.room = way.to;
+            }
+        }
+        Some(next)
+    }
+
+    fn play(mission: &Mission, moves: &[Move]) -> Self {
+        let legal = |state: Self, &choice| state.after(mission, choice).expect("every move is legal");
+        moves.iter().fold(Self::start(mission), legal)
+    }
+}
+
+/// The verdict, and the fewest moves to each state from which the goal is out of reach.
+fn judge(mission: &Mission) -> (Verdict, BTreeMap<Naive, usize>) {
+    let ways = mission.ways();
+    let mut depths = BTreeMap::from([(Naive::start(mission), 0)]);
+    let mut sources: BTreeMap<Naive, Vec<Naive>> = BTreeMap::new();
+    let mut queue = std::collections::VecDeque::from([Naive::start(mission)]);
+    while let Some(state) = queue.pop_front() {
+        let choices = ways.from(state.room).iter().map(|&way| Move::Cross(way)).chain([Move::Take(state.room)]);
+        for next in choices.filter_map(|choice| state.after(mission, choice)) {
+            sources.entry(next.clone()).or_default().push(state.clone());
+            if !depths.contains_key(&next) {
+                depths.insert(next.clone(), depths[&state] + 1);
+                queue.push_back(next);
+            }
+        }
+    }
+    let visited: BTreeSet<RoomId> = depths.keys().map(|state| state.room).collect();
+    let mut winning: Vec<Naive> = depths.keys().filter(|state| state.room == mission.goal).cloned().collect();
+    while let Some(state) = winning.pop() {
+        if depths.remove(&state).is_some() {
+            winning.extend(sources.remove(&state).unwrap_or_default());
+        }
+    }
+    let verdict = match () {
+        () if !visited.contains(&mission.goal) => Verdict::Unwinnable,
+        () if !depths.is_empty() => Verdict::Softlock,
+        () if visited.len() < mission.rooms.len() => Verdict::UnreachableRoom,
+        () => Verdict::Sound,
+    };
+    (verdict, depths)
+}
+
+fn keys(names: &[&str]) -> Vec<Key> {
+    names.iter().map(|&name| name.into()).collect()
+}
+
+fn any_gates() -> impl Strategy<Value = Gates> {
+    let gate = |needs, spends| Just(Some(Gate { needs: keys(needs), spends: keys(spends), latched: false }));
+    let any_gate = prop_oneof![
+        16 => gate(&[], &[]),
+        4 => gate(&["a"], &[]),
+        3 => gate(&["b"], &[]),
+        1 => gate(&["a", "b"], &[]),
+        5 => gate(&[], &["k"]),
+        1 => gate(&["a"], &["k", "k"]),
+        1 => gate(&["k"], &[]),
+        2 => Just(Some(Gate { latched: true, ..Gate::default() })),
+        3 => Just(None),
+    ];
+    (any_gate.clone(), any_gate, prop::bool::weighted(0.5), prop::bool::weighted(0.08)).prop_map(
+        |(forward, back, even, collapses)| Gates { back: if even { forward.clone() } else { back }, forward, collapses },
+    )
+}
+
+fn any_mission() -> impl Strategy<Value = Mission> {
+    let loot = prop::sample::select(vec![&[][..], &[], &["a"], &["b"], &["k"], &["k"], &["k", "a"], &["k", "k"]]);
+    let rooms = prop::collection::vec((loot, 0..64usize, any_gates()), 1..9);
+    let extra = prop::collection::vec((0..64usize, 0..64usize, any_gates()), 0..5);
+    (rooms, extra, 0..64usize).prop_map(|(rooms, extra, goal)| {
+        let id = |number: usize| RoomId::new(number % rooms.len());
+        let tree = rooms.iter().enumerate().skip(1).map(|(at, (_, parent, gates))| (parent % at, at, gates.clone()));
+        let links = tree.chain(extra).map(|(from, to, gates)| Link::new(id(from), id(to), gates));
+        Mission {
+            rooms: rooms.iter().map(|(loot, ..)| Node { keys: keys(loot), ..Node::default() }).collect(),
+            passages: links.filter(|link| link.from != link.to).collect(),
+            start: id(0),
+            goal: id(goal),
+            near: Vec::new(),
+        }
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(6000))]
+
+    #[test]
+    fn agrees_with_the_naive_search(mission in any_mission()) {
+        let (verdict, lost) = judge(&mission);
+        let proof = prove(&mission);
+        prop_assert_eq!(proof.verdict(), verdict);
+        let end = Naive::play(&mission, proof.moves());
+        match proof {
+            Proof::Sound { .. } => prop_assert_eq!(end.room, mission.goal),
+            Proof::Softlock { moves, shortest } => {
+                prop_assert!(shortest && lost.contains_key(&end));
+                prop_assert_eq!(Some(&moves.len()), lost.values().min());
+            }
+            _ => {}
+        }
+    }
+
+    #[test]
+    fn a_small_budget_never_gives_a_wrong_verdict(mission in any_mission(), budget in 0..300usize) {
+        if let Some(proof) = prove_within(&mission, budget) {
+            let (verdict, lost) = judge(&mission);
+            prop_assert_eq!(proof.verdict(), verdict);
+            if verdict == Verdict::Softlock {
+                prop_assert!(lost.contains_key(&Naive::play(&mission, proof.moves())));
+            }
+        }
+    }
+}
+
+fn story(dot: &str) -> Vec<String> {
+    let mission = drawn(dot);
+    let proof = prove(&mission);
+    [vec![format!("{}: {}", proof.verdict(), proof.summary(&mission))], proof.details(&mission)].concat()
+}
+
+#[test]
+fn a_key_spent_on_the_wrong_door_is_told_move_by_move() {
+    assert_eq!(
+        story("a [label=\"s,k\"]; z [label=t]; a -- z [label=k]; a -- closet [label=k]"),
+        [
+            "softlock: after 2 moves the goal can no longer be reached",
+            "take key k in room a (start)",
+            "go from room a (start) to room closet, spending key k",
+        ]
+    );
+}
+
+#[test]
+fn a_key_left_above_a_drop_is_a_softlock() {
+    assert_eq!(
+        story("a [label=\"s,K\"]; z [label=t]; a -> b; b -- z [label=K]")[1..],
+        ["drop from room a (start) to room b, leaving key K behind"]
+    );
+}
+
+#[test]
+fn what_bars_the_way_is_named() {
+    assert_eq!(
+        story("a [label=s]; z [label=t]; a -- z [label=K]"),
+        [
+            "unwinnable: no order of play reaches room z (goal)",
+            "the way from room a (start) to room z (goal) asks for key K, which no room holds",
+        ]
+    );
+    assert_eq!(
+        story("a [label=s]; z [label=t]; a -- z; attic -> a"),
+        [
+            "unreachable room: no order of play enters room attic",
+            "the way from room a (start) to room attic is a drop seen from below",
+        ]
+    );
+}
+
+#[test]
+fn a_hundred_keys_with_drops_and_bridges_need_no_search() {
+    let wing = |n| {
+        format!(
+            "key{n} [label=S{n}]; hub{n} -- key{n} [label=collapses]; hub{n} -- side{n} -- key{n}; \
+             key{n} -> hub0; hub{n} -- hub{} [label=S{n}];",
+            n + 1
+        )
+    };
+    let mission = drawn(&format!("hub0 [label=s]; hub100 [label=t]; {}", (0..100).map(wing).collect::<String>()));
+    let proof = prove_within(&mission, 0).expect("the level merges into one region");
+    assert_eq!(proof.verdict(), Verdict::Sound);
+    assert_eq!(Naive::play(&mission, proof.moves()).room, mission.goal);
+}
+
+#[test]
+fn past_its_budget_the_solver_gives_no_verdict() {
+    let vault = |n| format!("key{n} [label=k]; a -- key{n}; a -- vault{n} [label=k];");
+    let mission = drawn(&format!("a [label=s]; vault0 [label=t]; {}", (0..8).map(vault).collect::<String>()));
+    assert_eq!(prove_within(&mission, 100), None);
+    assert_eq!(prove(&mission).verdict(), Verdict::Sound);
+}

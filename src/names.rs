@@ -1,0 +1,134 @@
+//! Names and indices, each with a type of its own so that they cannot be mixed up.
+
+use std::{fmt, sync::Arc};
+
+use serde::{Deserialize, Serialize};
+
+macro_rules! name {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        #[serde(transparent)]
+        pub struct $name(Arc<str>);
+
+        impl $name {
+            /// The name as text.
+            pub fn as_str(&self) -> &str {
+                &self.0
+            }
+        }
+
+        impl From<&str> for $name {
+            fn from(text: &str) -> Self {
+                Self(text.into())
+            }
+        }
+
+        impl PartialEq<str> for $name {
+            fn eq(&self, text: &str) -> bool {
+                *self.0 == *text
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(&self.0)
+            }
+        }
+    };
+}
+
+macro_rules! index {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        #[serde(transparent)]
+        pub struct $name(u32);
+
+        impl $name {
+            /// The id at this position in the list.
+            pub fn new(index: usize) -> Self {
+                Self(index as u32)
+            }
+
+            /// The position in the list.
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+
+            /// The ids of a list of this length.
+            pub(crate) fn all(count: usize) -> impl DoubleEndedIterator<Item = Self> + Clone {
+                (0..count).map(Self::new)
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                self.0.fmt(f)
+            }
+        }
+    };
+}
+
+name!(
+    /// A room's name in the graph it came from.
+    RoomName
+);
+name!(
+    /// What a room is for: `start`, `lock`, or any kind that a designer adds.
+    Kind
+);
+name!(
+    /// The name that a key shares with the gates it opens.
+    Key
+);
+name!(
+    /// A free label on a room or passage.
+    Tag
+);
+name!(
+    /// The name of a room template.
+    TemplateName
+);
+name!(
+    /// What to spawn at a marker: `player`, `key`, `lamp`, or any name that a template uses.
+    MarkerKind
+);
+index!(
+    /// A position in a level's list of rooms.
+    RoomId
+);
+index!(
+    /// A position in a level's list of passages.
+    PassageId
+);
+
+impl Kind {
+    pub(crate) const START: &str = "start";
+    pub(crate) const GOAL: &str = "goal";
+    pub(crate) const ROOM: &str = "room";
+    pub(crate) const LOCK: &str = "lock";
+    pub(crate) const KEY: &str = "key";
+    pub(crate) const BRIDGE: &str = "bridge";
+    pub(crate) const DROP: &str = "drop";
+}
+
+impl MarkerKind {
+    pub(crate) const PLAYER: &str = "player";
+    pub(crate) const GOAL: &str = "goal";
+    pub(crate) const KEY: &str = "key";
+}
+
+/// Joins items for a sentence, cutting a long list short: "a, b and c", "a, b and 7 more".
+pub(crate) fn listed(items: impl IntoIterator<Item = impl fmt::Display>) -> String {
+    const MOST: usize = 8;
+    let mut words: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    if words.len() > MOST {
+        let rest = words.split_off(MOST - 1).len();
+        words.push(format!("{rest} more"));
+    }
+    match words.pop() {
+        Some(last) if !words.is_empty() => format!("{} and {last}", words.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}

@@ -1,0 +1,82 @@
+//! An order for levels, as the command line and the app both place it.
+
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use crate::{
+    Blueprint, Content, Error, Generated, Level, Request,
+    content::grammar::Recipe,
+    generator::{Observer, Origin, generate_observed},
+};
+
+/// The files and names that an order is read from.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Inputs {
+    pub content: Option<PathBuf>,
+    pub subject: Subject,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Subject {
+    /// A recipe's name or path.
+    Recipe(PathBuf),
+    Graph(PathBuf),
+    Level(PathBuf),
+}
+
+impl Default for Subject {
+    fn default() -> Self {
+        Self::Recipe(Content::DEFAULT_RECIPE.into())
+    }
+}
+
+/// Inputs that have been read.
+#[derive(Clone, Debug)]
+pub(crate) struct Order {
+    pub content: Arc<Content>,
+    pub supply: Supply,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Supply {
+    Blueprint(Blueprint),
+    /// A level from a file, which every request gets as it is.
+    Stored(Arc<Level>),
+}
+
+impl Inputs {
+    pub fn read(&self) -> Result<Order, Error> {
+        let content = Content::load(self.content.as_deref())?;
+        let supply = match &self.subject {
+            Subject::Recipe(recipe) => Supply::Blueprint(Blueprint::recipe(&content, recipe)?),
+            Subject::Graph(path) => Supply::Blueprint(Blueprint::graph(path)?),
+            Subject::Level(path) => Supply::Stored(Arc::new(Level::read(path)?)),
+        };
+        Ok(Order { content: Arc::new(content), supply })
+    }
+}
+
+impl Subject {
+    pub fn path(&self) -> &Path {
+        let (Self::Recipe(path) | Self::Graph(path) | Self::Level(path)) = self;
+        path
+    }
+}
+
+impl Order {
+    pub fn fill(&self, request: &Request, observer: &mut dyn Observer) -> Result<Generated, Error> {
+        match &self.supply {
+            Supply::Blueprint(blueprint) => generate_observed(&self.content, blueprint, request, observer),
+            Supply::Stored(level) => Ok(Generated::judged(Level::clone(level))),
+        }
+    }
+
+    pub fn recipe(&self) -> Option<&Recipe> {
+        match &self.supply {
+            Supply::Blueprint(Blueprint(Origin::Recipe(recipe))) => Some(recipe),
+            _ => None,
+        }
+    }
+}
