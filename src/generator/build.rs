@@ -1,11 +1,11 @@
 //! From a mission to a level, spreading the rooms out until every corridor fits.
 
-use super::{Job, Setback, Stage, furnish::furnish, place::place, route::route, sites, storeys, untangle::untangle};
+use super::{Job, Setback, Stage, furnish::furnish, place::place, route::{Congestion, route}, sites, storeys, untangle::untangle};
 use crate::{Level, mission::Mission, seed::Streams};
 
 /// Layouts tried for one graph, each roomier than the last.
 const LAYOUTS: u32 = 12;
-/// Layouts that widen only the places where a corridor failed, before every room gets more space.
+/// Layouts in a row that may widen only the places where a corridor failed, before every room gets more space.
 const LOCAL_SPREADS: u32 = 2;
 
 impl Job<'_> {
@@ -16,12 +16,13 @@ impl Job<'_> {
         let ways = mission.ways();
         let heights = storeys::assign(mission, &ways, storeys);
         let mut sites = sites::choose(self.content, mission, &ways, &heights, &mut streams.named("templates").random())?;
+        let mut spreads = 0;
         for layout in 0..LAYOUTS {
-            let points = untangle(mission, &ways, &sites, &mut streams.named("untangle").nth(layout.into()).random());
+            let points = untangle(mission, &ways, &sites, &mut streams.named("untangle").nth(spreads).random());
             self.observer.finished(Stage::Untangle);
             let placed = place(mission, &ways, &sites, points);
             self.observer.finished(Stage::Place);
-            let routed = route(mission, &ways, &placed, layout);
+            let routed = route(mission, &ways, &placed, spreads > 0);
             self.observer.finished(Stage::Route);
             match routed {
                 Ok(corridors) => {
@@ -31,13 +32,21 @@ impl Job<'_> {
                     self.observer.finished(Stage::Validate);
                     return fault.map_or(Ok(level), |fault| Err(Setback::Faulty(fault)));
                 }
-                Err(stuck) => {
+                Err(congestion) => {
                     self.observer.gave_up(&Setback::Crowded);
-                    let ends = stuck.iter().flat_map(|&id| [mission.passage(id).from, mission.passage(id).to]);
-                    let mut crowded = vec![layout >= LOCAL_SPREADS; sites.len()];
-                    ends.for_each(|room| crowded[room.index()] = true);
+                    let mut crowded = vec![false; sites.len()];
+                    match congestion {
+                        Congestion::Local(stuck) if layout % (LOCAL_SPREADS + 1) < LOCAL_SPREADS => {
+                            let ends = stuck.iter().flat_map(|&id| [mission.passage(id).from, mission.passage(id).to]);
+                            ends.for_each(|room| crowded[room.index()] = true);
+                        }
+                        _ => {
+                            crowded.fill(true);
+                            spreads += 1;
+                        }
+                    }
                     for (site, _) in sites.iter_mut().zip(crowded).filter(|&(_, crowded)| crowded) {
-                        site.margin += 1 + site.margin / 3;
+                        site.margin += 2 + site.margin / 3;
                     }
                 }
             }

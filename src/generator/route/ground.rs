@@ -13,7 +13,8 @@ use crate::{
 pub(super) enum Occupant {
     #[default]
     Rock,
-    Room,
+    /// A room, or a stairway that was set aside.
+    Fixed,
     /// The cell outside a guarded door, which is kept for its passage.
     KeptFor(PassageId),
     Corridor(PassageId),
@@ -41,7 +42,7 @@ impl Ground {
         let (mut waiting, mut spare_doors) = (Vec::new(), Vec::new());
         for (id, room) in RoomId::all(placed.len()).zip(placed) {
             let shape = room.shape();
-            slots.extend(shape.cells.iter().map(|&cell| (cell + room.origin, Slot { occupant: Occupant::Room, door_of: None })));
+            slots.extend(shape.cells.iter().map(|&cell| (cell + room.origin, Slot { occupant: Occupant::Fixed, door_of: None })));
             room.doors(None).for_each(|door| slots.entry(door.front()).or_default().door_of = Some(id));
             if let Some(passage) = room.site.guarded {
                 for door in room.doors(Some(passage)) {

@@ -27,12 +27,18 @@ pub(super) struct Launch {
     pub next: Next,
     pub drop: Vec<Cell>,
     pub bridge: Vec<Cell>,
+    /// Whether its cells have been set aside for it.
+    pub reserved: bool,
 }
 
 impl Launch {
+    pub fn at(door: Door) -> Self {
+        Self { cells: vec![door.cell], heading: door.heading, next: Next::Ahead, drop: Vec::new(), bridge: Vec::new(), reserved: false }
+    }
+
     /// The ways to leave `room` by `door`. A drop to a lower storey has two: a well, or a ledge and stairs.
     pub fn all(id: PassageId, link: &Link, room: Placed, door: Door, lowest: i32) -> impl Iterator<Item = Self> {
-        let mut launch = Self { cells: vec![door.cell], heading: door.heading, next: Next::Ahead, drop: Vec::new(), bridge: Vec::new() };
+        let mut launch = Self::at(door);
         let mut well = None;
         if let Some(guard) = room.shape().guard.as_ref().filter(|_| room.site.guarded == Some(id)) {
             let span = if guard.mechanism == Mechanism::Bridge { &mut launch.bridge } else { &mut launch.drop };
@@ -56,7 +62,8 @@ impl Launch {
         well.into_iter().chain([launch])
     }
 
-    fn advance(&mut self) -> Cell {
+    /// Goes one level cell farther.
+    pub fn advance(&mut self) -> Cell {
         let cell = self.end().step(self.heading);
         self.cells.push(cell);
         self.next = Next::LevelAhead;

@@ -3,13 +3,15 @@
 
 mod ground;
 mod launch;
+mod portal;
 mod search;
 
 use std::collections::VecDeque;
 
 use ground::{Ground, Occupant};
 use launch::Launch;
-use search::Search;
+use portal::Portals;
+use search::{Ban, Search};
 
 use super::place::{Placed, span};
 use crate::{
@@ -25,16 +27,22 @@ const DOOR_CHOICES: usize = 8;
 /// How often one corridor may be ripped up before the layout is judged too tight.
 const MOST_RIPS: u32 = 8;
 /// The cost of taking a cell from a corridor, which grows each time that corridor is ripped up.
-const EVICTION: u32 = 40;
+const EVICTION: u32 = 60;
 /// Searches for one corridor that may end with the corridor running into itself.
-const SELF_COLLISIONS: usize = 6;
+const SELF_COLLISIONS: usize = 10;
 /// Corridors that may fail before the rest are not worth digging.
-const MOST_STUCK: usize = 16;
+const MOST_STUCK: usize = 8;
+/// A layout is too tight all over after this many rips, and one more for every so many passages.
+const RIPS_IN_ANY_LEVEL: usize = 40;
+const PASSAGES_PER_RIP: usize = 25;
+/// Cells, beyond its rooms' margin, from which a passage counts as long.
+const LONG: i32 = 12;
 
 /// How hard one search tries.
 #[derive(Clone, Copy)]
 struct Effort {
     evicts: bool,
+    hurried: bool,
     /// Layers beneath the lower room that it may use.
     depth: i32,
     greed: u32,
@@ -43,10 +51,10 @@ struct Effort {
 }
 
 const EFFORTS: [Effort; 4] = [
-    Effort { evicts: false, depth: 1, greed: 11, budget: 12 },
-    Effort { evicts: false, depth: 3, greed: 18, budget: 40 },
-    Effort { evicts: true, depth: 3, greed: 18, budget: 120 },
-    Effort { evicts: true, depth: 64, greed: 30, budget: 600 },
+    Effort { evicts: false, hurried: false, depth: 1, greed: 11, budget: 12 },
+    Effort { evicts: false, hurried: true, depth: 256, greed: 20, budget: 40 },
+    Effort { evicts: true, hurried: true, depth: 256, greed: 20, budget: 80 },
+    Effort { evicts: true, hurried: true, depth: 256, greed: 40, budget: 400 },
 ];
 
 struct Router<'a> {
@@ -55,26 +63,48 @@ struct Router<'a> {
     ground: Ground,
     dug: Vec<Option<Passage>>,
     rips: Vec<u32>,
-    /// How many tighter layouts of this graph have failed.
-    failures: u32,
+    portals: Vec<Option<Portals>>,
 }
 
-/// The passages as dug, or those that found no way through.
-pub(super) fn route(mission: &Mission, ways: &Ways, placed: &[Placed], failures: u32) -> Result<Vec<Passage>, Vec<PassageId>> {
+/// Why a layout could not be routed.
+pub(super) enum Congestion {
+    /// These passages found no way through.
+    Local(Vec<PassageId>),
+    /// So many corridors are in each other's way that digging was stopped.
+    General,
+}
+
+/// The passages as dug. With `portals`, long ones get stairways set aside first.
+pub(super) fn route(mission: &Mission, ways: &Ways, placed: &[Placed], portals: bool) -> Result<Vec<Passage>, Congestion> {
     let count = mission.passages.len();
-    let mut router = Router { mission, placed, ground: Ground::new(placed, ways), dug: vec![None; count], rips: vec![0; count], failures };
+    let ground = Ground::new(placed, ways);
+    let mut router = Router { mission, placed, ground, dug: vec![None; count], rips: vec![0; count], portals: vec![None; count] };
     let mut order: Vec<PassageId> = PassageId::all(count).collect();
     order.sort_by_cached_key(|&id| (mission.passage(id).via == Via::Subway, router.distance(id)));
-    let mut pending = VecDeque::from(order);
-    let mut stuck = Vec::new();
-    while let Some(id) = pending.pop_front().filter(|_| stuck.len() < MOST_STUCK) {
-        let efforts = if router.rips[id.index()] < MOST_RIPS { &EFFORTS[..] } else { &[] };
-        match efforts.iter().find_map(|&effort| router.find(id, effort)) {
-            Some(passage) => router.dig(id, passage).into_iter().for_each(|evicted| pending.push_front(evicted)),
-            None => stuck.push(id),
+    for &id in order.iter().filter(|_| portals) {
+        let Link { from, to, .. } = mission.passage(id);
+        if router.distance(id) > LONG + placed[from.index()].site.margin.max(placed[to.index()].site.margin) {
+            router.portals[id.index()] = router.reserve_portals(id);
         }
     }
-    router.dug.into_iter().collect::<Option<_>>().ok_or(stuck)
+    let mut pending = VecDeque::from(order);
+    let (mut stuck, mut rips) = (Vec::new(), 0);
+    while let Some(id) = pending.pop_front() {
+        let efforts = &EFFORTS[usize::from(router.portals[id.index()].is_some())..];
+        let efforts = efforts.iter().filter(|_| router.rips[id.index()] < MOST_RIPS);
+        match efforts.into_iter().find_map(|&effort| router.find(id, effort)) {
+            Some(passage) => {
+                let evicted = router.dig(id, passage);
+                rips += evicted.len();
+                evicted.into_iter().for_each(|evicted| pending.push_front(evicted));
+            }
+            None => stuck.push(id),
+        }
+        if stuck.len() > MOST_STUCK || rips > RIPS_IN_ANY_LEVEL + count / PASSAGES_PER_RIP {
+            return Err(Congestion::General);
+        }
+    }
+    router.dug.into_iter().collect::<Option<_>>().ok_or(Congestion::Local(stuck))
 }
 
 /// The cells that a passage keeps from others.
@@ -84,59 +114,67 @@ fn claims(passage: &Passage) -> impl Iterator<Item = Cell> {
 
 impl Router<'_> {
     /// The doors of `room` that passage `id` could use, those nearest to `other` first.
-    fn doors(&self, id: PassageId, room: RoomId, other: RoomId, evicts: bool) -> Vec<Door> {
+    fn doors(&self, id: PassageId, room: RoomId, other: RoomId, most: usize, evicts: bool) -> Vec<Door> {
         let other = self.placed[other.index()];
         let Bounds { min, max } = other.shape().bounds.moved(other.origin);
-        let is_free = |door: &Door| evicts || !matches!(self.ground.at(door.front()).occupant, Occupant::Corridor(_));
+        let is_free = |door: &Door| match self.ground.at(door.front()).occupant {
+            Occupant::Corridor(_) => evicts,
+            occupant => occupant != Occupant::Fixed,
+        };
         let mut doors: Vec<Door> = self.placed[room.index()].doors(Some(id)).filter(is_free).collect();
         doors.sort_by_key(|door| (door.front() + door.front()).plan_distance(min + max));
-        doors.truncate(DOOR_CHOICES);
+        doors.truncate(most);
         doors
     }
 
     /// The estimated length of a passage's corridor.
     fn distance(&self, id: PassageId) -> i32 {
         let Link { from, to, .. } = *self.mission.passage(id);
-        let targets = self.doors(id, to, from, true);
+        let targets = self.doors(id, to, from, DOOR_CHOICES, true);
         let spans = self.placed[from.index()].doors(Some(id)).flat_map(|door| targets.iter().map(move |&other| span(door, other)));
         spans.min().unwrap_or(0)
     }
 
     fn find(&self, id: PassageId, effort: Effort) -> Option<Passage> {
         let link = self.mission.passage(id);
-        let (from, to) = (self.placed[link.from.index()], self.placed[link.to.index()]);
-        let targets = self.doors(id, link.to, link.from, effort.evicts);
-        let starts = self.doors(id, link.from, link.to, effort.evicts);
-        let launches: Vec<Launch> = starts.iter().flat_map(|&door| Launch::all(id, link, from, door, to.origin.y)).collect();
-        let heights = starts.iter().chain(&targets).map(|door| door.cell.y);
+        let portals = self.portals[id.index()].as_ref();
+        let (launches, targets) = match portals {
+            Some(portals) => (vec![portals.launch.clone()], portals.targets.to_vec()),
+            None => {
+                let (from, to) = (self.placed[link.from.index()], self.placed[link.to.index()]);
+                let starts = self.doors(id, link.from, link.to, DOOR_CHOICES, effort.evicts).into_iter();
+                let launches = starts.flat_map(|door| Launch::all(id, link, from, door, to.origin.y));
+                (launches.collect(), self.doors(id, link.to, link.from, DOOR_CHOICES, effort.evicts))
+            }
+        };
+        let heights = launches.iter().map(|launch| launch.end().y).chain(targets.iter().map(|door| door.cell.y));
         let (lowest, highest) = (heights.clone().min()?, heights.max()?);
-        let distance = starts.first()?.cell.plan_distance(targets.first()?.cell) + 8 * (highest - lowest + 1);
-        // Going over other corridors is a last resort: crossings are meant to be subways.
-        let headroom = if self.failures > 1 { effort.depth - 1 } else { 0 };
+        let distance = launches.first()?.end().plan_distance(targets.first()?.cell) + 8 * (highest - lowest + 1);
 
         let eviction = |other: PassageId| EVICTION * (1 + self.rips[other.index()]);
-        let mut banned = Vec::new();
+        let mut bans = Vec::new();
         for _ in 0..SELF_COLLISIONS {
             let search = Search {
                 ground: &self.ground,
                 passage: id,
                 launches: &launches,
                 targets: &targets,
-                layers: lowest - effort.depth..=highest + headroom,
-                tunnel: (link.via == Via::Subway).then_some(lowest - 1),
+                layers: lowest - effort.depth..=highest,
+                tunnel: (link.via == Via::Subway && portals.is_none()).then_some(lowest - 1),
                 eviction: effort.evicts.then_some(&eviction),
-                banned: &banned,
+                bans: &bans,
                 greed: effort.greed,
+                hurried: effort.hurried,
                 budget: effort.budget * distance as usize,
             };
-            let found = search.run()?;
+            let mut found = search.run()?;
+            found.cells.extend(portals.iter().flat_map(|portals| &portals.ascent));
             let passage = Passage::new(link, found.cells, found.launch.drop.clone(), found.launch.bridge.clone());
             let mut cells: Vec<Cell> = claims(&passage).collect();
             cells.sort_unstable();
-            match cells.windows(2).find(|pair| pair[0] == pair[1]) {
-                Some(twice) => banned.push(twice[0]),
-                None => return Some(passage),
-            }
+            let Some(&[twice, _]) = cells.windows(2).find(|pair| pair[0] == pair[1]) else { return Some(passage) };
+            // Nearly always it is a flight that cuts through the corridor, which may keep the cell.
+            bans.push(if bans.contains(&Ban::Stairs(twice)) { Ban::Everything(twice) } else { Ban::Stairs(twice) });
         }
         None
     }
@@ -150,18 +188,21 @@ impl Router<'_> {
                 evicted.push(other);
             }
         }
-        let guarded = self.placed[passage.from.index()].site.guarded == Some(id);
-        // The cell outside a guarded door stays kept, since its passage has no other way out.
-        self.ground.fill(claims(&passage).skip(guarded.into()), Occupant::Corridor(id));
+        self.hand_over(&passage, Occupant::Rock, Occupant::Corridor(id));
         [passage.from, passage.to].iter().for_each(|room| self.ground.waiting[room.index()] -= 1);
         self.dug[id.index()] = Some(passage);
         evicted
     }
 
+    /// Changes the occupant of a passage's cells, except of those that are set aside for it.
+    fn hand_over(&mut self, passage: &Passage, from: Occupant, to: Occupant) {
+        let cells: Vec<Cell> = claims(passage).filter(|&cell| self.ground.at(cell).occupant == from).collect();
+        self.ground.fill(cells.into_iter(), to);
+    }
+
     fn rip_up(&mut self, id: PassageId) {
         let Some(passage) = self.dug[id.index()].take() else { return };
-        let held: Vec<Cell> = claims(&passage).filter(|&cell| self.ground.at(cell).occupant == Occupant::Corridor(id)).collect();
-        self.ground.fill(held.into_iter(), Occupant::Rock);
+        self.hand_over(&passage, Occupant::Corridor(id), Occupant::Rock);
         [passage.from, passage.to].iter().for_each(|room| self.ground.waiting[room.index()] += 1);
         self.rips[id.index()] += 1;
     }

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use pathfinding::prelude::astar;
+use rustc_hash::FxHashSet;
 
 use super::{
     ground::{Ground, Occupant},
@@ -23,6 +24,9 @@ const CLIMB: u32 = FLIGHT - 2 * STEP;
 /// For passing the door site of a room that still waits for a corridor, by its spare sites.
 const DOOR_TOLLS: [u32; 3] = [60, 16, 3];
 
+/// Cells from a door within which a corridor may be ripped up.
+const EVICTION_REACH: i32 = 4;
+
 /// One search for one corridor.
 pub(super) struct Search<'a> {
     pub ground: &'a Ground,
@@ -35,10 +39,11 @@ pub(super) struct Search<'a> {
     pub tunnel: Option<i32>,
     /// The cost of a cell that another corridor would have to give up; `None` forbids it.
     pub eviction: Option<&'a dyn Fn(PassageId) -> u32>,
-    /// Cells where an earlier answer ran into itself.
-    pub banned: &'a [Cell],
+    /// Where earlier answers ran into themselves.
+    pub bans: &'a [Ban],
     /// Tenths by which the estimate is trusted. Above 10, the search is faster and the corridor may be longer.
     pub greed: u32,
+    pub hurried: bool,
     pub budget: usize,
 }
 
@@ -66,6 +71,13 @@ impl std::hash::Hash for Head {
     }
 }
 
+/// A cell that a corridor would have used twice.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ban {
+    Stairs(Cell),
+    Everything(Cell),
+}
+
 /// A corridor that was found.
 pub(super) struct Found<'a> {
     pub launch: &'a Launch,
@@ -74,7 +86,7 @@ pub(super) struct Found<'a> {
 }
 
 /// The cells of a flight that starts from `cell`: the three that the corridor lists, and the headroom.
-fn flight(cell: Cell, heading: Heading, rising: bool) -> ([Cell; 3], Cell) {
+pub(super) fn flight(cell: Cell, heading: Heading, rising: bool) -> ([Cell; 3], Cell) {
     let (near, far) = (cell.step(heading), cell.step(heading).step(heading));
     if rising { ([near, far, far.above()], near.above()) } else { ([near, near.below(), far.below()], far) }
 }
@@ -82,13 +94,18 @@ fn flight(cell: Cell, heading: Heading, rising: bool) -> ([Cell; 3], Cell) {
 impl<'a> Search<'a> {
     pub fn run(&self) -> Option<Found<'a>> {
         let mut expansions = 0;
+        let mut expanded = FxHashSet::default();
         let successors = |node: &Node| {
+            // A hurried search settles for one heading a cell, at the price of a few more turns.
+            if matches!(node, Node::Digging(head) if self.hurried && !expanded.insert((head.cell, head.next, head.owes_tunnel))) {
+                return Vec::new();
+            }
             expansions += 1;
             let mut moves = Vec::with_capacity(6);
             match *node {
                 _ if expansions > self.budget => {}
                 Node::Start => moves.extend((0..).zip(self.launches).filter_map(|(at, launch)| {
-                    let cost = launch.claims().map(|cell| self.toll(cell, false)).sum::<Option<u32>>()?;
+                    let cost = launch.claims().filter(|_| !launch.reserved).map(|cell| self.toll(cell, false)).sum::<Option<u32>>()?;
                     Some((Node::Launched(at), cost + STEP * (launch.cells.len() as u32 - 1)))
                 })),
                 Node::Launched(at) => self.moves(self.head_of(at), true, &mut moves),
@@ -138,7 +155,7 @@ impl<'a> Search<'a> {
 
             for rising in [false, true].into_iter().filter(|_| head.next != Next::LevelAhead) {
                 let ([_, second, end], headroom) = flight(head.cell, heading, rising);
-                if !self.layers.contains(&end.y) {
+                if !self.layers.contains(&end.y) || [cell, second, end, headroom].iter().any(|&cell| self.bans.contains(&Ban::Stairs(cell))) {
                     continue;
                 }
                 if let Some(rest) = [second, end, headroom].into_iter().map(|cell| self.toll(cell, true)).sum::<Option<u32>>() {
@@ -154,13 +171,20 @@ impl<'a> Search<'a> {
         let eviction = match slot.occupant {
             Occupant::Rock => 0,
             Occupant::KeptFor(passage) if passage == self.passage => 0,
-            Occupant::Corridor(other) => self.eviction?(other),
-            Occupant::Room | Occupant::KeptFor(_) => return None,
+            Occupant::Corridor(other) if self.may_evict(cell) => self.eviction?(other),
+            Occupant::Fixed | Occupant::KeptFor(_) | Occupant::Corridor(_) => return None,
         };
         let blocked = slot.door_of.filter(|room| mind_doors && self.ground.waiting[room.index()] > 0);
         let blocked = blocked.filter(|_| self.targets.iter().all(|door| door.front() != cell));
         let door = blocked.map_or(0, |room| DOOR_TOLLS[self.ground.spare_doors[room.index()].min(DOOR_TOLLS.len() - 1)]);
-        (!self.banned.contains(&cell)).then_some(eviction + door)
+        (!self.bans.contains(&Ban::Everything(cell))).then_some(eviction + door)
+    }
+
+    /// Ripping up is for getting out of a walled-in door. Anywhere else the corridor can go deeper,
+    /// and evicting there would set off a chain of evictions.
+    fn may_evict(&self, cell: Cell) -> bool {
+        let mut doors = self.launches.iter().map(Launch::end).chain(self.targets.iter().map(|door| door.cell));
+        self.eviction.is_some() && doors.any(|door| door.plan_distance(cell) <= EVICTION_REACH)
     }
 
     fn estimate(&self, head: Head) -> u32 {

@@ -11,7 +11,7 @@ use crate::{
 /// Lengths are counted in this many parts of a cell, so that they can be ordered exactly.
 const PARTS: f32 = 4.0;
 /// Cells added to each passage, because rooms are boxes and not discs.
-const SLACK: f32 = 0.75;
+const SLACK: f32 = 0.25;
 
 pub(super) struct Distances<'a> {
     ways: &'a Ways,

@@ -1,7 +1,7 @@
 //! Force-directed untangling: springs pull pairs of rooms to their distance in the graph.
 //!
 //! The springs are relaxed one at a time with a shrinking step (Zheng, Pawar and Goodman 2018).
-//! A large graph ties each room only to its neighbourhood and to a few pivots, so time is linear.
+//! A large graph ties each room only to its neighbourhood and to a few landmarks, so time is linear.
 
 mod distances;
 mod pivots;
@@ -25,6 +25,9 @@ const SMALL: usize = 80;
 const NEIGHBOURHOOD: usize = 24;
 const PIVOTS_OF_SMALL: usize = 8;
 const PIVOTS_OF_LARGE: usize = 16;
+/// One room in this many is a landmark, one landmark in this many a wider one, and so on.
+const LANDMARK_SPACING: usize = 8;
+const LANDMARKS_PER_ROOM: usize = 12;
 const STARTS: usize = 4;
 /// Rounds over which the step shrinks from the graph's size to a fraction of a passage.
 const COOLING_ROUNDS: usize = 16;
@@ -84,6 +87,8 @@ fn springs(mission: &Mission, sites: &[Site], distances: &mut Distances, pivots:
         stiffness: weight / (length * length),
         give: 0.5,
     };
+    // A landmark stands in for the rooms around it: it pulls as hard as half of them, and stays put.
+    let tie = |room, landmark, length, stands_for: usize| Spring { give: 0.0, ..spring(room, landmark, length, stands_for as f32 / 2.0) };
     // Rooms on different storeys may lie over each other, so only their passages hold them.
     let level = |a: RoomId, b: RoomId| sites[a.index()].storey == sites[b.index()].storey;
     let rooms = sites.len();
@@ -93,11 +98,18 @@ fn springs(mission: &Mission, sites: &[Site], distances: &mut Distances, pivots:
             springs.extend((room < other && level(room, other)).then(|| spring(room, other, length, 1.0)));
         });
     }
+    // Without ties at every scale, loops larger than a neighbourhood collapse into knots.
+    let scales = std::iter::successors(Some(LANDMARK_SPACING), |spacing| Some(spacing * LANDMARK_SPACING));
+    for spacing in scales.take_while(|spacing| rooms > SMALL && spacing * PIVOTS_OF_LARGE < rooms) {
+        for landmark in mission.room_ids().step_by(spacing) {
+            distances.nearest(landmark, spacing * LANDMARKS_PER_ROOM, |room, length| {
+                springs.extend((room != landmark && level(room, landmark)).then(|| tie(room, landmark, length, spacing)));
+            });
+        }
+    }
     for pivot in pivots.iter().filter(|_| rooms > SMALL) {
-        // A pivot stands in for the rooms around it, and pulls as hard as half of them would.
-        let weight = (rooms / pivots.len() / 2) as f32;
         let others = mission.room_ids().filter(|&room| room != pivot.room && level(room, pivot.room));
-        springs.extend(others.map(|room| Spring { give: 0.0, ..spring(room, pivot.room, pivot.distances[room.index()], weight) }));
+        springs.extend(others.map(|room| tie(room, pivot.room, pivot.distances[room.index()], rooms / pivots.len())));
     }
     let passages = PassageId::all(mission.passages.len()).zip(&mission.passages);
     springs.extend(passages.map(|(id, link)| spring(link.from, link.to, distances.length(id), 2.0)));
