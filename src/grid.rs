@@ -163,10 +163,6 @@ impl Bounds {
             && other.min.y <= self.max.y
     }
 
-    pub fn contains(self, cell: Cell) -> bool {
-        self.overlaps(Self { min: cell, max: cell })
-    }
-
     /// Cells along each axis.
     pub fn size(self) -> Cell {
         self.max - self.min + Cell::new(1, 1, 1)

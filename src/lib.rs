@@ -3,6 +3,9 @@
 //! Load [`Content`], pick a [`Blueprint`], and call [`generate`] with a [`Request`] to get a [`Level`].
 //! With `default-features = false` the crate has no game engine in it.
 
+// Some content is read only by the game. The default build is the one that finds dead code.
+#![cfg_attr(not(feature = "game"), allow(dead_code, unused_imports))]
+
 mod analysis;
 #[cfg(feature = "game")]
 mod app;
@@ -33,5 +36,5 @@ pub use grid::Cell;
 pub use input::Problems;
 pub use level::{Level, Marker, Passage, Room};
 pub use mission::{Gate, solver::Verdict};
-pub use names::{Key, Kind, MarkerKind, PassageId, RoomId, RoomName, Tag, TemplateName};
+pub use names::{Key, Kind, MarkerKind, PassageId, RoomId, RoomName, Tag, TemplateName, ThemeName};
 pub use seed::Seed;

@@ -94,6 +94,10 @@ name!(
     /// What to spawn at a marker: `player`, `key`, `lamp`, or any name that a template uses.
     MarkerKind
 );
+name!(
+    /// The name of a theme: a set of materials and lights.
+    ThemeName
+);
 index!(
     /// A position in a level's list of rooms.
     RoomId

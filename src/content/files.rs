@@ -19,15 +19,17 @@ pub(super) enum Part {
     Patterns,
     Recipes,
     Rooms,
+    Themes,
     Tuning,
 }
 
 /// A file, or a folder of files, for each part.
-const PLACES: [(&str, Part); 5] = [
+const PLACES: [(&str, Part); 6] = [
     ("rules/kinds.ron", Part::Kinds),
     ("rules/patterns", Part::Patterns),
     ("rules/recipes", Part::Recipes),
     ("assets/rooms", Part::Rooms),
+    ("assets/themes.ron", Part::Themes),
     ("assets/game.ron", Part::Tuning),
 ];
 
@@ -64,8 +66,8 @@ impl Files {
                 problems.push(Problem::new("no content is read from this place").in_file(path.display()).hint(&layout));
                 continue;
             };
-            // Built-in kinds stay, because built-in rules name them.
-            files.0.retain(|file| file.place != place || part == Part::Kinds);
+            // Built-in kinds and themes stay, because other built-in files name them.
+            files.0.retain(|file| file.place != place || matches!(part, Part::Kinds | Part::Themes));
             let source = problems.keep(Source::read(&path, limits::TEXT_BYTES));
             files.0.extend(source.map(|source| File { part, place, source }));
         }

@@ -6,15 +6,18 @@ mod kinds;
 pub(crate) mod rooms;
 #[cfg(test)]
 mod tests;
+pub(crate) mod themes;
 mod tuning;
 
 use std::{collections::BTreeMap, path::Path, sync::Arc};
 
 pub(crate) use files::built_in_files;
 use files::{Files, Part};
+pub(crate) use files::ron_files;
 use grammar::{Library, Recipe};
 pub(crate) use kinds::Kinds;
 use rooms::Template;
+use themes::Themes;
 pub(crate) use tuning::Tuning;
 
 use crate::{
@@ -28,7 +31,7 @@ use crate::{
 pub struct Content {
     pub(crate) kinds: Kinds,
     pub(crate) templates: Vec<Template>,
-    #[cfg_attr(not(feature = "game"), allow(dead_code, reason = "checked on loading, read only by the game"))]
+    pub(crate) themes: Themes,
     pub(crate) tuning: Tuning,
     library: Library,
     recipes: BTreeMap<String, Arc<Recipe>>,
@@ -84,7 +87,8 @@ impl Content {
             .map(|recipe| (recipe.name.clone(), Arc::new(recipe)))
             .collect();
         let templates = rooms::parse(files.of(Part::Rooms), &kinds, &mut problems);
+        let themes = Themes::parse(files.of(Part::Themes), &mut problems);
         let tuning = files.of(Part::Tuning).filter_map(|source| problems.keep(Tuning::parse(source))).last();
-        problems.or(Self { kinds, templates, tuning: tuning.unwrap_or_default(), library, recipes })
+        problems.or(Self { kinds, templates, themes, tuning: tuning.unwrap_or_default(), library, recipes })
     }
 }

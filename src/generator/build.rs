@@ -28,9 +28,9 @@ impl Job<'_> {
                 Ok(corridors) => {
                     let level = furnish(mission, &placed, corridors, &self.request.seed);
                     self.observer.finished(Stage::Furnish);
-                    let fault = level.walking_faults().into_iter().next();
+                    let checked = level.check_walkable();
                     self.observer.finished(Stage::Validate);
-                    return fault.map_or(Ok(level), |fault| Err(Setback::Faulty(fault)));
+                    return checked.map(|()| level).map_err(Setback::Faulty);
                 }
                 Err(congestion) => {
                     self.observer.gave_up(&Setback::Crowded);

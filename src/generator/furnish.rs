@@ -7,21 +7,12 @@ use crate::{
     input::Format,
     level::Stair,
     mission::{Mission, Node},
-    names::MarkerKind,
 };
 
 pub(super) fn furnish(mission: &Mission, placed: &[Placed], passages: Vec<Passage>, seed: &Seed) -> Level {
     let rooms = mission.room_ids().zip(placed).map(|(id, &placed)| {
-        let node = mission.room(id);
-        let mut room = room(node, placed);
-        // These three come from the graph: a template says only where they would go.
-        let wanted = [(MarkerKind::PLAYER, id == mission.start), (MarkerKind::GOAL, id == mission.goal), (MarkerKind::KEY, !node.keys.is_empty())];
-        for (kind, wanted) in wanted {
-            let marker = wanted.then(|| Marker { kind: kind.into(), cell: room.place_for(kind) });
-            room.markers.retain(|marker| marker.kind != *kind);
-            room.markers.extend(marker);
-        }
-        room
+        let room = room(mission.room(id), placed);
+        Room { markers: room.all_markers(id == mission.start, id == mission.goal), ..room }
     });
     Level { format: Format, seed: seed.clone(), start: mission.start, goal: mission.goal, rooms: rooms.collect(), passages }
 }

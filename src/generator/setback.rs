@@ -16,7 +16,7 @@ pub(crate) enum Setback {
     Storeys { storeys: u32, rooms: usize },
     #[error("a corridor found no way through")]
     Crowded,
-    #[error("the level as built is faulty: {0}")]
+    #[error("{0}")]
     Faulty(String),
     #[error("{verdict}: {reason}")]
     Unsound { verdict: Verdict, reason: String },

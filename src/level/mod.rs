@@ -1,7 +1,7 @@
 //! The finished level: rooms and passages on a 3D grid. `docs/formats.md` describes its file.
 
 mod floor;
-#[cfg(any(feature = "game", test))]
+#[cfg(feature = "game")]
 pub(crate) mod geometry;
 mod passage;
 mod read;
@@ -9,10 +9,10 @@ mod read;
 mod tests;
 mod validate;
 
-pub(crate) use floor::{cut_off_floor, floor_links};
+pub(crate) use floor::cut_off_floor;
 pub use passage::Passage;
 use serde::{Deserialize, Serialize};
-#[cfg(any(feature = "game", test))]
+#[cfg(feature = "game")]
 pub(crate) use validate::Space;
 
 use crate::{
@@ -118,9 +118,16 @@ impl Room {
         self.floor.first().map_or(0, |cell| cell.y)
     }
 
-    /// The cell to spawn `kind` in: at its marker, or else in the middle of the room.
-    pub(crate) fn place_for(&self, kind: &str) -> Cell {
-        self.markers.iter().find(|marker| marker.kind == *kind).map_or_else(|| self.middle(), |marker| marker.cell)
+    /// Its markers, with exactly those for the player, the goal and keys that the graph calls for.
+    /// A marker says only where such a thing would go; without one it goes in the middle.
+    pub(crate) fn all_markers(&self, is_start: bool, is_goal: bool) -> Vec<Marker> {
+        let mut markers = self.markers.clone();
+        for (kind, wanted) in [(MarkerKind::PLAYER, is_start), (MarkerKind::GOAL, is_goal), (MarkerKind::KEY, !self.keys.is_empty())] {
+            let marked = markers.iter().find(|marker| marker.kind == *kind).map(|marker| marker.cell);
+            markers.retain(|marker| marker.kind != *kind);
+            markers.extend(wanted.then(|| Marker { kind: kind.into(), cell: marked.unwrap_or_else(|| self.middle()) }));
+        }
+        markers
     }
 
     /// The cell of level, lasting floor that is nearest to the centre.

@@ -58,9 +58,9 @@ impl Level {
         self.faults(false)
     }
 
-    /// The same, and also for what the format allows but a player could not walk.
-    pub(crate) fn walking_faults(&self) -> Vec<String> {
-        self.faults(true)
+    /// Names the first fault, counting also what the format allows but a player could not walk.
+    pub(crate) fn check_walkable(&self) -> Result<(), String> {
+        self.faults(true).first().map_or(Ok(()), |fault| Err(format!("the level cannot be walked: {fault}")))
     }
 
     fn faults(&self, walked: bool) -> Vec<String> {

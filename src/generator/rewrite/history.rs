@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::draft::{Draft, Match};
-use crate::content::grammar::{Recipe, Rule, Step, Target};
+use crate::{content::{Kinds, grammar::{Recipe, Rule, Step, Target}}, mission::Mission};
 
 #[derive(Clone, Debug)]
 pub(crate) struct History {
@@ -38,10 +38,9 @@ impl Application {
     }
 }
 
-#[cfg(any(feature = "game", test))]
 impl History {
     /// The graph after the first `count` applications.
-    pub fn replay(&self, count: usize, kinds: &crate::content::Kinds) -> crate::mission::Mission {
+    pub fn replay(&self, count: usize, kinds: &Kinds) -> Mission {
         let mut draft = Draft::new(&self.recipe);
         self.applications.iter().take(count).for_each(|application| application.apply(&self.recipe, &mut draft));
         draft.snapshot(kinds)

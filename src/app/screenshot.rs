@@ -1,0 +1,105 @@
+//! `--screenshot`: waits for a fully drawn frame, saves it and exits.
+
+use std::{
+    path::PathBuf,
+    sync::{Arc, OnceLock},
+};
+
+use bevy::{
+    prelude::*,
+    render::view::screenshot::{self, ScreenshotCaptured},
+};
+use resvg::tiny_skia::{IntSize, Pixmap};
+
+use super::{
+    Mode,
+    simulation::{
+        generation::Dungeon,
+        player::{Place, Player},
+        scene::LevelReady,
+    },
+    view::{
+        Meshing,
+        camera::{Look, doors_of},
+    },
+};
+use crate::{
+    input::Problem,
+    level::geometry::{Footing, centre},
+    names::RoomId,
+    output::PendingFile,
+};
+
+/// Frames from the last mesh being made until it, its texture and the interface are all on screen.
+/// Pipelines compile in step with the frame while a screenshot is pending.
+const SETTLING_FRAMES: u32 = 6;
+
+pub(crate) struct Screenshot {
+    pub path: PathBuf,
+    /// The room to stand in.
+    pub room: Option<RoomId>,
+}
+
+/// How saving went, once the app has ended.
+#[derive(Resource, Clone)]
+pub(super) struct Saved {
+    path: PathBuf,
+    result: Arc<OnceLock<std::io::Result<()>>>,
+}
+
+impl Saved {
+    pub fn outcome(&self) -> Result<(), Problem> {
+        let message = match self.result.get() {
+            Some(Ok(())) => return Ok(()),
+            Some(Err(error)) => format!("cannot write the file: {error}"),
+            None => "the window closed before the screenshot was taken".to_owned(),
+        };
+        Err(Problem::new(message).in_file(self.path.display()))
+    }
+}
+
+#[derive(Resource)]
+struct Viewpoint(RoomId);
+
+impl Screenshot {
+    pub(super) fn arrange(self, app: &mut App) -> Saved {
+        let saved = Saved { path: self.path, result: Arc::default() };
+        app.insert_resource(saved.clone())
+            .add_systems(Last, capture.run_if(resource_exists::<Dungeon>))
+            // Losing the focus would otherwise put the pause menu in the picture.
+            .add_systems(PreUpdate, |mut next: ResMut<NextState<Mode>>| next.reset());
+        if let Some(room) = self.room {
+            app.insert_resource(Viewpoint(room)).add_observer(|_: On<LevelReady>, mut commands: Commands| commands.run_system_cached(enter_room));
+        }
+        saved
+    }
+}
+
+/// Stands the player just inside a door, looking across the room.
+fn enter_room(mut commands: Commands, viewpoint: Res<Viewpoint>, dungeon: Res<Dungeon>, player: Single<Entity, With<Player>>) {
+    let room = dungeon.level().room(viewpoint.0);
+    let is_floor = |cell: &crate::Cell| cell.y == room.storey() && dungeon.tiles.at(*cell).is_some_and(|tile| tile.footing == Footing::Floor);
+    let middle = room.cells.iter().map(|&cell| centre(cell)).sum::<Vec3>() / room.cells.len() as f32;
+    let far = |cell: &crate::Cell| centre(*cell).distance(middle) as i32;
+    let cell = doors_of(dungeon.level(), viewpoint.0).filter(is_floor).max_by_key(far).unwrap_or(room.middle());
+    commands.trigger(Place { entity: *player, cell });
+    commands.insert_resource(Look::toward(centre(cell), middle));
+}
+
+fn capture(mut commands: Commands, meshing: Query<(), With<Meshing>>, mut settled: Local<u32>) {
+    *settled = if meshing.is_empty() { *settled + 1 } else { 0 };
+    if *settled == SETTLING_FRAMES {
+        commands.spawn(screenshot::Screenshot::primary_window()).observe(save);
+    }
+}
+
+fn save(captured: On<ScreenshotCaptured>, saved: Res<Saved>, mut exit: MessageWriter<AppExit>) {
+    saved.result.get_or_init(|| {
+        let picture = captured.image.clone().try_into_dynamic().map_err(std::io::Error::other)?.to_rgb8();
+        let opaque = picture.pixels().flat_map(|pixel| [pixel[0], pixel[1], pixel[2], u8::MAX]).collect();
+        let pixmap = IntSize::from_wh(picture.width(), picture.height()).and_then(|size| Pixmap::from_vec(opaque, size));
+        let png = pixmap.ok_or_else(|| std::io::Error::other("the frame is empty"))?.encode_png();
+        PendingFile::save(&saved.path, &png.map_err(std::io::Error::other)?)
+    });
+    exit.write(AppExit::Success);
+}

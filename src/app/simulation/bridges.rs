@@ -1,0 +1,104 @@
+//! Bridges collapse once crossed, and a pit puts a player back where they last stood.
+
+use bevy::prelude::*;
+use bevy_rapier3d::prelude::*;
+
+use super::{
+    Tick,
+    generation::Dungeon,
+    player::{Motion, Place, Whereabouts},
+    run::Happening,
+    scene::{InLevel, Populate, collider},
+};
+use crate::{
+    Cell,
+    level::geometry::{CELL, Footing, Solid, centre, deck, direction},
+};
+
+/// How far past the end of a bridge a player must stand for it to fall.
+const CLEAR: f32 = 0.7;
+
+#[derive(Component)]
+#[require(InLevel)]
+pub(in crate::app) struct Bridge {
+    pub deck: Solid,
+    pub collapsed: bool,
+    cells: Vec<Cell>,
+}
+
+/// A player who has stepped onto a bridge, and not yet off it.
+#[derive(Component)]
+struct Crossing {
+    bridge: Entity,
+    /// The ground that they stepped on from.
+    from: Cell,
+}
+
+impl Bridge {
+    /// Metres from the middle of the deck, along it.
+    fn along(&self, point: Vec3) -> f32 {
+        (point - self.deck.base).dot(direction(self.deck.heading))
+    }
+
+    /// Whether the point is off the end that leads into the passage. Every other edge is the room's.
+    fn is_beyond(&self, point: Vec3) -> bool {
+        self.along(point) > self.deck.size.z / 2.0
+    }
+}
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_observer(spawn).add_systems(FixedUpdate, (step_on, step_off, rescue).chain().in_set(Tick::React));
+}
+
+fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>) {
+    for passage in &dungeon.level().passages {
+        if let Some(deck) = deck(passage) {
+            let bridge = Bridge { deck, collapsed: false, cells: passage.bridge.clone() };
+            commands.spawn((bridge, Transform::from_translation(deck.base), collider(&[deck], deck.base)));
+        }
+    }
+}
+
+fn step_on(mut commands: Commands, players: Query<(Entity, &Whereabouts), Without<Crossing>>, bridges: Query<(Entity, &Bridge)>) {
+    for (player, whereabouts) in players.iter().filter(|(_, whereabouts)| matches!(whereabouts.footing, Footing::Deck(_))) {
+        if let Some((bridge, _)) = bridges.iter().find(|(_, bridge)| !bridge.collapsed && bridge.cells.contains(&whereabouts.cell)) {
+            commands.entity(player).insert(Crossing { bridge, from: whereabouts.last_ground });
+        }
+    }
+}
+
+fn step_off(
+    mut commands: Commands,
+    players: Query<(Entity, &Transform, &Motion, &Whereabouts, &Crossing)>,
+    mut bridges: Query<&mut Bridge>,
+    mut happenings: MessageWriter<Happening>,
+) {
+    for (player, at, motion, whereabouts, crossing) in &players {
+        let Ok(mut bridge) = bridges.get_mut(crossing.bridge) else { continue };
+        let to_deck = |cell: &Cell| (at.translation - centre(*cell)).xz().abs().max_element() - CELL / 2.0;
+        let is_clear = bridge.cells.iter().all(|cell| to_deck(cell) > CLEAR);
+        if !motion.grounded || !is_clear || matches!(whereabouts.footing, Footing::Air | Footing::Pit) {
+            continue;
+        }
+        commands.entity(player).remove::<Crossing>();
+        if bridge.is_beyond(at.translation) != bridge.is_beyond(centre(crossing.from)) && !bridge.collapsed {
+            bridge.collapsed = true;
+            commands.entity(crossing.bridge).remove::<Collider>();
+            happenings.write(Happening::BridgeCollapsed);
+        }
+    }
+}
+
+fn rescue(
+    mut commands: Commands,
+    players: Query<(Entity, &Motion, &Whereabouts, Option<&Crossing>)>,
+    mut happenings: MessageWriter<Happening>,
+) {
+    for (entity, motion, whereabouts, crossing) in &players {
+        if whereabouts.footing == Footing::Pit && motion.grounded {
+            commands.entity(entity).remove::<Crossing>();
+            commands.trigger(Place { entity, cell: crossing.map_or(whereabouts.last_ground, |crossing| crossing.from) });
+            happenings.write(Happening::FellInPit);
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! Doors open for a player who meets their gate, and never close again.
+
+use bevy::prelude::*;
+use bevy_rapier3d::prelude::*;
+
+use super::{
+    Tick,
+    generation::Dungeon,
+    keys::Keyring,
+    player::{Player, Whereabouts},
+    run::Happening,
+    scene::{InLevel, Populate, collider},
+};
+use crate::{
+    level::{
+        Space,
+        geometry::{CELL, Doorway, Form, HEADROOM, Solid, Surface, doorways},
+    },
+    names::PassageId,
+};
+
+/// A door opens for a player this near, except that a key is spent only on walking right up to it.
+const REACH: f32 = 3.0;
+const SPENDING_REACH: f32 = 1.4;
+const THICKNESS: f32 = 0.3;
+
+#[derive(Component)]
+#[require(InLevel)]
+pub(in crate::app) struct Door {
+    pub passage: PassageId,
+    pub doorway: Doorway,
+    pub open: bool,
+    /// Someone is at it who has been told that it will not open.
+    refusing: bool,
+}
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_observer(spawn).add_systems(FixedUpdate, open.in_set(Tick::React));
+}
+
+fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>) {
+    let passages = &dungeon.level().passages;
+    for (id, passage) in PassageId::all(passages.len()).zip(passages) {
+        for doorway in doorways(passage) {
+            let leaf = Solid::new(Form::Block, Surface::Metal, doorway.at, Vec3::new(CELL, HEADROOM, THICKNESS), doorway.heading);
+            let at = Transform::from_translation(doorway.at);
+            commands.spawn((at, collider(&[leaf], doorway.at), Door { passage: id, doorway, open: false, refusing: false }));
+        }
+    }
+}
+
+fn open(
+    mut commands: Commands,
+    mut keyring: ResMut<Keyring>,
+    mut doors: Query<(Entity, &mut Door)>,
+    players: Query<(&Transform, &Whereabouts), With<Player>>,
+    mut happenings: MessageWriter<Happening>,
+) {
+    let mut opened = Vec::new();
+    for (_, mut door) in doors.iter_mut().filter(|(_, door)| !door.open) {
+        let Doorway { room, at, gate, opens_from_behind, .. } = &door.doorway;
+        let within = |reach: f32, space: Space| {
+            players.iter().any(|(player, whereabouts)| whereabouts.space == space && player.translation.distance(*at) < reach)
+        };
+        let in_front = within(REACH, Space::Room(*room));
+        let usable = gate.as_ref().filter(|gate| gate.opens_for(&keyring));
+        if *opens_from_behind && within(REACH, Space::Passage(door.passage)) {
+            opened.push(door.passage);
+        } else if let Some(gate) = usable.filter(|gate| in_front && (gate.spends.is_empty() || within(SPENDING_REACH, Space::Room(*room)))) {
+            gate.charge(&mut keyring.0);
+            opened.push(door.passage);
+        }
+        let refusing = in_front && usable.is_none();
+        if refusing && !door.refusing {
+            happenings.write(Happening::Refused(gate.clone()));
+        }
+        door.refusing = refusing;
+    }
+    for passage in opened {
+        happenings.write(Happening::DoorOpened);
+        for (entity, mut door) in doors.iter_mut().filter(|(_, door)| door.passage == passage) {
+            door.open = true;
+            commands.entity(entity).remove::<Collider>();
+        }
+    }
+}

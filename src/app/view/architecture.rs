@@ -1,0 +1,96 @@
+//! Gives the rooms and passages in sight their meshes, and takes them from the rest.
+
+use bevy::{
+    prelude::*,
+    tasks::{AsyncComputeTaskPool, Task, futures::check_ready},
+};
+
+use super::{
+    bake::{self, Detail},
+    camera::is_overhead,
+    materials::Materials,
+    sight::{self, InSight},
+};
+use crate::{
+    app::{
+        Mode,
+        simulation::{generation::Dungeon, scene::Structure},
+    },
+    level::geometry::Surface,
+};
+
+/// The overview of a level with more rooms than this is drawn plain.
+const DETAILED_OVERVIEW: usize = 120;
+
+/// The meshes of a space are being made off the main thread.
+#[derive(Component)]
+pub(in crate::app) struct Meshing(Task<Vec<(Surface, Mesh)>>);
+
+/// The detail that a space has, or is being given.
+#[derive(Component, PartialEq)]
+struct Drawn(Detail);
+
+/// A mesh that would hide the level from above.
+#[derive(Component)]
+struct Roof;
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_systems(
+        PostUpdate,
+        (order, attach, lift_roofs).chain().run_if(resource_exists::<Dungeon>).after(sight::survey).before(TransformSystems::Propagate),
+    );
+}
+
+fn order(
+    mut commands: Commands,
+    mode: Res<State<Mode>>,
+    dungeon: Res<Dungeon>,
+    in_sight: Res<InSight>,
+    structures: Query<(Entity, &Structure, Option<&Drawn>)>,
+    respawned: Query<(), Added<Structure>>,
+) {
+    if respawned.is_empty() && !in_sight.is_changed() {
+        return;
+    }
+    let plain = is_overhead(mode) && dungeon.level().rooms.len() > DETAILED_OVERVIEW;
+    for (entity, &Structure(space), drawn) in &structures {
+        let wanted = in_sight.contains(&space).then_some(Drawn(if plain { Detail::Plain } else { Detail::Full }));
+        match wanted {
+            _ if wanted.as_ref() == drawn => {}
+            Some(Drawn(detail)) => {
+                let dungeon = dungeon.clone();
+                let task = AsyncComputeTaskPool::get().spawn(async move { bake::meshes(&dungeon, space, detail) });
+                commands.entity(entity).insert((Drawn(detail), Meshing(task), Visibility::Inherited));
+            }
+            None => {
+                commands.entity(entity).remove::<(Drawn, Meshing)>().despawn_children();
+            }
+        }
+    }
+}
+
+fn attach(
+    mut commands: Commands,
+    dungeon: Res<Dungeon>,
+    mut waiting: Query<(Entity, &Structure, &Transform, &mut Meshing)>,
+    mut meshes: ResMut<Assets<Mesh>>,
+    mut materials: Materials,
+) {
+    for (entity, &Structure(space), at, mut meshing) in &mut waiting {
+        let Some(made) = check_ready(&mut meshing.0) else { continue };
+        commands.entity(entity).remove::<Meshing>().despawn_children();
+        for (surface, mesh) in made {
+            let material = MeshMaterial3d(materials.surface(dungeon.theme(space), surface));
+            let in_world = Transform::from_translation(-at.translation);
+            let mut part = commands.spawn((Mesh3d(meshes.add(mesh)), material, in_world, ChildOf(entity)));
+            part.insert_if(Roof, || matches!(surface, Surface::Ceiling | Surface::Beam));
+        }
+    }
+}
+
+fn lift_roofs(mode: Res<State<Mode>>, mut roofs: Query<&mut Visibility, With<Roof>>) {
+    let wanted = if is_overhead(mode) { Visibility::Hidden } else { Visibility::Inherited };
+    for mut visibility in &mut roofs {
+        visibility.set_if_neq(wanted);
+    }
+}

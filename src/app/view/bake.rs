@@ -1,0 +1,128 @@
+//! Bakes lamplight, with shadows, into the vertices of a space's meshes.
+//!
+//! Baked light costs nothing to draw, however many lamps there are, and never leaks through a wall.
+
+use std::collections::BTreeMap;
+
+use bevy::prelude::*;
+
+use super::mesh::MeshBuilder;
+use crate::{
+    app::simulation::generation::Built,
+    colour::Colour,
+    grid::Heading,
+    level::{
+        Space,
+        geometry::{self, CELL, Face, Footing, HEADROOM, Lamp, Surface, Tiles, cell_at, centre, direction, normal},
+    },
+};
+
+/// Metres between the points at which light is worked out.
+const SPACING: f32 = 1.0;
+const LAMP_RANGE: f32 = 13.0;
+const LAMP_POWER: f32 = 1.7;
+/// The distance at which a lamp is half as bright.
+const HALF_LIGHT: f32 = 2.6;
+/// How far from a corner its shade reaches.
+const CORNER_SHADE: f32 = 1.6;
+/// Light approaches this and never passes it, so a lamp does not burn out the wall behind it.
+const BRIGHTEST: f32 = 1.7;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Detail {
+    Full,
+    /// Bare structure in flat light, for the overview of a very large level.
+    Plain,
+}
+
+struct Light {
+    at: Vec3,
+    colour: Vec3,
+}
+
+struct Lighting<'a> {
+    tiles: &'a Tiles,
+    ambient: Vec3,
+    lights: Vec<Light>,
+}
+
+fn linear(colour: Colour) -> Vec3 {
+    Color::from(colour).to_linear().to_vec3()
+}
+
+/// One mesh for each surface of a space.
+pub(super) fn meshes(built: &Built, space: Space, detail: Detail) -> Vec<(Surface, Mesh)> {
+    let (level, tiles) = (built.level(), &built.tiles);
+    let mut lighting = Lighting { tiles, ambient: linear(built.theme(space).ambient), lights: Vec::new() };
+    let solids = match detail {
+        Detail::Plain => geometry::structure(level, tiles, space),
+        Detail::Full => {
+            let own = geometry::architecture(level, tiles, space);
+            lighting.add(&own.lamps, built.theme(space).light);
+            for beside in built.beside(space) {
+                lighting.add(&geometry::architecture(level, tiles, beside).lamps, built.theme(beside).light);
+            }
+            own.solids
+        }
+    };
+    let mut builders: BTreeMap<Surface, MeshBuilder> = BTreeMap::new();
+    for (surface, face) in solids.iter().flat_map(|solid| solid.faces().into_iter().map(|face| (solid.surface, face))) {
+        let builder = builders.entry(surface).or_default();
+        let (facing, middle) = (normal(face), face.iter().sum::<Vec3>() / 4.0);
+        if surface == Surface::Glow {
+            builder.add(face, f32::INFINITY, |_| Vec3::ONE);
+        } else if detail == Detail::Full && lighting.is_indoors(face) {
+            // A vertex on a cell's border is lit as part of the cell that its face lies in.
+            builder.add(face, SPACING, |point| lighting.at(point.move_towards(middle, 0.15) + facing * 0.03, facing));
+        } else {
+            builder.add(face, f32::INFINITY, |_| Vec3::splat(0.4 + 0.35 * facing.y + 0.08 * facing.x));
+        }
+    }
+    builders.into_iter().map(|(surface, builder)| (surface, builder.build())).collect()
+}
+
+impl Lighting<'_> {
+    fn add(&mut self, lamps: &[Lamp], colour: Colour) {
+        self.lights.extend(lamps.iter().map(|lamp| Light { at: lamp.at, colour: linear(colour) * LAMP_POWER }));
+    }
+
+    /// Whether any of the face can be seen from inside the level.
+    fn is_indoors(&self, face @ [a, b, c, d]: Face) -> bool {
+        let shares = |length: f32| {
+            let count = (length / CELL).ceil().max(1.0);
+            (0..count as u32).map(move |nth| (nth as f32 + 0.5) / count)
+        };
+        let mut samples = shares(a.distance(b)).flat_map(|u| shares(a.distance(d)).map(move |v| a.lerp(b, u).lerp(d.lerp(c, u), v)));
+        samples.any(|point| self.tiles.is_open_air(point + normal(face) * 0.03))
+    }
+
+    fn at(&self, point: Vec3, facing: Vec3) -> Vec3 {
+        let shade = self.corner_shade(point, facing);
+        let mut total = self.ambient * (0.9 + 0.2 * facing.y + 0.08 * facing.x);
+        for light in &self.lights {
+            let (toward, distance) = (light.at - point).normalize_and_length();
+            let strength = (1.0 - distance / LAMP_RANGE).max(0.0) / (1.0 + (distance / HALF_LIGHT).powi(2));
+            // Some light reaches faces that look away, standing in for what bounces.
+            let strength = strength * (0.3 + 0.7 * facing.dot(toward)).max(0.12);
+            if strength > 0.002 && self.tiles.line_is_clear(point, light.at) {
+                total += light.colour * strength;
+            }
+        }
+        let total = total * shade * 1.6;
+        total / (1.0 + total.max_element() / BRIGHTEST)
+    }
+
+    /// Darkens a point that is near another wall, a floor or a ceiling, and the depths of a pit.
+    fn corner_shade(&self, point: Vec3, facing: Vec3) -> f32 {
+        let cell = cell_at(point);
+        let Some(tile) = self.tiles.at(cell) else { return 1.0 };
+        let offset = point - centre(cell);
+        let is_rock = |side| self.tiles.at(cell.step(side)).is_some_and(|next| next.is_rock());
+        let sides = Heading::ALL.into_iter().filter(|&side| !tile.is_open(side) || is_rock(side));
+        let planes = sides.map(|side| (direction(side), CELL / 2.0));
+        let planes = planes.chain(tile.has_slab().then_some((Vec3::NEG_Y, 0.0))).chain(tile.has_ceiling.then_some((Vec3::Y, HEADROOM)));
+        let meeting = planes.filter(|(outward, _)| outward.dot(facing).abs() < 0.5);
+        let corners: f32 = meeting.map(|(outward, at)| 0.62.lerp(1.0, ((at - offset.dot(outward)) / CORNER_SHADE).clamp(0.0, 1.0))).product();
+        corners * if tile.footing == Footing::Pit { (offset.y / HEADROOM).clamp(0.15, 1.0).powi(2) } else { 1.0 }
+    }
+}

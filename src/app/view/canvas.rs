@@ -1,0 +1,60 @@
+//! The image that the 3D camera draws into. It follows the space that the interface gives it.
+
+use bevy::{
+    camera::{Hdr, RenderTarget},
+    core_pipeline::tonemapping::{DebandDither, Tonemapping},
+    light::cluster::ClusterConfig,
+    post_process::bloom::Bloom,
+    prelude::*,
+    render::render_resource::{Extent3d, TextureFormat},
+};
+
+use super::{Graphics, Quality};
+
+const LARGEST_SIDE: f32 = 8192.0;
+
+#[derive(Resource)]
+pub(in crate::app) struct Canvas {
+    pub image: Handle<Image>,
+    /// The pixels of the window that show it.
+    pub shown_size: Vec2,
+}
+
+/// The camera that looks at the level.
+#[derive(Component)]
+pub(super) struct Eye;
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_systems(Startup, set_up).add_systems(First, resize);
+}
+
+fn set_up(mut commands: Commands, graphics: Res<Graphics>, window: Single<&Window>, mut images: ResMut<Assets<Image>>) {
+    let image = images.add(Image::new_target_texture(64, 64, TextureFormat::Rgba8UnormSrgb, None));
+    let mut eye = commands.spawn((
+        Eye,
+        Camera3d::default(),
+        Camera { order: -1, ..default() },
+        RenderTarget::Image(image.clone().into()),
+        Projection::Perspective(PerspectiveProjection { fov: 62f32.to_radians(), ..default() }),
+        // Lamplight is baked into the meshes, already within range.
+        Tonemapping::None,
+        ClusterConfig::Single,
+        DistanceFog::default(),
+    ));
+    match graphics.quality {
+        Quality::Low => eye.insert((Msaa::Off, DebandDither::Disabled)),
+        Quality::High => eye.insert((Msaa::Sample4, Hdr, Bloom { intensity: 0.12, ..Bloom::NATURAL })),
+    };
+    commands.insert_resource(Canvas { image, shown_size: window.physical_size().as_vec2() });
+}
+
+fn resize(canvas: Res<Canvas>, graphics: Res<Graphics>, mut images: ResMut<Assets<Image>>, mut eye: Single<&mut Projection, With<Eye>>) {
+    let size = (canvas.shown_size * graphics.render_scale).round().clamp(Vec2::splat(16.0), Vec2::splat(LARGEST_SIDE)).as_uvec2();
+    if images.get(&canvas.image).is_some_and(|image| image.size() != size)
+        && let Some(mut image) = images.get_mut(&canvas.image)
+    {
+        image.resize(Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 });
+        // The camera takes up its target's new size only when something about it changes.
+        eye.set_changed();
+    }
+}

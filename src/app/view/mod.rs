@@ -1,0 +1,73 @@
+//! Draws the simulation into an image, which the interface then shows.
+
+mod actors;
+mod architecture;
+mod bake;
+pub(super) mod camera;
+pub(super) mod canvas;
+mod fixtures;
+mod materials;
+mod mesh;
+mod patterns;
+pub(super) mod sight;
+
+pub(super) use architecture::Meshing;
+use bevy::{prelude::*, render::renderer::RenderAdapterInfo};
+
+use crate::colour::Colour;
+
+/// How much the picture may cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Quality {
+    /// Half resolution, a shorter view, and no smoothing or glow
+    Low,
+    /// Full resolution, with smoothed edges and glowing lamps
+    High,
+}
+
+/// What the user asked for.
+#[derive(Resource)]
+pub(super) struct Preferences {
+    pub quality: Option<Quality>,
+    pub render_scale: Option<f32>,
+}
+
+/// What is in force.
+#[derive(Resource, Clone, Copy)]
+pub(super) struct Graphics {
+    quality: Quality,
+    render_scale: f32,
+}
+
+impl FromWorld for Graphics {
+    fn from_world(world: &mut World) -> Self {
+        let adapter = world.get_resource::<RenderAdapterInfo>();
+        // Bevy does not export the type of this field.
+        let software = adapter.is_some_and(|adapter| format!("{:?}", adapter.device_type) == "Cpu");
+        let preferences = world.resource::<Preferences>();
+        let quality = preferences.quality.unwrap_or(if software { Quality::Low } else { Quality::High });
+        Self { quality, render_scale: preferences.render_scale.unwrap_or(if quality == Quality::Low { 0.5 } else { 1.0 }) }
+    }
+}
+
+impl Graphics {
+    /// Metres at which the fog hides everything.
+    fn view_distance(self) -> f32 {
+        if self.quality == Quality::Low { 48.0 } else { 72.0 }
+    }
+}
+
+pub(super) fn plugin(app: &mut App) {
+    // The adapter is known only once the renderer has started.
+    app.add_systems(PreStartup, |world: &mut World| {
+        world.init_resource::<Graphics>();
+    })
+    .add_plugins((canvas::plugin, camera::plugin, sight::plugin, materials::plugin))
+    .add_plugins((architecture::plugin, actors::plugin, fixtures::plugin));
+}
+
+impl From<Colour> for Color {
+    fn from(Colour([red, green, blue]): Colour) -> Self {
+        Self::srgb_u8(red, green, blue)
+    }
+}

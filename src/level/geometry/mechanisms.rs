@@ -1,0 +1,49 @@
+//! Where a passage's doors and bridge are.
+
+use glam::Vec3;
+
+use super::{CELL, Form, Solid, Surface, centre, direction};
+use crate::{
+    Gate, Passage,
+    grid::{Cell, Heading},
+    names::RoomId,
+};
+
+/// The width of a bridge.
+const DECK_WIDTH: f32 = 2.6;
+const DECK_THICKNESS: f32 = 0.2;
+
+/// A door across one end of a passage. Each end has its own, so that a gate is met before any
+/// bridge or drop, whichever way a player goes.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Doorway {
+    pub room: RoomId,
+    /// The middle of its threshold.
+    pub at: Vec3,
+    /// From the room into the passage.
+    pub heading: Heading,
+    /// What it takes to open it from the room; `None` if nothing does.
+    pub gate: Option<Gate>,
+    /// Whether anyone can come at it from behind, which opens it.
+    pub opens_from_behind: bool,
+}
+
+pub(crate) fn doorways(passage: &Passage) -> impl Iterator<Item = Doorway> {
+    let last = passage.cells.len() - 1;
+    let ends = [(passage.from, [0, 1], &passage.forward, &passage.back), (passage.to, [last, last - 1], &passage.back, &passage.forward)];
+    ends.into_iter().filter_map(|(room, cells, gate, far_gate)| {
+        let [inside, outside]: [Cell; 2] = cells.map(|at| passage.cells[at]);
+        let heading = inside.heading_to(outside)?;
+        let shut = gate.as_ref().map_or(far_gate.is_none(), |gate| !gate.is_open());
+        let at = centre(inside) + direction(heading) * CELL / 2.0;
+        shut.then(|| Doorway { room, at, heading, gate: gate.clone(), opens_from_behind: far_gate.is_some() })
+    })
+}
+
+/// The deck of the passage's bridge, if it has one.
+pub(crate) fn deck(passage: &Passage) -> Option<Solid> {
+    let heading = passage.heading_through(&passage.bridge)?;
+    let middle = centre(*passage.bridge.first()?).midpoint(centre(*passage.bridge.last()?));
+    let size = Vec3::new(DECK_WIDTH, DECK_THICKNESS, passage.bridge.len() as f32 * CELL);
+    Some(Solid::new(Form::Block, Surface::Wood, middle - Vec3::Y * DECK_THICKNESS, size, heading))
+}

@@ -1,0 +1,134 @@
+//! Skirting, pilasters, beams and arches. None of it collides, so all of it is shallow or overhead.
+
+use glam::Vec3;
+
+use super::{
+    CELL, Footing, Form, HEADROOM, SLAB, STOREY, Solid, Surface, Tile, Tiles, WALL, centre, direction,
+    shell::PILLAR,
+};
+use crate::{
+    Level,
+    grid::{Cell, Heading},
+    level::Space,
+};
+
+const HALF: f32 = CELL / 2.0;
+
+/// A place on a wall to hang things from.
+#[derive(Clone, Copy)]
+pub(super) struct WallFace {
+    /// The middle of the wall's foot.
+    foot: Vec3,
+    /// From the cell toward the wall.
+    pub side: Heading,
+}
+
+impl WallFace {
+    pub fn new(cell: Cell, side: Heading, thickness: f32) -> Self {
+        Self { foot: centre(cell) + direction(side) * (HALF - thickness), side }
+    }
+
+    /// The faces of the walls and of the rock around a cell.
+    pub fn around(tiles: &Tiles, cell: Cell, tile: &Tile) -> impl Iterator<Item = Self> {
+        Heading::ALL.into_iter().filter_map(move |side| {
+            let is_rock = tiles.at(cell.step(side)).is_some_and(Tile::is_rock);
+            (!tile.is_open(side) || is_rock).then(|| Self::new(cell, side, if tile.is_open(side) { 0.0 } else { WALL }))
+        })
+    }
+
+    /// A point to the right along the wall, up it, and out from it.
+    pub fn point(self, right: f32, up: f32, out: f32) -> Vec3 {
+        self.foot + direction(self.side.right()) * right + Vec3::Y * up - direction(self.side) * out
+    }
+
+    /// A block with its back against the wall.
+    pub fn block(self, surface: Surface, right: f32, up: f32, size: Vec3) -> Solid {
+        Solid::new(Form::Block, surface, self.point(right, up, size.z / 2.0), size, self.side)
+    }
+}
+
+pub(super) fn add(level: &Level, tiles: &Tiles, space: Space, solids: &mut Vec<Solid>) {
+    for (cell, tile) in tiles.of(space) {
+        match tile.footing {
+            Footing::Pillar { .. } => pillar_ends(cell, tile, solids),
+            Footing::Rock | Footing::Pit => {}
+            _ => WallFace::around(tiles, cell, tile).for_each(|face| wall(face, tile, solids)),
+        }
+        if tile.has_ceiling && !tile.is_rock() {
+            beams(cell, tile, solids);
+        }
+    }
+    if let Space::Passage(id) = space {
+        let cells = &level.passages[id.index()].cells;
+        let last = cells.len() - 1;
+        // A passage with no cell of its own has one opening, not two.
+        for [room, outside] in [[0, 1], [last, last - 1]].into_iter().take(last) {
+            let ledged = [room, outside].iter().any(|&at| tiles.at(cells[at]).is_some_and(|tile| matches!(tile.footing, Footing::Ledge(_))));
+            cells[room].heading_to(cells[outside]).into_iter().for_each(|out| arch(cells[room], out, ledged, solids));
+        }
+    }
+}
+
+fn wall(face: WallFace, tile: &Tile, solids: &mut Vec<Solid>) {
+    // Strips that meet in a corner differ by a hair, so that their faces do not coincide.
+    let hair = 0.004 * (face.side as u8 % 2) as f32;
+    let length = CELL - 2.0 * WALL;
+    let top = if tile.has_ceiling { HEADROOM } else { STOREY - SLAB };
+    if tile.footing == Footing::Floor {
+        solids.push(face.block(Surface::Trim, 0.0, 0.0, Vec3::new(length, 0.45 + hair, 0.1)));
+        solids.push(face.block(Surface::Accent, 0.0, 1.25 + hair, Vec3::new(length, 0.14, 0.03)));
+    }
+    if tile.has_ceiling {
+        solids.push(face.block(Surface::Trim, 0.0, top - 0.4 - hair, Vec3::new(length, 0.38, 0.14)));
+    }
+    let bottom = if tile.has_slab() { 0.0 } else { -SLAB };
+    // Half a pilaster at each end makes a whole one with the next cell's.
+    for end in [-1.0, 1.0] {
+        let width = 0.28 + hair;
+        solids.push(face.block(Surface::Trim, end * (HALF - width / 2.0 - 0.002), bottom, Vec3::new(width, top - bottom - 0.01 - hair, 0.18)));
+    }
+}
+
+fn beams(cell: Cell, tile: &Tile, solids: &mut Vec<Solid>) {
+    for (side, depth) in [(Heading::East, 0.34), (Heading::South, 0.26)] {
+        if tile.is_open(side) {
+            let base = centre(cell) + direction(side) * HALF + Vec3::Y * (HEADROOM - depth);
+            solids.push(Solid::new(Form::Block, Surface::Beam, base, Vec3::new(CELL, depth, 0.4), side));
+        }
+    }
+}
+
+fn pillar_ends(cell: Cell, tile: &Tile, solids: &mut Vec<Solid>) {
+    let mut collar = |up: f32, width: f32, taper: f32| {
+        let size = Vec3::new(PILLAR * width, 0.6, PILLAR * width);
+        solids.push(Solid::new(Form::Prism { sides: 8, taper }, Surface::Wall, centre(cell) + Vec3::Y * up, size, Heading::North));
+    };
+    if tile.has_slab() {
+        collar(0.0, 1.25, 0.85);
+    }
+    if tile.has_ceiling {
+        collar(HEADROOM - 0.61, 1.05, 1.35);
+    }
+}
+
+/// The frame round the opening on one side of a cell. Over a ledge it has no head to duck under.
+fn arch(cell: Cell, out: Heading, ledged: bool, solids: &mut Vec<Solid>) {
+    const JAMB: f32 = 0.36;
+    const DEPTH: f32 = 0.8;
+    const SPRING: f32 = 3.0;
+    const LINTEL: f32 = 3.75;
+    let middle = centre(cell) + direction(out) * HALF;
+    for side in [out.left(), out.right()] {
+        let beside = |metres: f32, up: f32| middle + direction(side) * metres + Vec3::Y * up;
+        solids.push(Solid::new(Form::Block, Surface::Trim, beside(HALF - JAMB / 2.0 + 0.05, 0.01), Vec3::new(JAMB + 0.1, HEADROOM + 0.02, DEPTH), out));
+        if !ledged {
+            let size = Vec3::new(DEPTH - 0.1, LINTEL - SPRING, 0.9);
+            solids.push(Solid::new(Form::Bracket, Surface::Trim, beside(HALF - JAMB - 0.45, SPRING), size, side));
+        }
+    }
+    if !ledged {
+        let over = |surface, up: f32, size| Solid::new(Form::Block, surface, middle + Vec3::Y * up, size, out);
+        solids.push(over(Surface::Trim, LINTEL, Vec3::new(CELL - 2.0 * JAMB, HEADROOM - LINTEL + 0.02, DEPTH - 0.1)));
+        solids.push(over(Surface::Accent, LINTEL - 0.12, Vec3::new(0.55, 0.62, DEPTH + 0.06)));
+    }
+}
