@@ -26,11 +26,16 @@ impl PendingFile {
         let folder = path.parent().unwrap_or(&path);
         fs::create_dir_all(folder)?;
         // Opened like any new file, so that it gets ordinary permissions and not a temporary file's.
-        let temporary = tempfile::Builder::new().prefix(".undercroft").make_in(folder, |path| fs::File::create_new(path))?;
+        let temporary = tempfile::Builder::new()
+            .prefix(".undercroft")
+            .make_in(folder, |path| fs::File::create_new(path))?;
         if let Some(existing) = existing {
             temporary.as_file().set_permissions(existing.permissions())?;
         }
-        Ok(Self { writer: BufWriter::new(temporary.as_file().try_clone()?), replacement: Some((temporary, path)) })
+        Ok(Self {
+            writer: BufWriter::new(temporary.as_file().try_clone()?),
+            replacement: Some((temporary, path)),
+        })
     }
 
     pub fn finish(mut self) -> io::Result<()> {

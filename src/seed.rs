@@ -141,7 +141,10 @@ pub(crate) fn pick(random: &mut Random, count: usize) -> usize {
 }
 
 /// The position of one weight, drawn in proportion to the weights; `None` if all are zero.
-pub(crate) fn pick_weighted(random: &mut Random, weights: impl Iterator<Item = u32> + Clone) -> Option<usize> {
+pub(crate) fn pick_weighted(
+    random: &mut Random,
+    weights: impl Iterator<Item = u32> + Clone,
+) -> Option<usize> {
     let total: u64 = weights.clone().map(u64::from).sum();
     let mut left = (total > 0).then(|| rand::RngExt::random_range(random, 0..total))?;
     weights.map(u64::from).position(|weight| {

@@ -1,10 +1,17 @@
 //! Helpers shared by the unit tests.
 
+use std::sync::{Arc, LazyLock};
+
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::{
+    Blueprint, Content, Generated, Request, generate,
+    generator::Origin,
     input::Source,
-    mission::{Mission, import},
+    mission::{
+        Mission,
+        import::{self, Imported},
+    },
 };
 
 /// Settings for a property test that tries the same cases on every run.
@@ -16,4 +23,40 @@ pub(crate) fn seeded(cases: u32) -> Config {
 pub(crate) fn drawn(statements: &str) -> Mission {
     let source = Source::decode("test.dot", format!("digraph {{ {statements} }}").as_bytes());
     import::parse(&source).unwrap_or_else(|problem| panic!("{problem}")).mission
+}
+
+/// The built-in content, loaded once.
+pub(crate) fn content() -> &'static Arc<Content> {
+    static CONTENT: LazyLock<Arc<Content>> = LazyLock::new(|| Arc::new(Content::built_in()));
+    &CONTENT
+}
+
+/// A blueprint for the graph that these DOT statements draw.
+pub(crate) fn graph(statements: &str) -> Blueprint {
+    Blueprint(Origin::Graph(Arc::new(Imported { mission: drawn(statements), warnings: Vec::new() })))
+}
+
+/// A blueprint for a built-in recipe.
+pub(crate) fn built_in(name: &str) -> Blueprint {
+    Blueprint::recipe(content(), name).unwrap()
+}
+
+/// A recipe that starts from `start > goal`, with these further fields.
+pub(crate) fn recipe_text(fields: &str) -> String {
+    let start = r#"(rooms: {"s": (kind: "start"), "g": (kind: "goal")}, passages: [(path: "s > g")])"#;
+    format!("(start: {start},\n{fields})")
+}
+
+/// A blueprint for [`recipe_text`].
+pub(crate) fn recipe(fields: &str) -> Blueprint {
+    let parsed = content().parse_recipe(&Source::decode("test.ron", recipe_text(fields).as_bytes()));
+    Blueprint(Origin::Recipe(parsed.unwrap_or_else(|problems| panic!("{problems}"))))
+}
+
+pub(crate) fn request(seed: u64, storeys: u32) -> Request {
+    Request { storeys: Some(storeys), ..Request::new(seed) }
+}
+
+pub(crate) fn generated(blueprint: &Blueprint, request: &Request) -> Generated {
+    generate(content(), blueprint, request).unwrap_or_else(|error| panic!("seed {}: {error}", request.seed))
 }

@@ -56,11 +56,16 @@ pub(crate) fn lint(recipe: &Recipe, content: &Content, samples: &[Sample], stats
     }
     findings.extend(locks_without_keys(recipe, content, &made).into_iter().map(error));
     for kind in made.kinds.iter().filter(|kind| !has_template(content, kind)) {
-        findings.push(warning(format!("the kind `{kind}` has no template, so its rooms are built as plain rooms")));
+        findings.push(warning(format!(
+            "the kind `{kind}` has no template, so its rooms are built as plain rooms"
+        )));
     }
     match samples.iter().find(|sample| sample.error().is_some()).and_then(|sample| sample.setbacks.last()) {
         Some(runaway @ Setback::Runaway { .. }) => findings.push(error(runaway.to_string())),
-        Some(setback) => findings.push(error(format!("{} of {} seeds gave no level; one ended with: {setback}", stats.failed, stats.seeds))),
+        Some(setback) => findings.push(error(format!(
+            "{} of {} seeds gave no level; one ended with: {setback}",
+            stats.failed, stats.seeds
+        ))),
         None => {}
     }
     findings
@@ -85,35 +90,52 @@ impl<'a> Made<'a> {
     fn lacks_for(&self, rule: &Rule) -> Option<String> {
         let rooms = rule.condition.rooms.iter().find_map(|test| {
             if !test.kinds.is_empty() && !test.kinds.iter().any(|kind| self.kinds.contains(kind)) {
-                return Some(format!("a room of the kind {}", listed(test.kinds.iter().map(|kind| format!("`{kind}`")))));
+                return Some(format!(
+                    "a room of the kind {}",
+                    listed(test.kinds.iter().map(|kind| format!("`{kind}`")))
+                ));
             }
-            let tag = test.tags.iter().find(|tag| !self.room_tags.contains(tag) || test.without.contains(tag))?;
+            let tag =
+                test.tags.iter().find(|tag| !self.room_tags.contains(tag) || test.without.contains(tag))?;
             Some(format!("a room that fits the tag `{tag}`"))
         });
         let mut tags = rule.condition.passages.iter().flat_map(|test| &test.tags);
-        rooms.or_else(|| tags.find(|tag| !self.passage_tags.contains(tag)).map(|tag| format!("a passage with the tag `{tag}`")))
+        rooms.or_else(|| {
+            tags.find(|tag| !self.passage_tags.contains(tag))
+                .map(|tag| format!("a passage with the tag `{tag}`"))
+        })
     }
 }
 
 fn locks_without_keys(recipe: &Recipe, content: &Content, made: &Made) -> BTreeSet<String> {
     let choices = recipe.steps.iter().filter(|step| step.enabled).flat_map(|step| &step.choices);
-    let targets = choices.flat_map(|choice| choice.rule.targets.iter().map(|target| (format!("rule `{}`", choice.rule.name), target)));
-    let targets: Vec<(String, &Target)> = targets.chain([("the start graph".to_owned(), &recipe.start)]).collect();
+    let targets = choices.flat_map(|choice| {
+        choice.rule.targets.iter().map(|target| (format!("rule `{}`", choice.rule.name), target))
+    });
+    let targets: Vec<(String, &Target)> =
+        targets.chain([("the start graph".to_owned(), &recipe.start)]).collect();
     let keys_come_with_rooms = made.kinds.iter().any(|kind| content.kinds.behaviour(kind).holds_key);
     let mut found = BTreeSet::new();
     for (owner, target) in &targets {
         for key in target.wanted_keys() {
             match key {
-                KeyRef::Named(name) if !targets.iter().any(|(_, other)| other.placed_keys().any(|placed| placed == key)) => {
-                    found.insert(format!("{owner} makes a lock without a key: no rule puts `{name}` in a room"))
+                KeyRef::Named(name)
+                    if !targets.iter().any(|(_, other)| other.placed_keys().any(|placed| placed == key)) =>
+                {
+                    found.insert(format!(
+                        "{owner} makes a lock without a key: no rule puts `{name}` in a room"
+                    ))
                 }
-                KeyRef::Minted(_) if !target.placed_keys().any(|placed| placed == key) => {
-                    found.insert(format!("{owner} makes a lock without a key: it mints one but puts it in no room"))
-                }
+                KeyRef::Minted(_) if !target.placed_keys().any(|placed| placed == key) => found.insert(
+                    format!("{owner} makes a lock without a key: it mints one but puts it in no room"),
+                ),
                 _ => false,
             };
         }
-        let locks = target.rooms.iter().any(|room| room.kind.as_ref().is_some_and(|kind| kind.exits == Exits::Locked));
+        let locks = target
+            .rooms
+            .iter()
+            .any(|room| room.kind.as_ref().is_some_and(|kind| kind.exits == Exits::Locked));
         if locks && target.wanted_keys().next().is_none() && !keys_come_with_rooms {
             found.insert(format!("{owner} makes a lock without a key: no rule makes a key room"));
         }

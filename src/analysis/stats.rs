@@ -74,20 +74,34 @@ fn tally(names: impl Iterator<Item = String>) -> BTreeMap<String, usize> {
 
 impl Stats {
     pub fn of(samples: &[Sample], recipe: Option<&Recipe>) -> Self {
-        let levels: Vec<&Measures> = samples.iter().filter_map(|sample| sample.outcome.as_ref().ok()).collect();
-        let spread = |measure: fn(&Measures) -> Option<f64>| Spread::of(levels.iter().filter_map(|level| measure(level)));
-        let share = |holds: fn(&Measures) -> bool| levels.iter().filter(|level| holds(level)).count() as f64 / levels.len().max(1) as f64;
+        let levels: Vec<&Measures> =
+            samples.iter().filter_map(|sample| sample.outcome.as_ref().ok()).collect();
+        let spread = |measure: fn(&Measures) -> Option<f64>| {
+            Spread::of(levels.iter().filter_map(|level| measure(level)))
+        };
+        let share = |holds: fn(&Measures) -> bool| {
+            levels.iter().filter(|level| holds(level)).count() as f64 / levels.len().max(1) as f64
+        };
         let milliseconds = |time: Duration| time.as_secs_f64() * 1000.0;
         let mut stage_times: BTreeMap<Stage, Vec<f64>> = BTreeMap::new();
         for (&stage, &time) in samples.iter().flat_map(|sample| &sample.times) {
             stage_times.entry(stage).or_default().push(milliseconds(time));
         }
         let mut rule_usage = Vec::new();
-        for (at, step) in recipe.iter().flat_map(|recipe| recipe.steps.iter().enumerate()).filter(|(_, step)| step.enabled) {
+        for (at, step) in
+            recipe.iter().flat_map(|recipe| recipe.steps.iter().enumerate()).filter(|(_, step)| step.enabled)
+        {
             for (choice, used) in step.choices.iter().enumerate() {
-                let uses = levels.iter().map(|level| level.applications.iter().filter(|&&other| other == [at, choice]).count());
+                let uses = levels
+                    .iter()
+                    .map(|level| level.applications.iter().filter(|&&other| other == [at, choice]).count());
                 let (applications, levels) = (uses.clone().sum(), uses.filter(|&uses| uses > 0).count());
-                rule_usage.push(Usage { step: step.name.clone(), rule: used.rule.name.clone(), applications, levels });
+                rule_usage.push(Usage {
+                    step: step.name.clone(),
+                    rule: used.rule.name.clone(),
+                    applications,
+                    levels,
+                });
             }
         }
         Self {
@@ -98,16 +112,23 @@ impl Stats {
             cycles: spread(|level| Some(level.cycles as f64)),
             main_path: spread(|level| level.main_path.map(f64::from)),
             branch_depth: spread(|level| level.branch_depth.map(f64::from)),
-            corridor_length: Spread::of(levels.iter().flat_map(|level| &level.corridors).map(|&length| length as f64)),
+            corridor_length: Spread::of(
+                levels.iter().flat_map(|level| &level.corridors).map(|&length| length as f64),
+            ),
             subways: spread(|level| Some(level.subways as f64)),
             subway_share: share(|level| level.subways > 0),
             goal_needs_key_share: share(|level| level.goal_needs_key),
             retries: Retries {
                 seeds: samples.iter().filter(|sample| !sample.setbacks.is_empty()).count(),
-                causes: tally(samples.iter().flat_map(|sample| &sample.setbacks).map(|setback| setback.cause())),
+                causes: tally(
+                    samples.iter().flat_map(|sample| &sample.setbacks).map(|setback| setback.cause()),
+                ),
             },
             rule_usage,
-            stage_ms: stage_times.into_iter().map(|(stage, times)| (stage, Spread::of(times.into_iter()))).collect(),
+            stage_ms: stage_times
+                .into_iter()
+                .map(|(stage, times)| (stage, Spread::of(times.into_iter())))
+                .collect(),
             total_ms: Spread::of(samples.iter().map(|sample| milliseconds(sample.times.values().sum()))),
         }
     }
@@ -123,14 +144,22 @@ impl fmt::Display for Retries {
 impl fmt::Display for Stats {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let header = |f: &mut fmt::Formatter, title| {
-            writeln!(f, "\n{title:<18}{}", ["min", "median", "mean", "p95", "p99", "max"].map(|name| format!("{name:>9}")).concat())
+            writeln!(
+                f,
+                "\n{title:<18}{}",
+                ["min", "median", "mean", "p95", "p99", "max"].map(|name| format!("{name:>9}")).concat()
+            )
         };
         let row = |f: &mut fmt::Formatter, name: &str, spread: &Spread, digits: usize| {
             let Spread { min, median, mean, p95, p99, max } = spread;
             let finer = digits.max(1);
-            writeln!(f, "{name:<18}{min:>9.digits$}{median:>9.digits$}{mean:>9.finer$}{p95:>9.digits$}{p99:>9.digits$}{max:>9.digits$}")
+            writeln!(
+                f,
+                "{name:<18}{min:>9.digits$}{median:>9.digits$}{mean:>9.finer$}{p95:>9.digits$}{p99:>9.digits$}{max:>9.digits$}"
+            )
         };
-        let verdicts: String = self.verdicts.iter().map(|(verdict, count)| format!("{count} {verdict}, ")).collect();
+        let verdicts: String =
+            self.verdicts.iter().map(|(verdict, count)| format!("{count} {verdict}, ")).collect();
         writeln!(f, "{} seeds: {verdicts}{} failed, {}", self.seeds, self.failed, self.retries)?;
         let (subway, key) = (100.0 * self.subway_share, 100.0 * self.goal_needs_key_share);
         writeln!(f, "{subway:.0}% have a subway, and {key:.0}% have the goal behind a key")?;
@@ -146,7 +175,9 @@ impl fmt::Display for Stats {
             row(f, name, spread, 0)?;
         }
         header(f, "Milliseconds")?;
-        self.stage_ms.iter().try_for_each(|(stage, spread)| row(f, &format!("{stage:?}").to_lowercase(), spread, 3))?;
+        self.stage_ms
+            .iter()
+            .try_for_each(|(stage, spread)| row(f, &format!("{stage:?}").to_lowercase(), spread, 3))?;
         row(f, "total", &self.total_ms, 3)?;
         if !self.rule_usage.is_empty() {
             writeln!(f, "\n{:<22}{:<26}{:>12}{:>12}", "Step", "Rule", "applied", "in levels")?;

@@ -60,7 +60,8 @@ fn switch_mode(
     mut next: ResMut<NextState<Mode>>,
 ) {
     let lost_focus = focus.read().last().is_some_and(|window| !window.focused);
-    let switches = keys.just_pressed(KeyCode::Tab) && !keys.any_pressed([KeyCode::AltLeft, KeyCode::AltRight]);
+    let switches =
+        keys.just_pressed(KeyCode::Tab) && !keys.any_pressed([KeyCode::AltLeft, KeyCode::AltRight]);
     let escapes = keys.just_pressed(KeyCode::Escape);
     next.set(match mode.get() {
         Mode::Designing if switches => Mode::Playing,
@@ -73,7 +74,12 @@ fn switch_mode(
 }
 
 /// The run goes on, and the mouse turns the camera, only while playing.
-fn suit_mode(mut commands: Commands, mode: Res<State<Mode>>, run: Option<Res<Run>>, mut cursor: Single<&mut CursorOptions>) {
+fn suit_mode(
+    mut commands: Commands,
+    mode: Res<State<Mode>>,
+    run: Option<Res<Run>>,
+    mut cursor: Single<&mut CursorOptions>,
+) {
     let playing = *mode.get() == Mode::Playing;
     cursor.grab_mode = if playing { CursorGrabMode::Locked } else { CursorGrabMode::None };
     cursor.visible = !playing;

@@ -76,7 +76,11 @@ pub(crate) fn run(launch: Launch) -> Result<(), Problem> {
 fn explain_startup_panics() {
     const CAUSES: [(&str, &str, &str); 3] = [
         ("event loop", "the display cannot be opened", "check DISPLAY or WAYLAND_DISPLAY"),
-        ("Unable to find a GPU", "there is no graphics adapter", "install a Vulkan driver; mesa-vulkan-drivers has one that needs no GPU"),
+        (
+            "Unable to find a GPU",
+            "there is no graphics adapter",
+            "install a Vulkan driver; mesa-vulkan-drivers has one that needs no GPU",
+        ),
         ("xkbcommon", "a keyboard library is missing", "install libxkbcommon-x11-0"),
     ];
     let usual = std::panic::take_hook();

@@ -69,19 +69,29 @@ impl Screenshot {
             // Losing the focus would otherwise put the pause menu in the picture.
             .add_systems(PreUpdate, |mut next: ResMut<NextState<Mode>>| next.reset());
         if let Some(room) = self.room {
-            app.insert_resource(Viewpoint(room)).add_observer(|_: On<LevelReady>, mut commands: Commands| commands.run_system_cached(enter_room));
+            app.insert_resource(Viewpoint(room)).add_observer(|_: On<LevelReady>, mut commands: Commands| {
+                commands.run_system_cached(enter_room)
+            });
         }
         saved
     }
 }
 
 /// Stands the player just inside a door, looking across the room.
-fn enter_room(mut commands: Commands, viewpoint: Res<Viewpoint>, dungeon: Res<Dungeon>, player: Single<Entity, With<Player>>) {
+fn enter_room(
+    mut commands: Commands,
+    viewpoint: Res<Viewpoint>,
+    dungeon: Res<Dungeon>,
+    player: Single<Entity, With<Player>>,
+) {
     let room = dungeon.level().room(viewpoint.0);
-    let is_floor = |cell: &crate::Cell| cell.y == room.storey() && dungeon.tiles.at(*cell).is_some_and(|tile| tile.footing == Footing::Floor);
+    let is_floor = |cell: &crate::Cell| {
+        cell.y == room.storey() && dungeon.tiles.at(*cell).is_some_and(|tile| tile.footing == Footing::Floor)
+    };
     let middle = room.cells.iter().map(|&cell| centre(cell)).sum::<Vec3>() / room.cells.len() as f32;
     let far = |cell: &crate::Cell| centre(*cell).distance(middle) as i32;
-    let cell = doors_of(dungeon.level(), viewpoint.0).filter(is_floor).max_by_key(far).unwrap_or(room.middle());
+    let cell =
+        doors_of(dungeon.level(), viewpoint.0).filter(is_floor).max_by_key(far).unwrap_or(room.middle());
     commands.trigger(Place { entity: *player, cell });
     commands.insert_resource(Look::toward(centre(cell), middle));
 }
@@ -97,7 +107,8 @@ fn save(captured: On<ScreenshotCaptured>, saved: Res<Saved>, mut exit: MessageWr
     saved.result.get_or_init(|| {
         let picture = captured.image.clone().try_into_dynamic().map_err(std::io::Error::other)?.to_rgb8();
         let opaque = picture.pixels().flat_map(|pixel| [pixel[0], pixel[1], pixel[2], u8::MAX]).collect();
-        let pixmap = IntSize::from_wh(picture.width(), picture.height()).and_then(|size| Pixmap::from_vec(opaque, size));
+        let pixmap = IntSize::from_wh(picture.width(), picture.height())
+            .and_then(|size| Pixmap::from_vec(opaque, size));
         let png = pixmap.ok_or_else(|| std::io::Error::other("the frame is empty"))?.encode_png();
         PendingFile::save(&saved.path, &png.map_err(std::io::Error::other)?)
     });

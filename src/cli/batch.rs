@@ -24,10 +24,17 @@ pub(super) fn run<T: Send>(
     mut take: impl FnMut(T) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     // The bar hides itself when standard error is not a terminal.
-    let bar = if count > 1 { ProgressBar::new(count).with_finish(ProgressFinish::AndClear) } else { ProgressBar::hidden() };
-    bar.set_style(ProgressStyle::with_template("{wide_bar} {pos}/{len} seeds, {eta} left").unwrap_or(bar.style()));
+    let bar = if count > 1 {
+        ProgressBar::new(count).with_finish(ProgressFinish::AndClear)
+    } else {
+        ProgressBar::hidden()
+    };
+    bar.set_style(
+        ProgressStyle::with_template("{wide_bar} {pos}/{len} seeds, {eta} left").unwrap_or(bar.style()),
+    );
     let threads = rayon::current_num_threads() as u64;
-    let full_round = threads * (ROOMS_PER_ROUND / u64::from(request.rooms.unwrap_or(0).max(USUAL_ROOMS))).max(1);
+    let full_round =
+        threads * (ROOMS_PER_ROUND / u64::from(request.rooms.unwrap_or(0).max(USUAL_ROOMS))).max(1);
     // The first round is short, so that a mistake that fails every seed is reported at once.
     let mut round = 0..threads.min(count);
     while !round.is_empty() {

@@ -25,7 +25,9 @@ use crate::{
 
 /// Judges a graph, a level or a recipe
 #[derive(Args)]
-#[command(after_help = "Examples:\n  undercroft check dungeon.dot\n  undercroft check mine/rules/recipes/default.ron --content mine")]
+#[command(
+    after_help = "Examples:\n  undercroft check dungeon.dot\n  undercroft check mine/rules/recipes/default.ron --content mine"
+)]
 pub(super) struct Check {
     /// A graph (.dot, .json), levels (.json, .jsonl, .ron), or a recipe (.ron, or its name)
     file: PathBuf,
@@ -79,9 +81,12 @@ impl Check {
             return self.recipe();
         }
         let may_be_level = matches!(&*extension, "json" | "jsonl" | "ron");
-        let source = Source::read(&self.file, if may_be_level { limits::LEVEL_BYTES } else { limits::TEXT_BYTES })?;
+        let source =
+            Source::read(&self.file, if may_be_level { limits::LEVEL_BYTES } else { limits::TEXT_BYTES })?;
         let passed = match &*extension {
-            "ron" if !source.ron::<Fields>().is_ok_and(|fields| fields.goal.is_some()) => return self.recipe(),
+            "ron" if !source.ron::<Fields>().is_ok_and(|fields| fields.goal.is_some()) => {
+                return self.recipe();
+            }
             "json" if source.json::<Fields>()?.nodes.is_some() => self.graph(&source)?,
             "json" | "ron" => self.judge(&Level::parse(&source)?.mission(), true)?,
             "jsonl" => self.lines(&source)?,
@@ -109,13 +114,20 @@ impl Check {
         let proof = solver::prove(mission);
         let (verdict, reason, details) = (proof.verdict(), proof.summary(mission), proof.details(mission));
         if self.json {
-            let entered = proof.moves().iter().filter_map(|&choice| if let Move::Cross(way) = choice { Some(way.to) } else { None });
+            let entered = proof
+                .moves()
+                .iter()
+                .filter_map(|&choice| if let Move::Cross(way) = choice { Some(way.to) } else { None });
             let proportions = mission.proportions();
             print_json(&Judgement {
                 verdict,
                 reason,
                 details,
-                route: [mission.start].into_iter().chain(entered).map(|room| &mission.room(room).name).collect(),
+                route: [mission.start]
+                    .into_iter()
+                    .chain(entered)
+                    .map(|room| &mission.room(room).name)
+                    .collect(),
                 rooms: mission.rooms.len(),
                 passages: mission.passages.len(),
                 cycles: mission.cycles(),
@@ -123,15 +135,23 @@ impl Check {
                 branch_depth: proportions.map(|proportions| proportions.branch_depth),
             })?;
         } else {
-            let heading = if verdict == Verdict::Sound && in_full && !details.is_empty() { "\nOne solution:" } else { "" };
-            let lines = (1..).zip(&details).filter(|_| in_full).map(|(number, detail)| format!("\n{number:>4}. {detail}"));
+            let heading = if verdict == Verdict::Sound && in_full && !details.is_empty() {
+                "\nOne solution:"
+            } else {
+                ""
+            };
+            let lines = (1..)
+                .zip(&details)
+                .filter(|_| in_full)
+                .map(|(number, detail)| format!("\n{number:>4}. {detail}"));
             print(format_args!("{verdict}: {reason}{heading}{}", lines.collect::<String>()))?;
         }
         Ok(verdict == Verdict::Sound)
     }
 
     fn recipe(&self) -> Result<(), Failure> {
-        let order = Inputs { content: self.content.clone(), subject: Subject::Recipe(self.file.clone()) }.read()?;
+        let order =
+            Inputs { content: self.content.clone(), subject: Subject::Recipe(self.file.clone()) }.read()?;
         let Some(recipe) = order.recipe() else { return Ok(()) };
         let samples = batch::sample(&order, &Request::new(1), self.count);
         let stats = Stats::of(&samples, Some(recipe));
@@ -139,13 +159,26 @@ impl Check {
         let passed = findings.iter().all(|finding| finding.severity != Severity::Error);
         let Stats { seeds, failed, ref retries, .. } = stats;
         if self.json {
-            print_json(&Review { recipe: &recipe.name, passed, findings: &findings, seeds, failed, retries })?;
+            print_json(&Review {
+                recipe: &recipe.name,
+                passed,
+                findings: &findings,
+                seeds,
+                failed,
+                retries,
+            })?;
         } else {
             for Finding { severity, message } in &findings {
-                print(format_args!("{}: {message}", if *severity == Severity::Error { "error" } else { "warning" }))?;
+                print(format_args!(
+                    "{}: {message}",
+                    if *severity == Severity::Error { "error" } else { "warning" }
+                ))?;
             }
             let outcome = if passed { "passes" } else { "fails" };
-            print(format_args!("recipe `{}` {outcome}: of {seeds} seeds, {failed} failed and {retries}", recipe.name))?;
+            print(format_args!(
+                "recipe `{}` {outcome}: of {seeds} seeds, {failed} failed and {retries}",
+                recipe.name
+            ))?;
         }
         if passed { Ok(()) } else { Err(Failure::Judged) }
     }

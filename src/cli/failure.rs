@@ -36,7 +36,9 @@ impl Failure {
     pub fn writing(path: Option<&Path>, error: io::Error) -> Self {
         match path {
             _ if error.kind() == io::ErrorKind::BrokenPipe => Self::ReaderLeft,
-            Some(path) => Problem::new(format!("cannot write the file: {error}")).in_file(path.display()).into(),
+            Some(path) => {
+                Problem::new(format!("cannot write the file: {error}")).in_file(path.display()).into()
+            }
             None => Problem::new(format!("cannot write to standard output: {error}")).into(),
         }
     }
@@ -62,7 +64,9 @@ impl From<Problems> for Failure {
 
 /// Prints a result. A reader that has left is no error, so that the exit status still gives the verdict.
 pub(super) fn print(text: impl Display) -> Result<(), Failure> {
-    match writeln!(io::stdout(), "{}", text.to_string().trim_end()).map_err(|error| Failure::writing(None, error)) {
+    match writeln!(io::stdout(), "{}", text.to_string().trim_end())
+        .map_err(|error| Failure::writing(None, error))
+    {
         Err(Failure::ReaderLeft) => Ok(()),
         result => result,
     }

@@ -29,7 +29,9 @@ impl Generate {
         let piped = if self.count > 1 { FileType::JsonLines } else { FileType::Json };
         let file_type = path.map_or(Ok(piped), FileType::of)?;
         if self.count > 1 && file_type != FileType::JsonLines {
-            return Err(Problem::new("this type of file holds one level").hint("with --count, write to a .jsonl file").into());
+            return Err(Problem::new("this type of file holds one level")
+                .hint("with --count, write to a .jsonl file")
+                .into());
         }
         let order = self.level.inputs().read()?;
         let request = self.level.request();
@@ -40,7 +42,10 @@ impl Generate {
         let out: &mut dyn Write = if let Some(file) = &mut file { file } else { &mut stdout };
         let encode = |request: &Request| {
             let generated = order.fill(request, &mut ())?;
-            Ok::<_, Failure>((file_type.encode(&generated.level, &order.content).map_err(unwritable)?, generated.warnings))
+            Ok::<_, Failure>((
+                file_type.encode(&generated.level, &order.content).map_err(unwritable)?,
+                generated.warnings,
+            ))
         };
         let mut warned = BTreeSet::new();
         batch::run(&request, self.count, encode, |encoded| {

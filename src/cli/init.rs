@@ -18,10 +18,14 @@ pub(super) struct Init {
 
 impl Init {
     pub fn run(self) -> Result<(), Failure> {
-        let files: Vec<_> = built_in_files().into_iter().map(|(place, bytes)| (self.folder.join(place), bytes)).collect();
-        let differs = |path: &PathBuf, bytes: &[u8]| path.exists() && std::fs::read(path).ok().as_deref() != Some(bytes);
+        let files: Vec<_> =
+            built_in_files().into_iter().map(|(place, bytes)| (self.folder.join(place), bytes)).collect();
+        let differs = |path: &PathBuf, bytes: &[u8]| {
+            path.exists() && std::fs::read(path).ok().as_deref() != Some(bytes)
+        };
         if let Some((path, _)) = files.iter().find(|(path, bytes)| differs(path, bytes)) {
-            let problem = Problem::new("this file has been edited, so nothing was written").in_file(path.display());
+            let problem =
+                Problem::new("this file has been edited, so nothing was written").in_file(path.display());
             return Err(problem.hint("choose another folder").into());
         }
         for (path, bytes) in &files {

@@ -56,6 +56,12 @@ impl LevelArgs {
         if self.seed.is_none() && self.level.is_none() {
             note(format_args!("seed {seed}"));
         }
-        Request { seed, rooms: self.rooms, storeys: self.storeys, main_path: self.main_path, branch_depth: self.branch_depth }
+        Request {
+            seed,
+            rooms: self.rooms,
+            storeys: self.storeys,
+            main_path: self.main_path,
+            branch_depth: self.branch_depth,
+        }
     }
 }

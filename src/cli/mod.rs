@@ -19,7 +19,11 @@ use failure::{Failure, note};
 ///
 /// With no command, opens the game at its menu.
 #[derive(Parser)]
-#[command(name = "undercroft", version, after_help = "Exit status: 0 for success, 1 for a level that is unsound or cannot be built, 2 for bad input.")]
+#[command(
+    name = "undercroft",
+    version,
+    after_help = "Exit status: 0 for success, 1 for a level that is unsound or cannot be built, 2 for bad input."
+)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -43,7 +47,9 @@ pub fn run() -> ExitCode {
         #[cfg(feature = "game")]
         None => window::menu(),
         #[cfg(not(feature = "game"))]
-        None => Err(crate::input::Problem::new("this build has no game").hint("see `undercroft --help` for its commands").into()),
+        None => Err(crate::input::Problem::new("this build has no game")
+            .hint("see `undercroft --help` for its commands")
+            .into()),
         #[cfg(feature = "game")]
         Some(Command::Play(command)) => command.run(),
         #[cfg(feature = "game")]

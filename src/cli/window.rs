@@ -14,7 +14,9 @@ use crate::{
 
 /// Plays a level
 #[derive(Args)]
-#[command(after_help = "Examples:\n  undercroft play --seed 42\n  undercroft play --seed 42 --screenshot room.png --room 3")]
+#[command(
+    after_help = "Examples:\n  undercroft play --seed 42\n  undercroft play --seed 42 --screenshot room.png --room 3"
+)]
 pub(super) struct Play {
     #[command(flatten)]
     window: WindowArgs,
@@ -58,7 +60,10 @@ fn window_size(text: &str) -> Result<[u32; 2], String> {
 }
 
 fn render_scale(text: &str) -> Result<f32, String> {
-    text.parse().ok().filter(|scale| (0.1..=2.0).contains(scale)).ok_or_else(|| "use a number from 0.1 to 2".to_owned())
+    text.parse()
+        .ok()
+        .filter(|scale| (0.1..=2.0).contains(scale))
+        .ok_or_else(|| "use a number from 0.1 to 2".to_owned())
 }
 
 impl Play {
@@ -90,7 +95,11 @@ fn open(mode: Mode, window: WindowArgs, level: &LevelArgs, room: Option<usize>) 
     generated.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
     let rooms = generated.level.rooms.len();
     if let Some(room) = room.filter(|&room| room >= rooms) {
-        return Err(Problem::new(format!("there is no room {room}: this level has rooms 0 to {}", rooms - 1)).into());
+        return Err(Problem::new(format!(
+            "there is no room {room}: this level has rooms 0 to {}",
+            rooms - 1
+        ))
+        .into());
     }
     let still = window.screenshot.is_some();
     Ok(app::run(Launch {

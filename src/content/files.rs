@@ -9,8 +9,10 @@ use crate::{
     limits,
 };
 
-static BUILT_IN: [(&str, Dir); 2] =
-    [("rules", include_dir!("$CARGO_MANIFEST_DIR/rules")), ("assets", include_dir!("$CARGO_MANIFEST_DIR/assets"))];
+static BUILT_IN: [(&str, Dir); 2] = [
+    ("rules", include_dir!("$CARGO_MANIFEST_DIR/rules")),
+    ("assets", include_dir!("$CARGO_MANIFEST_DIR/assets")),
+];
 
 /// What a content file holds, which its place decides.
 #[derive(Clone, Copy, PartialEq)]
@@ -61,9 +63,12 @@ impl Files {
             return Err(problem.hint(format!("{layout}; `undercroft init DIR` makes one")).into());
         }
         for path in paths {
-            let place = PathBuf::from(path.strip_prefix(folder).unwrap_or(&path).to_string_lossy().to_lowercase());
+            let place =
+                PathBuf::from(path.strip_prefix(folder).unwrap_or(&path).to_string_lossy().to_lowercase());
             let Some(part) = part_at(&place) else {
-                problems.push(Problem::new("no content is read from this place").in_file(path.display()).hint(&layout));
+                problems.push(
+                    Problem::new("no content is read from this place").in_file(path.display()).hint(&layout),
+                );
                 continue;
             };
             // Built-in kinds and themes stay, because other built-in files name them.
@@ -102,7 +107,8 @@ pub(crate) fn ron_files(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
     let mut files = Vec::new();
     let mut folders = vec![(folder.to_owned(), 0)];
     while let Some((folder, depth)) = folders.pop() {
-        let unreadable = |error| Problem::new(format!("cannot read the folder: {error}")).in_file(folder.display());
+        let unreadable =
+            |error| Problem::new(format!("cannot read the folder: {error}")).in_file(folder.display());
         for entry in folder.read_dir().map_err(unreadable)? {
             let entry = entry.map_err(unreadable)?;
             let (name, path) = (entry.file_name().to_string_lossy().to_lowercase(), entry.path());

@@ -41,7 +41,9 @@ impl Kinds {
         let mut kinds = Self::default();
         for source in sources {
             match problems.keep(source.ron::<KindsFile>()) {
-                Some(file) => kinds.known.extend(file.kinds.0.into_iter().map(|(name, spec)| (fold(&name), spec))),
+                Some(file) => {
+                    kinds.known.extend(file.kinds.0.into_iter().map(|(name, spec)| (fold(&name), spec)))
+                }
                 None => kinds.incomplete = true,
             }
         }
@@ -55,7 +57,9 @@ impl Kinds {
             return Ok(kind);
         }
         let hint = suggest(name.as_str(), self.known.keys().map(Kind::as_str));
-        Err(source.problem_with(name, format!("unknown kind `{name}`")).hint(hint + " (kinds are in rules/kinds.ron)"))
+        Err(source
+            .problem_with(name, format!("unknown kind `{name}`"))
+            .hint(hint + " (kinds are in rules/kinds.ron)"))
     }
 
     pub fn behaviour(&self, kind: &Kind) -> Behaviour {

@@ -12,8 +12,8 @@ mod tuning;
 use std::{collections::BTreeMap, path::Path, sync::Arc};
 
 pub(crate) use files::built_in_files;
-use files::{Files, Part};
 pub(crate) use files::ron_files;
+use files::{Files, Part};
 use grammar::{Library, Recipe};
 pub(crate) use kinds::Kinds;
 use rooms::Template;
@@ -43,7 +43,8 @@ impl Content {
 
     /// The content that ships inside the program.
     pub fn built_in() -> Self {
-        Self::parse(&Files::built_in()).unwrap_or_else(|problems| panic!("tests load this content: {problems}"))
+        Self::parse(&Files::built_in())
+            .unwrap_or_else(|problems| panic!("tests load this content: {problems}"))
     }
 
     /// The built-in content, with the files in `folder` added or taking the place of their namesakes.

@@ -40,8 +40,12 @@ impl Tuning {
         }
         let reach = tuning.walk_speed.max(tuning.sprint_speed) * 2.0 * tuning.jump_speed() / tuning.gravity;
         if reach > Self::LONGEST_JUMP {
-            let problem = source.problem(format!("a running jump of {reach:.1} m would clear a collapsed bridge"));
-            return Err(problem.hint(format!("keep it under {} m: less speed, a lower jump or more gravity", Self::LONGEST_JUMP)));
+            let problem =
+                source.problem(format!("a running jump of {reach:.1} m would clear a collapsed bridge"));
+            return Err(problem.hint(format!(
+                "keep it under {} m: less speed, a lower jump or more gravity",
+                Self::LONGEST_JUMP
+            )));
         }
         Ok(tuning)
     }

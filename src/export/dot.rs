@@ -14,17 +14,26 @@ pub(super) fn graph(level: &Level) -> String {
     let mut lines = vec!["digraph {".to_owned()];
     for (id, room) in RoomId::all(level.rooms.len()).zip(&level.rooms) {
         let ends = [(id == level.start, label::START), (id == level.goal, label::GOAL)];
-        let mut labels: Vec<String> = ends.iter().filter(|(is, _)| *is).map(|(_, label)| (*label).to_owned()).collect();
+        let mut labels: Vec<String> =
+            ends.iter().filter(|(is, _)| *is).map(|(_, label)| (*label).to_owned()).collect();
         let implied = if room.keys.is_empty() { Kind::ROOM } else { Kind::KEY };
-        let kind = (labels.is_empty() && room.kind != *implied).then(|| format!("{}{}", label::KIND, word(room.kind.as_str())));
-        labels.extend(room.keys.iter().map(|key| keys.label(key, label::KEY)).chain(kind).chain(room.tags.iter().map(tag)));
+        let kind = (labels.is_empty() && room.kind != *implied)
+            .then(|| format!("{}{}", label::KIND, word(room.kind.as_str())));
+        labels.extend(
+            room.keys
+                .iter()
+                .map(|key| keys.label(key, label::KEY))
+                .chain(kind)
+                .chain(room.tags.iter().map(tag)),
+        );
         lines.push(format!("{} [label={}]", names[id.index()], quoted(&labels.join(","))));
     }
     let mut between: BTreeMap<[RoomId; 2], usize> = BTreeMap::new();
     for passage in &level.passages {
         let nth = between.entry([passage.from.min(passage.to), passage.from.max(passage.to)]).or_default();
         *nth += 1;
-        let directions = [(passage.from, passage.to, &passage.forward), (passage.to, passage.from, &passage.back)];
+        let directions =
+            [(passage.from, passage.to, &passage.forward), (passage.to, passage.from, &passage.back)];
         for (from, to, gate) in directions {
             let Some(gate) = gate else { continue };
             let mut labels = keys.of_gate(gate);
@@ -32,7 +41,12 @@ pub(super) fn graph(level: &Level) -> String {
             labels.extend(passage.is_subway().then(|| label::SUBWAY.to_owned()));
             labels.extend((*nth > 1).then(|| format!("{}{nth}", label::PASSAGE)));
             labels.extend(passage.tags.iter().map(tag));
-            lines.push(format!("{} -> {} [label={}]", names[from.index()], names[to.index()], quoted(&labels.join(","))));
+            lines.push(format!(
+                "{} -> {} [label={}]",
+                names[from.index()],
+                names[to.index()],
+                quoted(&labels.join(","))
+            ));
         }
     }
     lines.join("\n") + "\n}\n"
@@ -46,10 +60,12 @@ impl<'a> KeyLabels<'a> {
         let gates = || level.passages.iter().flat_map(|passage| passage.forward.iter().chain(&passage.back));
         let spent: BTreeSet<&Key> = gates().flat_map(|gate| &gate.spends).collect();
         let needed: BTreeSet<&Key> = gates().flat_map(|gate| &gate.needs).collect();
-        let all: BTreeSet<&Key> = level.rooms.iter().flat_map(|room| &room.keys).chain(gates().flat_map(Gate::keys)).collect();
+        let all: BTreeSet<&Key> =
+            level.rooms.iter().flat_map(|room| &room.keys).chain(gates().flat_map(Gate::keys)).collect();
         let named_small = all.iter().copied().find(|key| **key == *label::SMALL_KEY);
         let small = named_small.or(spent.first().copied()).filter(|key| !needed.contains(key));
-        let mut fresh = (1..).map(|number| format!("S{number}")).filter(|label| !all.contains(&Key::from(&**label)));
+        let mut fresh =
+            (1..).map(|number| format!("S{number}")).filter(|label| !all.contains(&Key::from(&**label)));
         let labels = all.iter().filter_map(|&key| match () {
             () if Some(key) == small => Some((key, label::SMALL_KEY.to_owned())),
             () if spent.contains(key) => None,
@@ -91,7 +107,8 @@ fn node_names(level: &Level) -> Vec<String> {
             name = format!("{name}_{index}");
         }
         let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
-        let is_word = !name.starts_with(|c: char| c.is_ascii_digit()) && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        let is_word = !name.starts_with(|c: char| c.is_ascii_digit())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
         let bare = !name.is_empty() && (is_number || is_word) && !KEYWORDS.contains(&&*name.to_lowercase());
         if bare { name } else { quoted(&name) }
     };

@@ -29,12 +29,20 @@ impl Outline {
 
     fn item<W: Write + ?Sized>(&self, out: &mut W, first: bool) -> Result<()> {
         let comma = if first { "" } else { "," };
-        if self.depth <= Self::BROKEN_DEPTH { write!(out, "{comma}\n{}", "  ".repeat(self.depth)) } else { write!(out, "{comma}") }
+        if self.depth <= Self::BROKEN_DEPTH {
+            write!(out, "{comma}\n{}", "  ".repeat(self.depth))
+        } else {
+            write!(out, "{comma}")
+        }
     }
 
     fn close<W: Write + ?Sized>(&mut self, out: &mut W, bracket: &str) -> Result<()> {
         self.depth -= 1;
-        if self.depth < Self::BROKEN_DEPTH { write!(out, "\n{}{bracket}", "  ".repeat(self.depth)) } else { write!(out, "{bracket}") }
+        if self.depth < Self::BROKEN_DEPTH {
+            write!(out, "\n{}{bracket}", "  ".repeat(self.depth))
+        } else {
+            write!(out, "{bracket}")
+        }
     }
 }
 

@@ -38,10 +38,13 @@ impl FileType {
     /// The type that a path's extension names.
     pub fn of(path: &Path) -> Result<Self, Problem> {
         let found = extension(path);
-        EXTENSIONS.iter().find(|(known, _)| *known == found).map(|&(_, file_type)| file_type).ok_or_else(|| {
-            let problem = Problem::new("the extension is not one that a level can be written as").in_file(path.display());
-            problem.hint(suggest(&found, EXTENSIONS.map(|(known, _)| known)))
-        })
+        EXTENSIONS.iter().find(|(known, _)| *known == found).map(|&(_, file_type)| file_type).ok_or_else(
+            || {
+                let problem = Problem::new("the extension is not one that a level can be written as")
+                    .in_file(path.display());
+                problem.hint(suggest(&found, EXTENSIONS.map(|(known, _)| known)))
+            },
+        )
     }
 
     /// The file's bytes. `content` gives a map its colours.
@@ -52,7 +55,8 @@ impl FileType {
             Self::Ron => {
                 let layout = ron::ser::PrettyConfig::new().depth_limit(3).new_line("\n");
                 let layout = layout.extensions(ron::extensions::Extensions::IMPLICIT_SOME);
-                (ron::ser::to_string_pretty(level, layout).map_err(std::io::Error::other)? + "\n").into_bytes()
+                (ron::ser::to_string_pretty(level, layout).map_err(std::io::Error::other)? + "\n")
+                    .into_bytes()
             }
             Self::Svg => svg::map(level, &content.kinds).into_bytes(),
             Self::Png => png::render(&svg::map(level, &content.kinds))?,

@@ -15,8 +15,8 @@ pub(super) fn render(svg: &str) -> Result<Vec<u8>> {
     let size = tree.size();
     let scale = (LONGEST_SIDE / size.width().max(size.height())).min(1.0);
     let pixels = |side: f32| (side * scale).ceil() as u32;
-    let mut pixmap =
-        tiny_skia::Pixmap::new(pixels(size.width()), pixels(size.height())).ok_or_else(|| Error::other("the map has no area"))?;
+    let mut pixmap = tiny_skia::Pixmap::new(pixels(size.width()), pixels(size.height()))
+        .ok_or_else(|| Error::other("the map has no area"))?;
     resvg::render(&tree, tiny_skia::Transform::from_scale(scale, scale), &mut pixmap.as_mut());
     pixmap.encode_png().map_err(Error::other)
 }

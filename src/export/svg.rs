@@ -35,13 +35,25 @@ struct Map<'a> {
 pub(super) fn map(level: &Level, kinds: &Kinds) -> String {
     let storeys: BTreeSet<i32> = level.rooms.iter().map(Room::storey).collect();
     let columns = (1..).find(|columns| columns * columns >= storeys.len() as i32).unwrap_or(1);
-    let mut map = Map { kinds, bounds: level.bounds(), storeys: storeys.into_iter().rev().collect(), columns, elements: Vec::new() };
+    let mut map = Map {
+        kinds,
+        bounds: level.bounds(),
+        storeys: storeys.into_iter().rev().collect(),
+        columns,
+        elements: Vec::new(),
+    };
     let [plan_width, plan_height] = map.plan_size();
     let width = (MARGIN + columns * plan_width).max(LEAST_WIDTH);
     let rows = (map.storeys.len() as i32 + columns - 1) / columns;
 
     let cycles = level.mission().cycles();
-    map.text([MARGIN, 30], 16, "start", INK, &format!("Seed {}: {} rooms, {cycles} cycles", level.seed, level.rooms.len()));
+    map.text(
+        [MARGIN, 30],
+        16,
+        "start",
+        INK,
+        &format!("Seed {}: {} rooms, {cycles} cycles", level.seed, level.rooms.len()),
+    );
     for storey in map.storeys.clone().into_iter().filter(|_| columns > 1) {
         let [x, y] = map.corner(Cell { y: storey, ..map.bounds.min });
         map.text([x, y - 6], 13, "start", CORRIDOR, &format!("Storey {storey}"));
@@ -69,7 +81,10 @@ impl Map<'_> {
     fn corner(&self, cell: Cell) -> [i32; 2] {
         let plan = self.storeys.iter().rposition(|&storey| storey >= cell.y).unwrap_or(0) as i32;
         let ([width, height], offset) = (self.plan_size(), cell - self.bounds.min);
-        [MARGIN + plan % self.columns * width + offset.x * CELL, HEADER + plan / self.columns * height + offset.z * CELL]
+        [
+            MARGIN + plan % self.columns * width + offset.x * CELL,
+            HEADER + plan / self.columns * height + offset.z * CELL,
+        ]
     }
 
     fn centre(&self, cell: Cell) -> [i32; 2] {
@@ -77,13 +92,17 @@ impl Map<'_> {
     }
 
     fn squares<'c>(&mut self, cells: impl Iterator<Item = &'c Cell>, style: &str) {
-        let path: String = cells.map(|&cell| self.corner(cell)).map(|[x, y]| format!("M{x} {y}h{CELL}v{CELL}h-{CELL}z")).collect();
+        let path: String = cells
+            .map(|&cell| self.corner(cell))
+            .map(|[x, y]| format!("M{x} {y}h{CELL}v{CELL}h-{CELL}z"))
+            .collect();
         self.elements.extend((!path.is_empty()).then(|| format!("<path d=\"{path}\" {style}/>")));
     }
 
     fn room(&mut self, room: &Room) {
         let colour = self.kinds.colour(&room.kind);
-        let drawn: Vec<Cell> = room.cells.iter().copied().filter(|cell| self.storeys.contains(&cell.y)).collect();
+        let drawn: Vec<Cell> =
+            room.cells.iter().copied().filter(|cell| self.storeys.contains(&cell.y)).collect();
         self.squares(drawn.iter(), &format!("fill=\"{colour}\" fill-opacity=\"0.16\""));
         let floor = room.floor.iter().filter(|cell| drawn.contains(cell));
         self.squares(floor, &format!("fill=\"{colour}\" fill-opacity=\"0.55\""));
@@ -121,7 +140,10 @@ impl Map<'_> {
         let back = passage.back.as_ref().filter(|_| passage.back != passage.forward);
         for (gate, room, outside) in [(passage.forward.as_ref(), 0, 1), (back, last, last - 1)] {
             if let Some(gate) = gate.filter(|gate| !gate.is_open()) {
-                self.door(midway(self.centre(passage.cells[room]), self.centre(passage.cells[outside])), gate);
+                self.door(
+                    midway(self.centre(passage.cells[room]), self.centre(passage.cells[outside])),
+                    gate,
+                );
             }
         }
     }
@@ -151,7 +173,12 @@ impl Map<'_> {
         self.key(at, Colour::of_key(&"red".into()));
         let at = entry(self, "locked door");
         self.door(at, &Gate { needs: vec!["red".into()], ..Gate::default() });
-        if level.passages.iter().flat_map(|passage| passage.forward.iter().chain(&passage.back)).any(|gate| gate.latched) {
+        if level
+            .passages
+            .iter()
+            .flat_map(|passage| passage.forward.iter().chain(&passage.back))
+            .any(|gate| gate.latched)
+        {
             let at = entry(self, "latched door");
             self.door(at, &Gate::default());
         }
@@ -172,24 +199,41 @@ impl Map<'_> {
 
     fn door(&mut self, [x, y]: [i32; 2], gate: &Gate) {
         let colour = gate.keys().next().map_or(INK.to_owned(), |key| Colour::of_key(key).to_string());
-        self.elements.push(format!("<path d=\"M{} {}h12v12h-12z\" fill=\"{colour}\" stroke=\"{PAPER}\" stroke-width=\"2\"/>", x - 6, y - 6));
+        self.elements.push(format!(
+            "<path d=\"M{} {}h12v12h-12z\" fill=\"{colour}\" stroke=\"{PAPER}\" stroke-width=\"2\"/>",
+            x - 6,
+            y - 6
+        ));
     }
 
     fn arrow(&mut self, [x, y]: [i32; 2], [dx, dy]: [i32; 2]) {
-        let points = [(7, 0), (-5, 7), (-5, -7)].map(|(ahead, aside)| format!("{},{}", x + ahead * dx - aside * dy, y + ahead * dy + aside * dx));
-        self.elements.push(format!("<polygon points=\"{}\" fill=\"#ffd166\" stroke=\"{PAPER}\"/>", points.join(" ")));
+        let points = [(7, 0), (-5, 7), (-5, -7)]
+            .map(|(ahead, aside)| format!("{},{}", x + ahead * dx - aside * dy, y + ahead * dy + aside * dx));
+        self.elements
+            .push(format!("<polygon points=\"{}\" fill=\"#ffd166\" stroke=\"{PAPER}\"/>", points.join(" ")));
     }
 
     fn planks(&mut self, [x, y]: [i32; 2]) {
-        self.elements.push(format!("<path d=\"M{} {}h14v14h-14z\" fill=\"{PLANKS}\" stroke=\"{PAPER}\"/>", x - 7, y - 7));
+        self.elements.push(format!(
+            "<path d=\"M{} {}h14v14h-14z\" fill=\"{PLANKS}\" stroke=\"{PAPER}\"/>",
+            x - 7,
+            y - 7
+        ));
     }
 
     fn stairs(&mut self, [x, y]: [i32; 2]) {
-        self.elements.push(format!("<path d=\"M{} {}v-4h4v-4h4v-4h4v12z\" fill=\"{INK}\" stroke=\"{PAPER}\"/>", x - 6, y + 6));
+        self.elements.push(format!(
+            "<path d=\"M{} {}v-4h4v-4h4v-4h4v12z\" fill=\"{INK}\" stroke=\"{PAPER}\"/>",
+            x - 6,
+            y + 6
+        ));
     }
 
     fn text(&mut self, [x, y]: [i32; 2], size: i32, anchor: &str, colour: &str, text: &str) {
-        let text: String = text.chars().filter(|&letter| !letter.is_control() && !matches!(letter, '\u{fffe}' | '\u{ffff}')).collect();
+        let text: String = text
+            .chars()
+            .filter(|&letter| !letter.is_control() && !matches!(letter, '\u{fffe}' | '\u{ffff}'))
+            .collect();
         let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
         self.elements.push(format!("<text x=\"{x}\" y=\"{y}\" font-size=\"{size}\" text-anchor=\"{anchor}\" fill=\"{colour}\">{text}</text>"));
     }

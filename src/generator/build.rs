@@ -1,6 +1,13 @@
 //! From a mission to a level, spreading the rooms out until every corridor fits.
 
-use super::{Job, Setback, Stage, furnish::furnish, place::place, route::{Congestion, route}, sites, storeys, untangle::untangle};
+use super::{
+    Job, Setback, Stage,
+    furnish::furnish,
+    place::place,
+    route::{Congestion, route},
+    sites, storeys,
+    untangle::untangle,
+};
 use crate::{Level, mission::Mission, seed::Streams};
 
 /// Layouts tried for one graph, each roomier than the last.
@@ -9,16 +16,23 @@ const LAYOUTS: u32 = 12;
 const LOCAL_SPREADS: u32 = 2;
 
 impl Job<'_> {
-    pub(super) fn build(&mut self, mission: &Mission, storeys: u32, streams: Streams) -> Result<Level, Setback> {
+    pub(super) fn build(
+        &mut self,
+        mission: &Mission,
+        storeys: u32,
+        streams: Streams,
+    ) -> Result<Level, Setback> {
         if mission.rooms.len() < storeys as usize {
             return Err(Setback::Storeys { storeys, rooms: mission.rooms.len() });
         }
         let ways = mission.ways();
         let heights = storeys::assign(mission, &ways, storeys);
-        let mut sites = sites::choose(self.content, mission, &ways, &heights, &mut streams.named("templates").random())?;
+        let mut sites =
+            sites::choose(self.content, mission, &ways, &heights, &mut streams.named("templates").random())?;
         let mut spreads = 0;
         for layout in 0..LAYOUTS {
-            let points = untangle(mission, &ways, &sites, &mut streams.named("untangle").nth(spreads).random());
+            let points =
+                untangle(mission, &ways, &sites, &mut streams.named("untangle").nth(spreads).random());
             self.observer.finished(Stage::Untangle);
             let placed = place(mission, &ways, &sites, points);
             self.observer.finished(Stage::Place);
@@ -37,7 +51,9 @@ impl Job<'_> {
                     let mut crowded = vec![false; sites.len()];
                     match congestion {
                         Congestion::Local(stuck) if layout % (LOCAL_SPREADS + 1) < LOCAL_SPREADS => {
-                            let ends = stuck.iter().flat_map(|&id| [mission.passage(id).from, mission.passage(id).to]);
+                            let ends = stuck
+                                .iter()
+                                .flat_map(|&id| [mission.passage(id).from, mission.passage(id).to]);
                             ends.for_each(|room| crowded[room.index()] = true);
                         }
                         _ => {

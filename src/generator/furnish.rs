@@ -14,7 +14,14 @@ pub(super) fn furnish(mission: &Mission, placed: &[Placed], passages: Vec<Passag
         let room = room(mission.room(id), placed);
         Room { markers: room.all_markers(id == mission.start, id == mission.goal), ..room }
     });
-    Level { format: Format, seed: seed.clone(), start: mission.start, goal: mission.goal, rooms: rooms.collect(), passages }
+    Level {
+        format: Format,
+        seed: seed.clone(),
+        start: mission.start,
+        goal: mission.goal,
+        rooms: rooms.collect(),
+        passages,
+    }
 }
 
 fn room(node: &Node, placed: Placed) -> Room {
@@ -28,8 +35,16 @@ fn room(node: &Node, placed: Placed) -> Room {
         floor: moved(&shape.floor),
         keys: node.keys.clone(),
         tags: node.tags.clone(),
-        markers: shape.markers.iter().map(|marker| Marker { cell: marker.cell + placed.origin, ..marker.clone() }).collect(),
+        markers: shape
+            .markers
+            .iter()
+            .map(|marker| Marker { cell: marker.cell + placed.origin, ..marker.clone() })
+            .collect(),
         pits: moved(&shape.pits),
-        stairs: shape.stairs.iter().map(|stair| Stair { foot: stair.foot + placed.origin, ..*stair }).collect(),
+        stairs: shape
+            .stairs
+            .iter()
+            .map(|stair| Stair { foot: stair.foot + placed.origin, ..*stair })
+            .collect(),
     }
 }

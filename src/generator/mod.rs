@@ -60,8 +60,9 @@ impl Generated {
     pub(crate) fn judged(level: Level) -> Self {
         let mission = level.mission();
         let proof = solver::prove(&mission);
-        let warning = (proof.verdict() != Verdict::Sound)
-            .then(|| format!("the level is not proven sound ({}): {}", proof.verdict(), proof.summary(&mission)));
+        let warning = (proof.verdict() != Verdict::Sound).then(|| {
+            format!("the level is not proven sound ({}): {}", proof.verdict(), proof.summary(&mission))
+        });
         Self { level, warnings: warning.into_iter().collect(), proof, history: None }
     }
 }
@@ -113,8 +114,10 @@ pub(crate) fn generate_observed(
     match &blueprint.0 {
         Origin::Recipe(recipe) => job.run_recipe(recipe),
         Origin::Graph(graph) => {
-            let built = job.build_and_prove(&graph.mission, request.storeys.unwrap_or(1), request.seed.streams());
-            let mut generated = built.map_err(|setback| Error::CannotBuild(format!("cannot build the graph: {setback}")))?;
+            let built =
+                job.build_and_prove(&graph.mission, request.storeys.unwrap_or(1), request.seed.streams());
+            let mut generated =
+                built.map_err(|setback| Error::CannotBuild(format!("cannot build the graph: {setback}")))?;
             generated.warnings.splice(0..0, graph.warnings.iter().cloned());
             Ok(generated)
         }
@@ -140,17 +143,26 @@ impl Job<'_> {
             attempt += 1;
             if matches!(setback, Setback::Runaway { .. }) {
                 let problem = Problem::new(format!("recipe `{}`: {setback}", recipe.name));
-                return Err(problem.hint("make each rule undo its own match, or give the step a count").into());
+                return Err(problem
+                    .hint("make each rule undo its own match, or give the step a count")
+                    .into());
             }
             if attempt == ATTEMPTS || effort.rooms > RETRIED_ROOMS || effort.is_spent() {
                 let (name, seed) = (&recipe.name, &self.request.seed);
-                let message = format!("recipe `{name}` made no level for seed {seed} in {attempt} attempts; last: {setback}");
+                let message = format!(
+                    "recipe `{name}` made no level for seed {seed} in {attempt} attempts; last: {setback}"
+                );
                 return Err(Error::CannotBuild(message));
             }
         }
     }
 
-    fn attempt(&mut self, recipe: &Arc<Recipe>, attempt: usize, effort: &mut rewrite::Effort) -> Result<Generated, Setback> {
+    fn attempt(
+        &mut self,
+        recipe: &Arc<Recipe>,
+        attempt: usize,
+        effort: &mut rewrite::Effort,
+    ) -> Result<Generated, Setback> {
         let streams = self.request.seed.streams().nth(attempt as u64);
         let grown = rewrite::grow(recipe, &self.content.kinds, self.request, attempt, streams, effort);
         self.observer.finished(Stage::Rewrite);
@@ -163,7 +175,12 @@ impl Job<'_> {
         }
     }
 
-    fn build_and_prove(&mut self, mission: &Mission, storeys: u32, streams: Streams) -> Result<Generated, Setback> {
+    fn build_and_prove(
+        &mut self,
+        mission: &Mission,
+        storeys: u32,
+        streams: Streams,
+    ) -> Result<Generated, Setback> {
         let generated = Generated::judged(self.build(mission, storeys, streams)?);
         self.observer.finished(Stage::Prove);
         Ok(generated)

@@ -57,9 +57,11 @@ impl Request {
     /// Refuses numbers that are out of range or that contradict each other.
     pub(crate) fn check(&self, blueprint: &Blueprint) -> Result<(), Problem> {
         let within = |what: &str, value: Option<u32>, range: RangeInclusive<u32>| match value {
-            Some(value) if !range.contains(&value) => {
-                Err(Problem::new(format!("{what} cannot be {value}: the limits are {} to {}", range.start(), range.end())))
-            }
+            Some(value) if !range.contains(&value) => Err(Problem::new(format!(
+                "{what} cannot be {value}: the limits are {} to {}",
+                range.start(),
+                range.end()
+            ))),
             _ => Ok(()),
         };
         within("the number of rooms", self.rooms, 1..=limits::ROOMS as u32)?;
@@ -76,9 +78,13 @@ impl Request {
             Origin::Recipe(_) => self.size_range().map(|range| *range.end()),
         };
         let for_shape = self.main_path.unwrap_or(0) + self.branch_depth.unwrap_or(0) + 1;
-        for (needed, what) in [(for_shape, "this main path and branch depth"), (self.storeys.unwrap_or(1), "these storeys")] {
+        for (needed, what) in
+            [(for_shape, "this main path and branch depth"), (self.storeys.unwrap_or(1), "these storeys")]
+        {
             if let Some(most) = most_rooms.filter(|&most| most < needed) {
-                return Err(Problem::new(format!("{what} take at least {needed} rooms, and there can be only {most}")));
+                return Err(Problem::new(format!(
+                    "{what} take at least {needed} rooms, and there can be only {most}"
+                )));
             }
         }
         Ok(())

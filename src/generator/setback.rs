@@ -10,7 +10,9 @@ pub(crate) enum Setback {
     Unbuildable(String),
     #[error("the recipe made {got} rooms, which is not within 10% of {wanted}")]
     Size { wanted: u32, got: usize },
-    #[error("the recipe's rules came no closer than a main path of {main_path} with a branch depth of {branch_depth}")]
+    #[error(
+        "the recipe's rules came no closer than a main path of {main_path} with a branch depth of {branch_depth}"
+    )]
     Proportions { main_path: u32, branch_depth: u32 },
     #[error("the graph has {rooms} rooms, too few for {storeys} storeys")]
     Storeys { storeys: u32, rooms: usize },

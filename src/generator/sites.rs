@@ -66,7 +66,12 @@ pub(super) fn choose(
         let exit = guarded_exit(mission, ways, room, storeys);
         // A gallery belongs to the storey above, so each storey first gets a room without one.
         let gallery_fits = storey < top && settled_storeys.contains(&storey);
-        let neighbours: Vec<_> = ways.from(room).iter().filter_map(|way| sites.get(way.to.index())).map(|site| &site.template).collect();
+        let neighbours: Vec<_> = ways
+            .from(room)
+            .iter()
+            .filter_map(|way| sites.get(way.to.index()))
+            .map(|site| &site.template)
+            .collect();
         let mut pick = |kind: &Kind, mechanism: Option<Mechanism>, repeat: bool| {
             let weight = |template: &Template| {
                 let shape = template.shapes.drawn();
@@ -82,11 +87,20 @@ pub(super) fn choose(
         };
         let (kind, mechanism) = (&mission.room(room).kind, exit.map(|(_, mechanism)| mechanism));
         let wishes = [(kind, mechanism), (kind, None), (&plain, None)];
-        let picked = wishes.into_iter().find_map(|(kind, mechanism)| pick(kind, mechanism, false).or_else(|| pick(kind, mechanism, true)));
-        let stretched = || content.templates.iter().find_map(|template| Some((template, Arc::new(template.stretched(sites_for(doors))?))));
+        let picked = wishes.into_iter().find_map(|(kind, mechanism)| {
+            pick(kind, mechanism, false).or_else(|| pick(kind, mechanism, true))
+        });
+        let stretched = || {
+            content
+                .templates
+                .iter()
+                .find_map(|template| Some((template, Arc::new(template.stretched(sites_for(doors))?))))
+        };
         let (template, shapes) = picked.or_else(stretched).ok_or_else(|| {
             let name = &mission.room(room).name;
-            Setback::Unbuildable(format!("no template has doors for the {doors} passages of room {name}, and none may stretch"))
+            Setback::Unbuildable(format!(
+                "no template has doors for the {doors} passages of room {name}, and none may stretch"
+            ))
         })?;
         if !shapes.drawn().has_gallery() && !settled_storeys.contains(&storey) {
             settled_storeys.push(storey);
@@ -119,7 +133,12 @@ fn margin_for(doors: usize) -> i32 {
 }
 
 /// The room's first way out that a mechanism inside it could stand for.
-fn guarded_exit(mission: &Mission, ways: &Ways, room: RoomId, storeys: &[i32]) -> Option<(PassageId, Mechanism)> {
+fn guarded_exit(
+    mission: &Mission,
+    ways: &Ways,
+    room: RoomId,
+    storeys: &[i32],
+) -> Option<(PassageId, Mechanism)> {
     ways.from(room).iter().filter(|way| way.direction == Direction::Forward).find_map(|way| {
         let gates = &mission.passage(way.passage).gates;
         let mechanism = match (gates.collapses, gates.is_one_way()) {

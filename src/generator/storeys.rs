@@ -29,7 +29,10 @@ pub(super) fn assign(mission: &Mission, ways: &Ways, storeys: u32) -> Vec<i32> {
             let cost = |&depth: &usize| {
                 let fall = |other: RoomId| depths[other.index()] as i32 - depth as i32;
                 let passages: i32 = ways.from(room).iter().map(|&way| cost(mission, way, fall(way.to))).sum();
-                (passages + near[room.index()].iter().map(|&other| 4 * fall(other).abs()).sum::<i32>(), depth != now)
+                (
+                    passages + near[room.index()].iter().map(|&other| 4 * fall(other).abs()).sum::<i32>(),
+                    depth != now,
+                )
             };
             if let Some(best) = (0..storeys).min_by_key(cost).filter(|_| counts[now] > fewest) {
                 counts[now] -= 1;

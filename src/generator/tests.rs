@@ -1,0 +1,274 @@
+use std::collections::BTreeSet;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::{
+    Cell, Room,
+    mission::Proportions,
+    testing::{built_in, content, drawn, generated, graph, recipe, request, seeded},
+};
+
+/// Builds a drawn graph, and checks that the level has exactly its rooms, passages and gates.
+fn build_as_drawn(statements: &str, request: &Request) -> Level {
+    let level = generated(&graph(statements), request).level;
+    let (wanted, built) = (drawn(statements), level.mission());
+    assert_eq!(built.rooms, wanted.rooms);
+    let links = |mission: &Mission| {
+        mission.passages.iter().map(|link| (link.from, link.to, link.gates.clone())).collect::<Vec<_>>()
+    };
+    assert_eq!(links(&built), links(&wanted));
+    assert_eq!(level.check_walkable(), Ok(()));
+    level
+}
+
+fn edges(pairs: impl IntoIterator<Item = (usize, usize)>) -> String {
+    pairs.into_iter().map(|(a, b)| format!("{a} -- {b}; ")).collect()
+}
+
+fn complete(count: usize) -> String {
+    edges((0..count).flat_map(|a| (0..a).map(move |b| (b, a))))
+}
+
+#[test]
+fn graphs_that_are_not_planar_are_built_with_subways() {
+    let near = |a: usize, b: usize| a < b && (a % 10).abs_diff(b % 10) <= 1 && (a / 10).abs_diff(b / 10) <= 1;
+    let diagonal_grid =
+        edges((0..100).flat_map(|a| (0..100).filter(move |&b| near(a, b)).map(move |b| (a, b))));
+    for statements in [complete(5), "{a b c} -- {x y z}".to_owned(), diagonal_grid, complete(20)] {
+        for seed in 0..2 {
+            assert!(
+                build_as_drawn(&statements, &Request::new(seed))
+                    .passages
+                    .iter()
+                    .any(|passage| passage.is_subway())
+            );
+        }
+    }
+}
+
+#[test]
+fn hubs_twins_chains_and_a_lone_room_are_built() {
+    for (statements, rooms, passages) in [
+        (edges((1..=16).map(|spoke| (0, spoke))), 17, 16),
+        (edges((1..=80).map(|spoke| (0, spoke))), 81, 80),
+        ("a -- b; a -- b [label=\"passage:2\"]".to_owned(), 2, 2),
+        (edges((1..200).map(|room| (room - 1, room))), 200, 199),
+        ("alone".to_owned(), 1, 0),
+    ] {
+        let level = build_as_drawn(&statements, &Request::new(1));
+        assert_eq!((level.rooms.len(), level.passages.len()), (rooms, passages));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn any_connected_graph_is_built_as_drawn(
+        rooms in prop::collection::vec((0..99usize, 0..8usize, 0..6usize), 5..24),
+        extra in prop::collection::vec((0..99usize, 0..99usize, 0..8usize), 0..20),
+        storeys in 1..=5u32,
+        seed: u64,
+    ) {
+        const EDGES: [(&str, &str); 8] = [
+            ("--", ""), ("--", ""), ("->", ""), ("--", "K"), ("--", "collapses"), ("->", "k,collapses"), ("--", "subway"), ("->", "subway"),
+        ];
+        const KINDS: [&str; 6] = ["", "", "K", "kind:drop", "kind:bridge", "kind:lock"];
+        let tree = rooms.iter().enumerate().skip(1).map(|(room, &(parent, edge, _))| (parent % room, room, edge));
+        let all = tree.chain(extra.iter().map(|&(a, b, edge)| (a % rooms.len(), b % rooms.len(), edge)));
+        let nodes = rooms.iter().enumerate().map(|(room, &(.., kind))| format!("{room} [label=\"{}\"];", KINDS[kind]));
+        let links = all.map(|(a, b, edge)| format!("{a} {} {b} [label=\"{}\"];", EDGES[edge].0, EDGES[edge].1));
+        build_as_drawn(&nodes.chain(links).collect::<String>(), &request(seed, storeys));
+    }
+}
+
+#[test]
+fn every_default_level_keeps_its_promises() {
+    let levels: Vec<Generated> =
+        (0..200).map(|seed| generated(&built_in("default"), &Request::new(seed))).collect();
+    for generated in &levels {
+        let mission = generated.level.mission();
+        assert_eq!(generated.verdict(), Verdict::Sound);
+        assert!((20..=35).contains(&mission.rooms.len()) && mission.cycles() >= 2);
+        assert!(mission.proportions().unwrap().main_path >= 4);
+    }
+    let passages = || levels.iter().flat_map(|generated| &generated.level.passages);
+    let mut lengths: Vec<usize> = passages().map(|passage| passage.corridor().len()).collect();
+    lengths.sort_unstable();
+    let [median, p95, longest] = [50, 95, 100].map(|percent| lengths[(lengths.len() - 1) * percent / 100]);
+    assert!(median <= 3 && p95 <= 10 && longest <= 30, "{median} {p95} {longest}");
+    assert!(passages().any(|passage| passage.is_subway()));
+}
+
+#[test]
+fn every_recipe_is_proven_sound_at_250_rooms() {
+    for name in content().recipe_names() {
+        let request = Request { rooms: Some(250), ..Request::new(1) };
+        assert_eq!(generated(&built_in(name), &request).verdict(), Verdict::Sound, "{name}");
+    }
+}
+
+#[test]
+fn the_size_is_met_to_within_a_tenth() {
+    for rooms in (2..40).chain([100, 400]) {
+        let level = generated(
+            &built_in("default"),
+            &Request { rooms: Some(rooms), ..Request::new(u64::from(rooms)) },
+        )
+        .level;
+        assert!(
+            level.rooms.len().abs_diff(rooms as usize) * 10 <= rooms as usize,
+            "{rooms}: {}",
+            level.rooms.len()
+        );
+    }
+}
+
+#[test]
+fn main_path_and_branch_depth_are_met_exactly() {
+    for (main, depth) in (2..=20).flat_map(|main| (0..=5).map(move |depth| (main, depth))) {
+        let request = Request { main_path: Some(main), branch_depth: Some(depth), ..Request::new(7) };
+        let Proportions { main_path, branch_depth, .. } =
+            generated(&built_in("default"), &request).level.mission().proportions().unwrap();
+        assert_eq!((main_path, branch_depth), (main, depth));
+    }
+}
+
+#[test]
+fn proportions_follow_locks_but_not_latches_or_drops() {
+    let mission = drawn(
+        "s [label=s]; t [label=t]; s -- a; a -- b [label=K]; b -- t; s -> t [label=latched]; t -> s; b -> s;
+         s -- twin -- b; twin -- x -- y",
+    );
+    let Proportions { main_path, branch_depth, .. } = mission.proportions().unwrap();
+    assert_eq!((main_path, branch_depth), (3, 2));
+}
+
+#[test]
+fn what_cannot_be_met_is_refused_with_the_reason() {
+    let refusal =
+        |blueprint: &Blueprint, request| generate(content(), blueprint, &request).unwrap_err().to_string();
+    let (default, fixed) = (built_in("default"), recipe("steps: []"));
+    for (error, reason) in [
+        (refusal(&default, Request { rooms: Some(10_001), ..Request::new(1) }), "the limits are 1 to 10000"),
+        (
+            refusal(&default, Request { rooms: Some(8), main_path: Some(12), ..Request::new(1) }),
+            "at least 13 rooms",
+        ),
+        (refusal(&default, request(1, 6)), "the limits are 1 to 5"),
+        (
+            refusal(&fixed, Request { main_path: Some(5), ..Request::new(1) }),
+            "no closer than a main path of 1",
+        ),
+        (refusal(&fixed, Request { rooms: Some(30), ..Request::new(1) }), "not within 10% of 30"),
+        (refusal(&graph("a -- b"), Request { rooms: Some(5), ..Request::new(1) }), "built as drawn"),
+    ] {
+        assert!(error.contains(reason), "{error}");
+    }
+}
+
+#[test]
+fn a_recipe_never_hands_out_an_unsound_level() {
+    let trap = |weight| {
+        recipe(&format!(
+            r#"steps: [(name: "a", rules: {{"trap": 1}})], rules: [(name: "trap", find: (rooms: {{"s": (kind: "start")}}),
+            into: [(weight: 4, rooms: {{"x": ()}}, passages: [(path: "s > x", one_way: true)]), (weight: {weight})])]"#
+        ))
+    };
+    assert!((0..20).all(|seed| generated(&trap(1), &Request::new(seed)).level.rooms.len() == 2));
+    let error = generate(content(), &trap(0), &Request::new(1)).unwrap_err();
+    assert!(matches!(&error, Error::CannotBuild(reason) if reason.contains("softlock")), "{error}");
+}
+
+#[test]
+fn storeys_stack_rooms_and_loops_run_through_them() {
+    for storeys in 2..=5 {
+        let levels: Vec<Level> =
+            (0..25).map(|seed| generated(&built_in("default"), &request(seed, storeys)).level).collect();
+        for level in &levels {
+            assert_eq!(level.rooms.iter().map(Room::storey).collect::<BTreeSet<_>>().len(), storeys as usize);
+            assert_eq!(level.room(level.start).storey(), 0);
+        }
+        let is_stacked = |level: &&Level| {
+            let plan =
+                |room: &Room| room.floor.iter().map(|&cell| Cell { y: 0, ..cell }).collect::<BTreeSet<_>>();
+            let plans: Vec<_> = level.rooms.iter().map(plan).collect();
+            (0..plans.len()).any(|a| (0..a).any(|b| !plans[a].is_disjoint(&plans[b])))
+        };
+        let loops_through = |level: &&Level| {
+            let changes = level
+                .passages
+                .iter()
+                .filter(|passage| level.room(passage.from).storey() != level.room(passage.to).storey());
+            let mut within = level.mission();
+            within.passages.retain(|link| level.room(link.from).storey() == level.room(link.to).storey());
+            changes.count() >= within.ways().parts().len()
+        };
+        assert!(levels.iter().filter(is_stacked).count() >= 23);
+        assert!(levels.iter().filter(loops_through).count() >= 23);
+        assert!(levels.iter().flat_map(|level| &level.passages).any(|passage| passage.drop.len() == 2));
+        assert!(levels.iter().flat_map(|level| &level.rooms).any(|room| !room.stairs.is_empty()));
+    }
+}
+
+#[test]
+fn a_rule_can_ask_for_a_subway_a_change_of_storey_and_nearness() {
+    let with = |passage: &str, near: &str| {
+        recipe(&format!(
+            r#"steps: [(name: "a", rules: {{"wish": 1}}), (name: "b", times: UntilRooms(12), rules: {{"lengthen": 1}})],
+            rules: [(name: "wish", find: (rooms: {{"s": (), "g": ()}}, passages: [(path: "s > g")]),
+            into: [(rooms: {{"x": ()}}, passages: [(path: "s > x", {passage}), (path: "x > g")], near: [{near}])])]"#
+        ))
+    };
+    let gap = |level: &Level| level.room(level.start).middle().plan_distance(level.room(level.goal).middle());
+    for seed in 0..10 {
+        let first = |level: &Level| {
+            level.passages.iter().find(|passage| passage.from == level.start).unwrap().clone()
+        };
+        assert!(first(&generated(&with("via: Subway", ""), &request(seed, 1)).level).is_subway());
+        let level = generated(&with("via: Stairs", ""), &request(seed, 2)).level;
+        assert_ne!(level.room(first(&level).to).storey(), 0);
+        let [near, apart] =
+            ["(\"s\", \"g\")", ""].map(|near| gap(&generated(&with("", near), &request(seed, 1)).level));
+        assert!(near <= 20 && apart > 2 * near, "{near} {apart}");
+    }
+}
+
+/// A change here means that seeds give other levels than before.
+#[test]
+fn seed_catalogue() {
+    let mut lines = Vec::new();
+    for (name, (seed, storeys)) in content()
+        .recipe_names()
+        .flat_map(|name| [("1", None), ("-7", Some(3)), ("crypt é", None)].map(|case| (name, case)))
+    {
+        let Generated { level, history, .. } =
+            generated(&built_in(name), &Request { storeys, ..Request::new(seed) });
+        let history = history.unwrap();
+        lines.push(format!(
+            "== {name}, seed {seed}{}",
+            storeys.map_or(String::new(), |storeys| format!(", {storeys} storeys"))
+        ));
+        lines.push(
+            history
+                .applications
+                .iter()
+                .map(|used| &*used.rule(&history.recipe).name)
+                .collect::<Vec<_>>()
+                .join(" "),
+        );
+        for (id, room) in crate::RoomId::all(level.rooms.len()).zip(&level.rooms) {
+            let exits = level.passages.iter().filter(|passage| passage.from == id);
+            let exits: String = exits
+                .map(|passage| format!(" >{} ({})", level.room(passage.to).name, passage.corridor().len()))
+                .collect();
+            let keys: String = room.keys.iter().map(|key| format!(" +{key}")).collect();
+            lines.push(format!(
+                "{:>3} {:<9}{:<14}{}{keys}{exits}",
+                room.name, room.kind, room.template, room.cells[0]
+            ));
+        }
+    }
+    insta::assert_snapshot!(lines.join("\n"));
+}

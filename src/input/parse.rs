@@ -46,7 +46,8 @@ impl Source {
                 let before = self.text[line..].chars().take(at.col.saturating_sub(1));
                 line + before.map(char::len_utf8).sum::<usize>()
             });
-            let blank = self.text[start..end.max(start)].len() - self.text[start..end.max(start)].trim_start().len();
+            let blank =
+                self.text[start..end.max(start)].len() - self.text[start..end.max(start)].trim_start().len();
             let (message, hint) = describe_ron(&error.code);
             self.problem_at(start + blank..end, message).hint(hint)
         })
@@ -81,7 +82,10 @@ fn describe_ron(error: &ron::Error) -> (String, String) {
             return (format!("unknown value `{found}`"), suggest(found, expected.iter().copied()));
         }
         MissingStructField { field, .. } => {
-            return (format!("the field `{field}` is missing"), format!("add `{field}: ...` in these brackets"));
+            return (
+                format!("the field `{field}` is missing"),
+                format!("add `{field}: ...` in these brackets"),
+            );
         }
         ExceededRecursionLimit => {
             let message = format!("brackets nest deeper than the limit of {}", limits::NESTING);
@@ -100,7 +104,9 @@ fn describe_ron(error: &ron::Error) -> (String, String) {
         _ => "`undercroft init DIR` writes working files to compare with",
     };
     let message = match error {
-        ExpectedNamedStructLike(_) | ExpectedDifferentStructName { .. } => "expected an opening `(`".to_owned(),
+        ExpectedNamedStructLike(_) | ExpectedDifferentStructName { .. } => {
+            "expected an opening `(`".to_owned()
+        }
         _ => error.to_string(),
     };
     (message, hint.to_owned())

@@ -6,7 +6,7 @@ use super::Stair;
 use crate::grid::{Cell, Heading};
 
 /// The cells one step from `cell`, floor or not. Stairs are entered and left only at their ends.
-pub(super) fn floor_links(cell: Cell, stairs: &[Stair]) -> impl Iterator<Item = Cell> {
+pub(crate) fn floor_links(cell: Cell, stairs: &[Stair]) -> impl Iterator<Item = Cell> {
     let on_stairs = |cell: Cell| stairs.iter().any(|stair| stair.foot == cell || stair.shaft() == cell);
     let level = Heading::ALL.map(|heading| cell.step(heading));
     let flights = stairs.iter().flat_map(|stair| {

@@ -9,7 +9,7 @@ mod read;
 mod tests;
 mod validate;
 
-pub(crate) use floor::cut_off_floor;
+pub(crate) use floor::{cut_off_floor, floor_links};
 pub use passage::Passage;
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "game")]
@@ -122,10 +122,16 @@ impl Room {
     /// A marker says only where such a thing would go; without one it goes in the middle.
     pub(crate) fn all_markers(&self, is_start: bool, is_goal: bool) -> Vec<Marker> {
         let mut markers = self.markers.clone();
-        for (kind, wanted) in [(MarkerKind::PLAYER, is_start), (MarkerKind::GOAL, is_goal), (MarkerKind::KEY, !self.keys.is_empty())] {
+        for (kind, wanted) in [
+            (MarkerKind::PLAYER, is_start),
+            (MarkerKind::GOAL, is_goal),
+            (MarkerKind::KEY, !self.keys.is_empty()),
+        ] {
             let marked = markers.iter().find(|marker| marker.kind == *kind).map(|marker| marker.cell);
             markers.retain(|marker| marker.kind != *kind);
-            markers.extend(wanted.then(|| Marker { kind: kind.into(), cell: marked.unwrap_or_else(|| self.middle()) }));
+            markers.extend(
+                wanted.then(|| Marker { kind: kind.into(), cell: marked.unwrap_or_else(|| self.middle()) }),
+            );
         }
         markers
     }
@@ -134,9 +140,12 @@ impl Room {
     pub(crate) fn middle(&self) -> Cell {
         let Bounds { min, max } = Bounds::around(self.cells.iter().copied());
         let unsafe_footing = |cell: Cell| {
-            self.pits.contains(&cell.below()) || self.stairs.iter().any(|stair| stair.foot == cell || stair.shaft() == cell)
+            self.pits.contains(&cell.below())
+                || self.stairs.iter().any(|stair| stair.foot == cell || stair.shaft() == cell)
         };
-        let rank = |&cell: &Cell| (cell.y != self.storey(), unsafe_footing(cell), (cell + cell).plan_distance(min + max));
+        let rank = |&cell: &Cell| {
+            (cell.y != self.storey(), unsafe_footing(cell), (cell + cell).plan_distance(min + max))
+        };
         self.floor.iter().copied().min_by_key(rank).unwrap_or(min)
     }
 }
@@ -169,7 +178,10 @@ impl Level {
             tags: room.tags.clone(),
             keys: room.keys.clone(),
         };
-        let link = |passage: &Passage| Link { tags: passage.tags.clone(), ..Link::new(passage.from, passage.to, passage.gates()) };
+        let link = |passage: &Passage| Link {
+            tags: passage.tags.clone(),
+            ..Link::new(passage.from, passage.to, passage.gates())
+        };
         Mission {
             rooms: self.rooms.iter().map(node).collect(),
             passages: self.passages.iter().map(link).collect(),

@@ -54,7 +54,8 @@ impl Passage {
 
     /// Whether it runs beneath both of its ends.
     pub fn is_subway(&self) -> bool {
-        let lower_end = self.cells.first().zip(self.cells.last()).map_or(0, |(first, last)| first.y.min(last.y));
+        let lower_end =
+            self.cells.first().zip(self.cells.last()).map_or(0, |(first, last)| first.y.min(last.y));
         self.cells.iter().any(|cell| cell.y < lower_end)
     }
 
@@ -73,8 +74,12 @@ impl Passage {
                 let at = if rising { at as isize - 1 + from_shaft } else { at as isize - from_shaft };
                 self.cells.get(usize::try_from(at).ok()?).copied()
             };
-            let stair = cell(-1).zip(cell(0)).and_then(|(foot, shaft)| Some(Stair { foot, heading: foot.heading_to(shaft)? }));
-            stair.filter(|stair| cell(-2) == Some(stair.bottom()) && cell(2) == Some(stair.top())).ok_or(self.cells[at])
+            let stair = cell(-1)
+                .zip(cell(0))
+                .and_then(|(foot, shaft)| Some(Stair { foot, heading: foot.heading_to(shaft)? }));
+            stair
+                .filter(|stair| cell(-2) == Some(stair.bottom()) && cell(2) == Some(stair.top()))
+                .ok_or(self.cells[at])
         })
     }
 

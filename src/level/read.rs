@@ -28,7 +28,8 @@ impl Passage {
     fn fit_mechanisms(&mut self) {
         let straight_run = |passage: &Self, length| {
             let stairs: Vec<_> = passage.stairs().flatten().collect();
-            let is_free = |cell| !passage.bridge.contains(cell) && stairs.iter().all(|stair| stair.foot != *cell);
+            let is_free =
+                |cell| !passage.bridge.contains(cell) && stairs.iter().all(|stair| stair.foot != *cell);
             let mut runs = passage.corridor().windows(length).chain(passage.cells[..1].windows(length));
             let run = runs.find(|run| run.iter().all(is_free) && passage.heading_through(run).is_some());
             run.unwrap_or_default().to_vec()

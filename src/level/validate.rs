@@ -68,24 +68,30 @@ impl Level {
             return vec![fault];
         }
         let ends = [("start", self.start), ("goal", self.goal)].into_iter();
-        let mut faults: Vec<String> = ends.filter_map(|(field, id)| self.check_index(field, id).err()).collect();
+        let mut faults: Vec<String> =
+            ends.filter_map(|(field, id)| self.check_index(field, id).err()).collect();
         let cells = self.rooms.iter().map(|room| room.cells.len()).sum::<usize>() + 8 * self.passages.len();
         let mut owners = Owners(FxHashMap::with_capacity_and_hasher(cells, Default::default()));
         for (id, room) in RoomId::all(self.rooms.len()).zip(&self.rooms) {
             let space = Space::Room(id);
-            faults.extend(check_room(room, space, &mut owners, walked).err().map(|fault| format!("{space} {fault}")));
+            faults.extend(
+                check_room(room, space, &mut owners, walked).err().map(|fault| format!("{space} {fault}")),
+            );
         }
         for (id, passage) in PassageId::all(self.passages.len()).zip(&self.passages) {
             let space = Space::Passage(id);
             let checked = self.check_passage(passage, space, &mut owners);
-            let checked = checked.and_then(|()| if walked { self.check_walk(passage, space, &mut owners) } else { Ok(()) });
+            let checked = checked
+                .and_then(|()| if walked { self.check_walk(passage, space, &mut owners) } else { Ok(()) });
             faults.extend(checked.err().map(|fault| format!("{space} {fault}")));
         }
         faults
     }
 
     fn check_index(&self, field: &str, id: RoomId) -> Checked {
-        require(id.index() < self.rooms.len(), || format!("`{field}` is {id}, but there are {} rooms", self.rooms.len()))
+        require(id.index() < self.rooms.len(), || {
+            format!("`{field}` is {id}, but there are {} rooms", self.rooms.len())
+        })
     }
 
     fn check_passage(&self, passage: &Passage, space: Space, owners: &mut Owners) -> Checked {
@@ -93,7 +99,9 @@ impl Level {
         check_range(passage.cells.iter().chain(&passage.drop).chain(&passage.bridge))?;
         for (field, id, door) in [("from", passage.from, first), ("to", passage.to, last)] {
             self.check_index(field, id).map_err(|fault| format!("is wrong: {fault}"))?;
-            require(self.room(id).floor.contains(&door), || format!("ends at {door}, which is not floor of room {id}"))?;
+            require(self.room(id).floor.contains(&door), || {
+                format!("ends at {door}, which is not floor of room {id}")
+            })?;
         }
         for pair in passage.cells.windows(2) {
             let distance = pair[0].plan_distance(pair[1]) + (pair[0].y - pair[1].y).abs();
@@ -104,32 +112,44 @@ impl Level {
 
     fn check_walk(&self, passage: &Passage, space: Space, owners: &mut Owners) -> Checked {
         for stair in passage.stairs() {
-            let stair = stair.map_err(|cell| format!("changes storey at {cell} without a straight run for stairs"))?;
+            let stair = stair
+                .map_err(|cell| format!("changes storey at {cell} without a straight run for stairs"))?;
             owners.all_in([stair.foot, stair.shaft(), stair.shaft().above()].into_iter(), space, "stairs")?;
         }
         owners.claim(passage.clearance(), space).map_err(|fault| format!("needs more space: it {fault}"))?;
 
         let one_way = passage.forward.is_some() != passage.back.is_some();
-        require(one_way != passage.drop.is_empty(), || "must have a `drop` if, and only if, it is one-way".to_owned())?;
+        require(one_way != passage.drop.is_empty(), || {
+            "must have a `drop` if, and only if, it is one-way".to_owned()
+        })?;
         require(passage.collapses != passage.bridge.is_empty(), || {
             "must have a `bridge` if, and only if, it collapses".to_owned()
         })?;
         let is_well = matches!(passage.drop[..], [a, b] if if passage.back.is_none() { a.below() == b } else { a.above() == b });
         let is_ledge = passage.drop.len() == 1 && passage.heading_through(&passage.drop).is_some();
-        require(!one_way || is_well || is_ledge, || "has a `drop` that is neither a ledge nor a well on its way".to_owned())?;
+        require(!one_way || is_well || is_ledge, || {
+            "has a `drop` that is neither a ledge nor a well on its way".to_owned()
+        })?;
         let is_deck = passage.bridge.len() > 1 && passage.heading_through(&passage.bridge).is_some();
-        require(!passage.collapses || is_deck, || "has a `bridge` that is not a straight run on its way".to_owned())?;
+        require(!passage.collapses || is_deck, || {
+            "has a `bridge` that is not a straight run on its way".to_owned()
+        })?;
         let astray = passage.drop.iter().chain(&passage.bridge).find(|cell| {
             !owners.0.get(cell).is_some_and(|&owner| owner == space || owner == Space::Room(passage.from))
         });
-        astray.map_or(Ok(()), |cell| Err(format!("has a mechanism at {cell}, outside itself and its first room")))
+        astray.map_or(Ok(()), |cell| {
+            Err(format!("has a mechanism at {cell}, outside itself and its first room"))
+        })
     }
 }
 
 fn check_range<'a>(mut cells: impl Iterator<Item = &'a Cell>) -> Checked {
     let range = -limits::COORDINATE..=limits::COORDINATE;
-    let far = cells.find(|cell| ![cell.x, cell.y, cell.z].iter().all(|coordinate| range.contains(coordinate)));
-    far.map_or(Ok(()), |cell| Err(format!("has the cell {cell}, past the limit of {} from the origin", range.end())))
+    let far =
+        cells.find(|cell| ![cell.x, cell.y, cell.z].iter().all(|coordinate| range.contains(coordinate)));
+    far.map_or(Ok(()), |cell| {
+        Err(format!("has the cell {cell}, past the limit of {} from the origin", range.end()))
+    })
 }
 
 fn check_room(room: &Room, space: Space, owners: &mut Owners, walked: bool) -> Checked {
@@ -139,12 +159,19 @@ fn check_room(room: &Room, space: Space, owners: &mut Owners, walked: bool) -> C
     owners.all_in(room.floor.iter().copied(), space, "floor")?;
     owners.all_in(room.pits.iter().copied(), space, "a pit")?;
     owners.all_in(room.markers.iter().map(|marker| marker.cell), space, "a marker")?;
-    owners.all_in(room.stairs.iter().flat_map(|stair| [stair.foot, stair.foot.above(), stair.top()]), space, "stairs")?;
+    owners.all_in(
+        room.stairs.iter().flat_map(|stair| [stair.foot, stair.foot.above(), stair.top()]),
+        space,
+        "stairs",
+    )?;
 
     let Some(cut_off) = cut_off_floor(&room.floor, &room.stairs) else { return Ok(()) };
     // The format asks for less than walking does: floor may lie one storey up or down.
     let steps = |cell: Cell| {
-        Heading::ALL.into_iter().map(move |heading| cell.step(heading)).flat_map(|next| [next, next.above(), next.below()])
+        Heading::ALL
+            .into_iter()
+            .map(move |heading| cell.step(heading))
+            .flat_map(|next| [next, next.above(), next.below()])
     };
     let in_well = |cell: &Cell| cell.y < room.storey() && room.cells.contains(&cell.above());
     let cut_off = unreached(&room.floor, steps).or_else(|| {

@@ -56,7 +56,8 @@ impl Mission {
     /// loop through the start every way does, so then routes through the start do not count.
     fn lock_ways_on(&mut self, ways: &Ways, lock: RoomId, holder: Option<RoomId>, key: &Key) {
         let not_leading = |barred: &[RoomId]| -> Vec<Way> {
-            let leading = ways.walk(holder, |way| way.direction == Direction::Back && !barred.contains(&way.to));
+            let leading =
+                ways.walk(holder, |way| way.direction == Direction::Back && !barred.contains(&way.to));
             let on = ways.from(lock).iter().filter(|way| way.direction == Direction::Forward);
             on.filter(|way| leading.hops(way.to).is_none()).copied().collect()
         };

@@ -33,7 +33,8 @@ impl Mission {
         });
         let branches = ways.walk(on_path, |_| true);
         let branch_depth = branches.hops(*branches.order.last()?)?;
-        let rooms_at = |depth| branches.order.iter().filter(|&&room| branches.hops(room) == Some(depth)).count();
+        let rooms_at =
+            |depth| branches.order.iter().filter(|&&room| branches.hops(room) == Some(depth)).count();
         Some(Proportions { main_path, branch_depth, on_path: rooms_at(0), deepest: rooms_at(branch_depth) })
     }
 

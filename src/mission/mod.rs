@@ -107,7 +107,8 @@ impl Mission {
         }
         let parts = ways.parts();
         if parts.len() > 1 {
-            let names = |part: &Vec<RoomId>| format!("({})", listed(part.iter().map(|&id| &self.room(id).name)));
+            let names =
+                |part: &Vec<RoomId>| format!("({})", listed(part.iter().map(|&id| &self.room(id).name)));
             let (count, parts) = (parts.len(), listed(parts.iter().map(names)));
             return Err(format!("the graph is not connected: it has {count} parts, {parts}"));
         }

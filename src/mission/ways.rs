@@ -39,7 +39,8 @@ impl Mission {
             ways.extend([way, way.reversed()]);
         }
         ways.sort_by_key(|way| way.from);
-        let starts = RoomId::all(self.rooms.len() + 1).map(|room| ways.partition_point(|way| way.from < room));
+        let starts =
+            RoomId::all(self.rooms.len() + 1).map(|room| ways.partition_point(|way| way.from < room));
         Ways { starts: starts.collect(), ways }
     }
 }

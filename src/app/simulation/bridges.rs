@@ -59,9 +59,17 @@ fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>) {
     }
 }
 
-fn step_on(mut commands: Commands, players: Query<(Entity, &Whereabouts), Without<Crossing>>, bridges: Query<(Entity, &Bridge)>) {
-    for (player, whereabouts) in players.iter().filter(|(_, whereabouts)| matches!(whereabouts.footing, Footing::Deck(_))) {
-        if let Some((bridge, _)) = bridges.iter().find(|(_, bridge)| !bridge.collapsed && bridge.cells.contains(&whereabouts.cell)) {
+fn step_on(
+    mut commands: Commands,
+    players: Query<(Entity, &Whereabouts), Without<Crossing>>,
+    bridges: Query<(Entity, &Bridge)>,
+) {
+    for (player, whereabouts) in
+        players.iter().filter(|(_, whereabouts)| matches!(whereabouts.footing, Footing::Deck(_)))
+    {
+        if let Some((bridge, _)) =
+            bridges.iter().find(|(_, bridge)| !bridge.collapsed && bridge.cells.contains(&whereabouts.cell))
+        {
             commands.entity(player).insert(Crossing { bridge, from: whereabouts.last_ground });
         }
     }
@@ -97,7 +105,10 @@ fn rescue(
     for (entity, motion, whereabouts, crossing) in &players {
         if whereabouts.footing == Footing::Pit && motion.grounded {
             commands.entity(entity).remove::<Crossing>();
-            commands.trigger(Place { entity, cell: crossing.map_or(whereabouts.last_ground, |crossing| crossing.from) });
+            commands.trigger(Place {
+                entity,
+                cell: crossing.map_or(whereabouts.last_ground, |crossing| crossing.from),
+            });
             happenings.write(Happening::FellInPit);
         }
     }

@@ -42,9 +42,19 @@ fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>) {
     let passages = &dungeon.level().passages;
     for (id, passage) in PassageId::all(passages.len()).zip(passages) {
         for doorway in doorways(passage) {
-            let leaf = Solid::new(Form::Block, Surface::Metal, doorway.at, Vec3::new(CELL, HEADROOM, THICKNESS), doorway.heading);
+            let leaf = Solid::new(
+                Form::Block,
+                Surface::Metal,
+                doorway.at,
+                Vec3::new(CELL, HEADROOM, THICKNESS),
+                doorway.heading,
+            );
             let at = Transform::from_translation(doorway.at);
-            commands.spawn((at, collider(&[leaf], doorway.at), Door { passage: id, doorway, open: false, refusing: false }));
+            commands.spawn((
+                at,
+                collider(&[leaf], doorway.at),
+                Door { passage: id, doorway, open: false, refusing: false },
+            ));
         }
     }
 }
@@ -60,13 +70,17 @@ fn open(
     for (_, mut door) in doors.iter_mut().filter(|(_, door)| !door.open) {
         let Doorway { room, at, gate, opens_from_behind, .. } = &door.doorway;
         let within = |reach: f32, space: Space| {
-            players.iter().any(|(player, whereabouts)| whereabouts.space == space && player.translation.distance(*at) < reach)
+            players.iter().any(|(player, whereabouts)| {
+                whereabouts.space == space && player.translation.distance(*at) < reach
+            })
         };
         let in_front = within(REACH, Space::Room(*room));
         let usable = gate.as_ref().filter(|gate| gate.opens_for(&keyring));
         if *opens_from_behind && within(REACH, Space::Passage(door.passage)) {
             opened.push(door.passage);
-        } else if let Some(gate) = usable.filter(|gate| in_front && (gate.spends.is_empty() || within(SPENDING_REACH, Space::Room(*room)))) {
+        } else if let Some(gate) = usable
+            .filter(|gate| in_front && (gate.spends.is_empty() || within(SPENDING_REACH, Space::Room(*room))))
+        {
             gate.charge(&mut keyring.0);
             opened.push(door.passage);
         }

@@ -10,12 +10,12 @@ use bevy::{
 use super::scene::Restart;
 use crate::{
     Content, Error, Generated, Level, Request,
+    content::themes::Theme,
+    grid::{Bounds, Cell},
     level::{
         Space,
         geometry::{self, Navigation, Solid, Tiles},
     },
-    content::themes::Theme,
-    grid::{Bounds, Cell},
     mission::{Mission, Ways},
     order::Order,
 };
@@ -64,7 +64,9 @@ impl Built {
     pub fn beside(&self, space: Space) -> impl Iterator<Item = Space> {
         let (ways, ends) = match space {
             Space::Room(room) => (self.ways.from(room), None),
-            Space::Passage(id) => (&[][..], Some([self.mission.passage(id).from, self.mission.passage(id).to])),
+            Space::Passage(id) => {
+                (&[][..], Some([self.mission.passage(id).from, self.mission.passage(id).to]))
+            }
         };
         ways.iter().map(|way| Space::Passage(way.passage)).chain(ends.into_iter().flatten().map(Space::Room))
     }

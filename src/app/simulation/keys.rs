@@ -28,7 +28,12 @@ pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Keyring>().add_observer(spawn).add_systems(FixedUpdate, pick_up.in_set(Tick::React));
 }
 
-fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>, markers: Query<(&SpawnMarker, &Transform)>) {
+fn spawn(
+    _: On<Populate>,
+    mut commands: Commands,
+    dungeon: Res<Dungeon>,
+    markers: Query<(&SpawnMarker, &Transform)>,
+) {
     commands.insert_resource(Keyring::default());
     for (marker, at) in markers.iter().filter(|(marker, _)| marker.kind == *MarkerKind::KEY) {
         let keys = &dungeon.level().room(marker.room).keys;

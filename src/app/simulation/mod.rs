@@ -34,7 +34,10 @@ pub(super) fn plugin(app: &mut App) {
         .add_plugins(RapierPhysicsPlugin::<NoUserData>::default().in_fixed_schedule())
         .configure_sets(
             FixedUpdate,
-            (Tick::Move.before(PhysicsSet::SyncBackend), (Tick::Locate, Tick::React).chain().after(PhysicsSet::Writeback))
+            (
+                Tick::Move.before(PhysicsSet::SyncBackend),
+                (Tick::Locate, Tick::React).chain().after(PhysicsSet::Writeback),
+            )
                 .run_if(run::is_under_way),
         )
         .add_plugins((generation::plugin, scene::plugin, navigation::plugin, run::plugin))

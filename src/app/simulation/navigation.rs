@@ -15,7 +15,12 @@ pub(super) fn plugin(app: &mut App) {
     app.add_plugins(Landmass3dPlugin::default()).add_observer(spawn);
 }
 
-fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>, mut meshes: ResMut<Assets<NavMesh3d>>) -> Result {
+fn spawn(
+    _: On<Populate>,
+    mut commands: Commands,
+    dungeon: Res<Dungeon>,
+    mut meshes: ResMut<Assets<NavMesh3d>>,
+) -> Result {
     let navigation = &dungeon.navigation;
     let mesh = NavigationMesh3d {
         vertices: navigation.vertices.clone(),
@@ -25,9 +30,14 @@ fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>, mut mes
         height_mesh: None,
     };
     let nav_mesh = NavMeshHandle(meshes.add(NavMesh3d { nav_mesh: Arc::new(mesh.validate()?) }));
-    let archipelago = commands.spawn((InLevel, Archipelago3d::new(ArchipelagoOptions::from_agent_radius(RADIUS)))).id();
+    let archipelago =
+        commands.spawn((InLevel, Archipelago3d::new(ArchipelagoOptions::from_agent_radius(RADIUS)))).id();
     let archipelago_ref = || ArchipelagoRef3d::new(archipelago);
-    commands.spawn((InLevel, Transform::default(), Island3dBundle { island: Island, archipelago_ref: archipelago_ref(), nav_mesh }));
+    commands.spawn((
+        InLevel,
+        Transform::default(),
+        Island3dBundle { island: Island, archipelago_ref: archipelago_ref(), nav_mesh },
+    ));
     for fall in &navigation.falls {
         let edge = |middle: Vec3| (middle - fall.across, middle + fall.across);
         let link = AnimationLink {

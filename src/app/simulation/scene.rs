@@ -55,7 +55,10 @@ fn restart(_: On<Restart>, mut commands: Commands, dungeon: Res<Dungeon>, old: Q
     let level = dungeon.level();
     for (id, room) in RoomId::all(level.rooms.len()).zip(&level.rooms) {
         for marker in room.all_markers(id == level.start, id == level.goal) {
-            commands.spawn((SpawnMarker { kind: marker.kind, room: id }, Transform::from_translation(centre(marker.cell))));
+            commands.spawn((
+                SpawnMarker { kind: marker.kind, room: id },
+                Transform::from_translation(centre(marker.cell)),
+            ));
         }
     }
     commands.trigger(Populate);
@@ -66,7 +69,9 @@ fn restart(_: On<Restart>, mut commands: Commands, dungeon: Res<Dungeon>, old: Q
 pub(super) fn collider(solids: &[Solid], origin: Vec3) -> Collider {
     let part = |solid: &Solid| {
         let hull: Vec<Vec3> = solid.hull().iter().map(|&corner| corner - origin).collect();
-        let (min, max) = hull.iter().fold((Vec3::MAX, Vec3::MIN), |(min, max), &corner| (min.min(corner), max.max(corner)));
+        let (min, max) = hull
+            .iter()
+            .fold((Vec3::MAX, Vec3::MIN), |(min, max), &corner| (min.min(corner), max.max(corner)));
         let half = (max - min) / 2.0;
         match (solid.form != Form::Block).then(|| Collider::convex_hull(&hull)).flatten() {
             Some(shape) => (Vec3::ZERO, Quat::IDENTITY, shape),

@@ -31,7 +31,10 @@ struct Notice {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(EguiPrimaryContextPass, show.run_if(in_state(Mode::Playing).and_then(resource_exists::<Run>)));
+    app.add_systems(
+        EguiPrimaryContextPass,
+        show.run_if(in_state(Mode::Playing).and_then(resource_exists::<Run>)),
+    );
 }
 
 fn show(
@@ -48,9 +51,15 @@ fn show(
 
     let context = contexts.ctx_mut()?;
     style::pinned(context, "status", Align2::LEFT_TOP, vec2(14.0, 14.0), |ui| {
-        ui.label(RichText::new(format!("{}   Reach the golden beacon", style::clock(run.seconds))).size(16.0));
+        ui.label(
+            RichText::new(format!("{}   Reach the golden beacon", style::clock(run.seconds))).size(16.0),
+        );
         for key in keyring.iter() {
-            ui.label(RichText::new(format!("🗝 {key} key")).size(16.0).color(egui::Color32::from(Colour::of_key(key))));
+            ui.label(
+                RichText::new(format!("🗝 {key} key"))
+                    .size(16.0)
+                    .color(egui::Color32::from(Colour::of_key(key))),
+            );
         }
     });
     if let Some(notice) = &*notice {
@@ -72,7 +81,9 @@ fn wording(happening: &Happening) -> Option<String> {
         Happening::DoorOpened => "The door opens".to_owned(),
         Happening::Refused(None) => "This door is sealed".to_owned(),
         Happening::Refused(Some(gate)) if gate.latched => "Latched from the other side".to_owned(),
-        Happening::Refused(Some(gate)) => format!("Locked: it takes {}", listed(gate.keys().map(|key| format!("the {key} key")))),
+        Happening::Refused(Some(gate)) => {
+            format!("Locked: it takes {}", listed(gate.keys().map(|key| format!("the {key} key"))))
+        }
         Happening::BridgeCollapsed => "The bridge collapses behind you".to_owned(),
         Happening::FellInPit => "You climb back out of the pit".to_owned(),
         Happening::ReachedGoal => return None,

@@ -44,11 +44,20 @@ fn show(
     mut commission: ResMut<Commission>,
 ) -> Result {
     let level = dungeon.level();
-    let progress = format!("{} of {} rooms in {}", run.visited.len(), level.rooms.len(), style::clock(run.seconds));
+    let progress =
+        format!("{} of {} rooms in {}", run.visited.len(), level.rooms.len(), style::clock(run.seconds));
     let (title, subtitle, choices): (_, &str, &[_]) = match mode.get() {
         Mode::Menu => ("UNDERCROFT", "Dungeons made of loops", &[("Play", Choice::Play)]),
-        Mode::Paused => ("Paused", &progress, &[("Resume", Choice::Play), ("Start again", Choice::Restart), ("New level", Choice::NewLevel)]),
-        Mode::Results => ("You made it", &progress, &[("New level", Choice::NewLevel), ("Same level again", Choice::Restart)]),
+        Mode::Paused => (
+            "Paused",
+            &progress,
+            &[("Resume", Choice::Play), ("Start again", Choice::Restart), ("New level", Choice::NewLevel)],
+        ),
+        Mode::Results => (
+            "You made it",
+            &progress,
+            &[("New level", Choice::NewLevel), ("Same level again", Choice::Restart)],
+        ),
         Mode::Playing | Mode::Designing => return Ok(()),
     };
     let always = [("Sandbox", Choice::Sandbox), ("Copy seed", Choice::CopySeed), ("Quit", Choice::Quit)];

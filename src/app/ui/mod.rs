@@ -6,10 +6,13 @@ mod reload;
 mod sandbox;
 mod style;
 
-use bevy::{camera::visibility::RenderLayers, core_pipeline::tonemapping::Tonemapping, ecs::system::SystemParam, prelude::*};
+use bevy::{
+    camera::visibility::RenderLayers, core_pipeline::tonemapping::Tonemapping, ecs::system::SystemParam,
+    prelude::*,
+};
 use bevy_egui::{
-    EguiContexts, EguiGlobalSettings, EguiInput, EguiPlugin, EguiPreUpdateSet, EguiPrimaryContextPass, EguiTextureHandle,
-    PrimaryEguiContext, egui,
+    EguiContexts, EguiGlobalSettings, EguiInput, EguiPlugin, EguiPreUpdateSet, EguiPrimaryContextPass,
+    EguiTextureHandle, PrimaryEguiContext, egui,
 };
 pub(super) use reload::Watched;
 
@@ -18,8 +21,14 @@ use super::{Mode, view::canvas::Canvas};
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins(EguiPlugin::default())
         .add_systems(Startup, spawn_camera)
-        .add_systems(PreUpdate, withhold_input.after(EguiPreUpdateSet::ProcessInput).before(EguiPreUpdateSet::BeginPass))
-        .add_systems(EguiPrimaryContextPass, (style::apply.run_if(run_once), fill_window.run_if(not(in_state(Mode::Designing)))))
+        .add_systems(
+            PreUpdate,
+            withhold_input.after(EguiPreUpdateSet::ProcessInput).before(EguiPreUpdateSet::BeginPass),
+        )
+        .add_systems(
+            EguiPrimaryContextPass,
+            (style::apply.run_if(run_once), fill_window.run_if(not(in_state(Mode::Designing)))),
+        )
         .add_plugins((hud::plugin, menus::plugin, sandbox::plugin, reload::plugin));
 }
 
@@ -46,7 +55,8 @@ impl Screen<'_, '_> {
     /// A user interface that covers the window.
     fn root(&mut self) -> Result<egui::Ui> {
         let context = self.contexts.ctx_mut()?;
-        let builder = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
+        let builder =
+            egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
         Ok(egui::Ui::new(context.clone(), "window".into(), builder))
     }
 

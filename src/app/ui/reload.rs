@@ -44,9 +44,16 @@ impl Version {
         let content = inputs.content.iter().flat_map(|folder| ron_files(folder).unwrap_or_default());
         let stamp = |path: PathBuf| {
             let metadata = path.metadata().ok();
-            Stamp { modified: metadata.as_ref().and_then(|file| file.modified().ok()), bytes: metadata.map(|file| file.len()), path }
+            Stamp {
+                modified: metadata.as_ref().and_then(|file| file.modified().ok()),
+                bytes: metadata.map(|file| file.len()),
+                path,
+            }
         };
-        Self { inputs: inputs.clone(), files: content.chain([inputs.subject.path().to_owned()]).map(stamp).collect() }
+        Self {
+            inputs: inputs.clone(),
+            files: content.chain([inputs.subject.path().to_owned()]).map(stamp).collect(),
+        }
     }
 }
 

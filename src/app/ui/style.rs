@@ -40,15 +40,27 @@ pub(super) fn apply(mut contexts: EguiContexts) -> Result {
 
 /// A dark backing that keeps text readable over the 3D view.
 pub(super) fn plate() -> egui::Frame {
-    egui::Frame::new().fill(PAPER.gamma_multiply(0.82)).corner_radius(6).inner_margin(egui::Margin::symmetric(12, 7))
+    egui::Frame::new()
+        .fill(PAPER.gamma_multiply(0.82))
+        .corner_radius(6)
+        .inner_margin(egui::Margin::symmetric(12, 7))
 }
 
 /// Shows `contents` on a plate, pinned to a side or corner of the window.
-pub(super) fn pinned(context: &egui::Context, name: &str, anchor: egui::Align2, inset: egui::Vec2, contents: impl FnOnce(&mut egui::Ui)) {
-    egui::Area::new(egui::Id::new(name)).anchor(anchor, -anchor.to_sign() * inset).fade_in(false).show(context, |ui| {
-        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-        plate().show(ui, contents);
-    });
+pub(super) fn pinned(
+    context: &egui::Context,
+    name: &str,
+    anchor: egui::Align2,
+    inset: egui::Vec2,
+    contents: impl FnOnce(&mut egui::Ui),
+) {
+    egui::Area::new(egui::Id::new(name)).anchor(anchor, -anchor.to_sign() * inset).fade_in(false).show(
+        context,
+        |ui| {
+            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+            plate().show(ui, contents);
+        },
+    );
 }
 
 /// Minutes and seconds.

@@ -42,7 +42,8 @@ struct Limb(f32);
 pub(super) fn plugin(app: &mut App) {
     app.insert_resource(GlobalAmbientLight { brightness: 420.0, ..default() })
         .add_systems(Startup, |mut commands: Commands| {
-            let light = DirectionalLight { illuminance: 1900.0, color: Color::srgb(1.0, 0.93, 0.82), ..default() };
+            let light =
+                DirectionalLight { illuminance: 1900.0, color: Color::srgb(1.0, 0.93, 0.82), ..default() };
             commands.spawn((light, Transform::default().looking_to(Vec3::new(-0.4, -1.0, -0.6), Vec3::Y)));
         })
         .add_systems(Update, (dress, animate).chain());
@@ -50,7 +51,8 @@ pub(super) fn plugin(app: &mut App) {
 
 fn dress(mut workshop: Workshop, look: Res<Look>, players: Query<(Entity, &Transform), Added<Player>>) {
     for (player, at) in &players {
-        let figure = workshop.commands.spawn((Figure { player, phase: 0.0 }, at.with_rotation(look.heading()))).id();
+        let figure =
+            workshop.commands.spawn((Figure { player, phase: 0.0 }, at.with_rotation(look.heading()))).id();
         for (colour, base, size) in [
             (COAT, [0.0, 0.82, 0.0], [0.5, 0.62, 0.3]),
             (LEATHER, [0.0, 0.86, 0.0], [0.53, 0.09, 0.33]),
@@ -64,13 +66,29 @@ fn dress(mut workshop: Workshop, look: Res<Look>, players: Query<(Entity, &Trans
         }
         workshop.part(figure, Shading::Glowing, LANTERN, [block([0.0, 1.69, -0.17], [0.09, 0.08, 0.05])]);
         for side in [-1.0, 1.0] {
-            for (joint, swing, [long, end], [width, length]) in
-                [([0.13, 0.84], 1.0, [TROUSERS, LEATHER], [0.2, 0.84]), ([0.33, 1.42], -0.8, [COAT, SKIN], [0.15, 0.62])]
-            {
-                let limb = (Limb(swing * side), Transform::from_xyz(joint[0] * side, joint[1], 0.0), Visibility::Inherited, ChildOf(figure));
+            for (joint, swing, [long, end], [width, length]) in [
+                ([0.13, 0.84], 1.0, [TROUSERS, LEATHER], [0.2, 0.84]),
+                ([0.33, 1.42], -0.8, [COAT, SKIN], [0.15, 0.62]),
+            ] {
+                let limb = (
+                    Limb(swing * side),
+                    Transform::from_xyz(joint[0] * side, joint[1], 0.0),
+                    Visibility::Inherited,
+                    ChildOf(figure),
+                );
                 let limb = workshop.commands.spawn(limb).id();
-                workshop.part(limb, Shading::Lit, long, [block([0.0, 0.16 - length, 0.0], [width, length - 0.16, width])]);
-                workshop.part(limb, Shading::Lit, end, [block([0.0, -length, -0.02], [width * 0.9, 0.16, width * 1.2])]);
+                workshop.part(
+                    limb,
+                    Shading::Lit,
+                    long,
+                    [block([0.0, 0.16 - length, 0.0], [width, length - 0.16, width])],
+                );
+                workshop.part(
+                    limb,
+                    Shading::Lit,
+                    end,
+                    [block([0.0, -length, -0.02], [width * 0.9, 0.16, width * 1.2])],
+                );
             }
         }
     }

@@ -37,7 +37,11 @@ struct Roof;
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(
         PostUpdate,
-        (order, attach, lift_roofs).chain().run_if(resource_exists::<Dungeon>).after(sight::survey).before(TransformSystems::Propagate),
+        (order, attach, lift_roofs)
+            .chain()
+            .run_if(resource_exists::<Dungeon>)
+            .after(sight::survey)
+            .before(TransformSystems::Propagate),
     );
 }
 
@@ -54,12 +58,14 @@ fn order(
     }
     let plain = is_overhead(mode) && dungeon.level().rooms.len() > DETAILED_OVERVIEW;
     for (entity, &Structure(space), drawn) in &structures {
-        let wanted = in_sight.contains(&space).then_some(Drawn(if plain { Detail::Plain } else { Detail::Full }));
+        let wanted =
+            in_sight.contains(&space).then_some(Drawn(if plain { Detail::Plain } else { Detail::Full }));
         match wanted {
             _ if wanted.as_ref() == drawn => {}
             Some(Drawn(detail)) => {
                 let dungeon = dungeon.clone();
-                let task = AsyncComputeTaskPool::get().spawn(async move { bake::meshes(&dungeon, space, detail) });
+                let task =
+                    AsyncComputeTaskPool::get().spawn(async move { bake::meshes(&dungeon, space, detail) });
                 commands.entity(entity).insert((Drawn(detail), Meshing(task), Visibility::Inherited));
             }
             None => {

@@ -13,7 +13,9 @@ use crate::{
     grid::Heading,
     level::{
         Space,
-        geometry::{self, CELL, Face, Footing, HEADROOM, Lamp, Surface, Tiles, cell_at, centre, direction, normal},
+        geometry::{
+            self, CELL, Face, Footing, HEADROOM, Lamp, Surface, Tiles, cell_at, centre, direction, normal,
+        },
     },
 };
 
@@ -66,14 +68,18 @@ pub(super) fn meshes(built: &Built, space: Space, detail: Detail) -> Vec<(Surfac
         }
     };
     let mut builders: BTreeMap<Surface, MeshBuilder> = BTreeMap::new();
-    for (surface, face) in solids.iter().flat_map(|solid| solid.faces().into_iter().map(|face| (solid.surface, face))) {
+    for (surface, face) in
+        solids.iter().flat_map(|solid| solid.faces().into_iter().map(|face| (solid.surface, face)))
+    {
         let builder = builders.entry(surface).or_default();
         let (facing, middle) = (normal(face), face.iter().sum::<Vec3>() / 4.0);
         if surface == Surface::Glow {
             builder.add(face, f32::INFINITY, |_| Vec3::ONE);
         } else if detail == Detail::Full && lighting.is_indoors(face) {
             // A vertex on a cell's border is lit as part of the cell that its face lies in.
-            builder.add(face, SPACING, |point| lighting.at(point.move_towards(middle, 0.15) + facing * 0.03, facing));
+            builder.add(face, SPACING, |point| {
+                lighting.at(point.move_towards(middle, 0.15) + facing * 0.03, facing)
+            });
         } else {
             builder.add(face, f32::INFINITY, |_| Vec3::splat(0.4 + 0.35 * facing.y + 0.08 * facing.x));
         }
@@ -83,7 +89,8 @@ pub(super) fn meshes(built: &Built, space: Space, detail: Detail) -> Vec<(Surfac
 
 impl Lighting<'_> {
     fn add(&mut self, lamps: &[Lamp], colour: Colour) {
-        self.lights.extend(lamps.iter().map(|lamp| Light { at: lamp.at, colour: linear(colour) * LAMP_POWER }));
+        self.lights
+            .extend(lamps.iter().map(|lamp| Light { at: lamp.at, colour: linear(colour) * LAMP_POWER }));
     }
 
     /// Whether any of the face can be seen from inside the level.
@@ -92,7 +99,8 @@ impl Lighting<'_> {
             let count = (length / CELL).ceil().max(1.0);
             (0..count as u32).map(move |nth| (nth as f32 + 0.5) / count)
         };
-        let mut samples = shares(a.distance(b)).flat_map(|u| shares(a.distance(d)).map(move |v| a.lerp(b, u).lerp(d.lerp(c, u), v)));
+        let mut samples = shares(a.distance(b))
+            .flat_map(|u| shares(a.distance(d)).map(move |v| a.lerp(b, u).lerp(d.lerp(c, u), v)));
         samples.any(|point| self.tiles.is_open_air(point + normal(face) * 0.03))
     }
 
@@ -120,9 +128,14 @@ impl Lighting<'_> {
         let is_rock = |side| self.tiles.at(cell.step(side)).is_some_and(|next| next.is_rock());
         let sides = Heading::ALL.into_iter().filter(|&side| !tile.is_open(side) || is_rock(side));
         let planes = sides.map(|side| (direction(side), CELL / 2.0));
-        let planes = planes.chain(tile.has_slab().then_some((Vec3::NEG_Y, 0.0))).chain(tile.has_ceiling.then_some((Vec3::Y, HEADROOM)));
+        let planes = planes
+            .chain(tile.has_slab().then_some((Vec3::NEG_Y, 0.0)))
+            .chain(tile.has_ceiling.then_some((Vec3::Y, HEADROOM)));
         let meeting = planes.filter(|(outward, _)| outward.dot(facing).abs() < 0.5);
-        let corners: f32 = meeting.map(|(outward, at)| 0.62.lerp(1.0, ((at - offset.dot(outward)) / CORNER_SHADE).clamp(0.0, 1.0))).product();
-        corners * if tile.footing == Footing::Pit { (offset.y / HEADROOM).clamp(0.15, 1.0).powi(2) } else { 1.0 }
+        let corners: f32 = meeting
+            .map(|(outward, at)| 0.62.lerp(1.0, ((at - offset.dot(outward)) / CORNER_SHADE).clamp(0.0, 1.0)))
+            .product();
+        corners
+            * if tile.footing == Footing::Pit { (offset.y / HEADROOM).clamp(0.15, 1.0).powi(2) } else { 1.0 }
     }
 }

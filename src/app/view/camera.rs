@@ -82,7 +82,13 @@ pub(in crate::app) struct Overview {
 
 impl Default for Overview {
     fn default() -> Self {
-        Self { angles: Angles { yaw: 0.0, pitch: -1.0 }, focus: Vec3::ZERO, distance: 0.0, free: false, framing: true }
+        Self {
+            angles: Angles { yaw: 0.0, pitch: -1.0 },
+            focus: Vec3::ZERO,
+            distance: 0.0,
+            free: false,
+            framing: true,
+        }
     }
 }
 
@@ -115,11 +121,19 @@ pub(super) fn is_overhead(mode: Res<State<Mode>>) -> bool {
 
 /// Where each of a room's doors is.
 pub(in crate::app) fn doors_of(level: &Level, room: RoomId) -> impl Iterator<Item = crate::Cell> {
-    let ends = level.passages.iter().flat_map(|passage| [(passage.from, passage.cells.first()), (passage.to, passage.cells.last())]);
+    let ends = level
+        .passages
+        .iter()
+        .flat_map(|passage| [(passage.from, passage.cells.first()), (passage.to, passage.cells.last())]);
     ends.filter(move |&(end, _)| end == room).filter_map(|(_, cell)| cell.copied())
 }
 
-fn face_the_way_on(_: On<LevelReady>, dungeon: Res<Dungeon>, player: Single<&Transform, With<Player>>, mut look: ResMut<Look>) {
+fn face_the_way_on(
+    _: On<LevelReady>,
+    dungeon: Res<Dungeon>,
+    player: Single<&Transform, With<Player>>,
+    mut look: ResMut<Look>,
+) {
     let level = dungeon.level();
     let far = |door: &Vec3| door.distance(player.translation) as i32;
     let door = doors_of(level, level.start).map(centre).max_by_key(far);
@@ -137,9 +151,19 @@ fn follow(
     let (body, figure) = *figure;
     let pivot = body.translation + Vec3::Y * PIVOT_HEIGHT;
     let boom = look.rotation() * BOOM.normalize();
-    let options = ShapeCastOptions { stop_at_penetration: false, ..ShapeCastOptions::with_max_time_of_impact(BOOM.length()) };
+    let options = ShapeCastOptions {
+        stop_at_penetration: false,
+        ..ShapeCastOptions::with_max_time_of_impact(BOOM.length())
+    };
     let filter = QueryFilter::default().exclude_collider(figure.player);
-    let hit = physics.single()?.cast_shape(pivot, Quat::IDENTITY, boom, &*Collider::ball(CLEARANCE).raw, options, filter);
+    let hit = physics.single()?.cast_shape(
+        pivot,
+        Quat::IDENTITY,
+        boom,
+        &*Collider::ball(CLEARANCE).raw,
+        options,
+        filter,
+    );
     let clear = hit.map_or(BOOM.length(), |(_, hit)| hit.time_of_impact);
     let reach = length.map_or(clear, |length| clear.min(length + RECOVERY * time.delta_secs()));
     *length = Some(reach);
@@ -147,16 +171,22 @@ fn follow(
     Ok(())
 }
 
-fn overlook(dungeon: Res<Dungeon>, mut overview: ResMut<Overview>, eye: Single<(&mut Transform, &Projection), With<Eye>>) {
+fn overlook(
+    dungeon: Res<Dungeon>,
+    mut overview: ResMut<Overview>,
+    eye: Single<(&mut Transform, &Projection), With<Eye>>,
+) {
     let (mut transform, projection) = eye.into_inner();
     if let (true, Projection::Perspective(lens)) = (overview.framing, projection) {
         let Bounds { min, max } = dungeon.bounds;
         let [min, max] = [centre(min) - CELL, centre(max) + CELL];
         overview.focus = min.midpoint(max);
         let slope = (lens.fov / 2.0).tan() * Vec2::new(lens.aspect_ratio, 1.0);
-        let corners = (0..8).map(|bits| Vec3::select(BVec3::new(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0), min, max));
+        let corners =
+            (0..8).map(|bits| Vec3::select(BVec3::new(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0), min, max));
         let seen = corners.map(|corner| overview.angles.rotation().inverse() * (corner - overview.focus));
-        overview.distance = seen.map(|corner| corner.z + (corner.xy().abs() / slope).max_element()).fold(0.0, f32::max);
+        overview.distance =
+            seen.map(|corner| corner.z + (corner.xy().abs() / slope).max_element()).fold(0.0, f32::max);
     }
     *transform = Transform::from_translation(overview.eye()).with_rotation(overview.angles.rotation());
 }

@@ -28,7 +28,12 @@ pub(super) fn plugin(app: &mut App) {
     app.add_systems(Startup, set_up).add_systems(First, resize);
 }
 
-fn set_up(mut commands: Commands, graphics: Res<Graphics>, window: Single<&Window>, mut images: ResMut<Assets<Image>>) {
+fn set_up(
+    mut commands: Commands,
+    graphics: Res<Graphics>,
+    window: Single<&Window>,
+    mut images: ResMut<Assets<Image>>,
+) {
     let image = images.add(Image::new_target_texture(64, 64, TextureFormat::Rgba8UnormSrgb, None));
     let mut eye = commands.spawn((
         Eye,
@@ -48,8 +53,16 @@ fn set_up(mut commands: Commands, graphics: Res<Graphics>, window: Single<&Windo
     commands.insert_resource(Canvas { image, shown_size: window.physical_size().as_vec2() });
 }
 
-fn resize(canvas: Res<Canvas>, graphics: Res<Graphics>, mut images: ResMut<Assets<Image>>, mut eye: Single<&mut Projection, With<Eye>>) {
-    let size = (canvas.shown_size * graphics.render_scale).round().clamp(Vec2::splat(16.0), Vec2::splat(LARGEST_SIDE)).as_uvec2();
+fn resize(
+    canvas: Res<Canvas>,
+    graphics: Res<Graphics>,
+    mut images: ResMut<Assets<Image>>,
+    mut eye: Single<&mut Projection, With<Eye>>,
+) {
+    let size = (canvas.shown_size * graphics.render_scale)
+        .round()
+        .clamp(Vec2::splat(16.0), Vec2::splat(LARGEST_SIDE))
+        .as_uvec2();
     if images.get(&canvas.image).is_some_and(|image| image.size() != size)
         && let Some(mut image) = images.get_mut(&canvas.image)
     {

@@ -76,10 +76,18 @@ impl Materials<'_> {
         let make = || {
             let colour = Color::from(Colour(recipe.colour)).to_linear();
             let texture = |pattern| {
-                textures.entry(pattern).or_insert_with(|| self.images.add(patterns::texture(pattern, self.graphics.quality))).clone()
+                textures
+                    .entry(pattern)
+                    .or_insert_with(|| self.images.add(patterns::texture(pattern, self.graphics.quality)))
+                    .clone()
             };
             self.materials.add(StandardMaterial {
-                base_color: if recipe.shading == Shading::Glowing { (colour * GLOW).with_alpha(1.0) } else { colour }.into(),
+                base_color: if recipe.shading == Shading::Glowing {
+                    (colour * GLOW).with_alpha(1.0)
+                } else {
+                    colour
+                }
+                .into(),
                 base_color_texture: recipe.pattern.map(texture),
                 unlit: recipe.shading != Shading::Lit,
                 perceptual_roughness: 0.85,

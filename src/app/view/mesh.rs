@@ -21,14 +21,18 @@ impl MeshBuilder {
     /// A mesh of solids, with no light baked in.
     pub fn of(solids: impl IntoIterator<Item = Solid>) -> Mesh {
         let mut builder = Self::default();
-        solids.into_iter().flat_map(|solid| solid.faces()).for_each(|face| builder.add(face, f32::INFINITY, |_| Vec3::ONE));
+        solids
+            .into_iter()
+            .flat_map(|solid| solid.faces())
+            .for_each(|face| builder.add(face, f32::INFINITY, |_| Vec3::ONE));
         builder.build()
     }
 
     /// Adds a face as a grid of quads no longer than `spacing`, each vertex coloured by `light`.
     pub fn add(&mut self, face: Face, spacing: f32, light: impl Fn(Vec3) -> Vec3) {
         let ([a, b, c, d], normal) = (face, normal(face));
-        let [across, down] = [a.distance(b), a.distance(d)].map(|length| (length / spacing - 0.1).ceil().max(1.0) as u32);
+        let [across, down] =
+            [a.distance(b), a.distance(d)].map(|length| (length / spacing - 0.1).ceil().max(1.0) as u32);
         let first = self.positions.len() as u32;
         for (row, column) in (0..=down).flat_map(|row| (0..=across).map(move |column| (row, column))) {
             let (u, v) = (column as f32 / across as f32, row as f32 / down as f32);
@@ -39,7 +43,8 @@ impl MeshBuilder {
             self.colours.push(light(point).extend(1.0));
             if row < down && column < across {
                 let corner = first + row * (across + 1) + column;
-                self.indices.extend([0, 1, across + 2, 0, across + 2, across + 1].map(|offset| corner + offset));
+                self.indices
+                    .extend([0, 1, across + 2, 0, across + 2, across + 1].map(|offset| corner + offset));
             }
         }
     }

@@ -46,7 +46,10 @@ impl FromWorld for Graphics {
         let software = adapter.is_some_and(|adapter| format!("{:?}", adapter.device_type) == "Cpu");
         let preferences = world.resource::<Preferences>();
         let quality = preferences.quality.unwrap_or(if software { Quality::Low } else { Quality::High });
-        Self { quality, render_scale: preferences.render_scale.unwrap_or(if quality == Quality::Low { 0.5 } else { 1.0 }) }
+        Self {
+            quality,
+            render_scale: preferences.render_scale.unwrap_or(if quality == Quality::Low { 0.5 } else { 1.0 }),
+        }
     }
 }
 

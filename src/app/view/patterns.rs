@@ -19,7 +19,12 @@ pub(super) fn texture(pattern: Pattern, quality: Quality) -> Image {
     let bytes = levels.iter().flatten().map(|shade| (shade.clamp(0.0, 1.0) * 255.0) as u8);
 
     let size = Extent3d { width: SIDE as u32, height: SIDE as u32, depth_or_array_layers: 1 };
-    let mut image = Image::new_uninit(size, TextureDimension::D2, TextureFormat::Rgba8UnormSrgb, RenderAssetUsages::RENDER_WORLD);
+    let mut image = Image::new_uninit(
+        size,
+        TextureDimension::D2,
+        TextureFormat::Rgba8UnormSrgb,
+        RenderAssetUsages::RENDER_WORLD,
+    );
     image.data = Some(bytes.flat_map(|grey| [grey, grey, grey, 255]).collect());
     image.texture_descriptor.mip_level_count = levels.len() as u32;
     image.sampler = ImageSampler::Descriptor(ImageSamplerDescriptor {
@@ -33,7 +38,13 @@ pub(super) fn texture(pattern: Pattern, quality: Quality) -> Image {
 
 fn halved(level: &[f32]) -> Option<Vec<f32>> {
     let (side, half) = (level.len().isqrt(), level.len().isqrt() / 2);
-    let mean = |pixel: usize| [0, 1, side, side + 1].map(|offset| level[pixel / half * 2 * side + pixel % half * 2 + offset]).iter().sum::<f32>() / 4.0;
+    let mean = |pixel: usize| {
+        [0, 1, side, side + 1]
+            .map(|offset| level[pixel / half * 2 * side + pixel % half * 2 + offset])
+            .iter()
+            .sum::<f32>()
+            / 4.0
+    };
     (half > 0).then(|| (0..half * half).map(mean).collect())
 }
 
@@ -44,7 +55,9 @@ fn shade(pattern: Pattern, at: Vec2) -> f32 {
             Pattern::Bricks => courses(at, Vec2::new(6.0, 14.0), 0.5, 0.14, 0.6),
             Pattern::Blocks => courses(at, Vec2::new(3.0, 6.0), 0.5, 0.1, 0.62),
             Pattern::Tiles => courses(at, Vec2::splat(8.0), 0.0, 0.05, 0.66),
-            Pattern::Planks => courses(at, Vec2::new(1.0, 10.0), 0.3, 0.14, 0.5) + 0.05 * noise(at * Vec2::new(1.0, 16.0), 4),
+            Pattern::Planks => {
+                courses(at, Vec2::new(1.0, 10.0), 0.3, 0.14, 0.5) + 0.05 * noise(at * Vec2::new(1.0, 16.0), 4)
+            }
             Pattern::Plates => {
                 let to_rivet = (((at * 2.0).fract() - 0.5).abs() - 0.42).length();
                 courses(at, Vec2::splat(2.0), 0.0, 0.07, 0.55) - if to_rivet < 0.022 { 0.25 } else { 0.0 }

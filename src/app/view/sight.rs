@@ -54,21 +54,34 @@ pub(super) fn survey(
     let spaces = if is_overhead(mode) {
         let shown = |space: &Space| match space {
             Space::Room(room) => !concealed.0.contains(room),
-            Space::Passage(_) => dungeon.beside(*space).all(|end| !matches!(end, Space::Room(room) if concealed.0.contains(&room))),
+            Space::Passage(_) => dungeon
+                .beside(*space)
+                .all(|end| !matches!(end, Space::Room(room) if concealed.0.contains(&room))),
         };
         dungeon.tiles.spaces().filter(shown).collect()
     } else {
         let reach = graphics.view_distance() + LEAD;
-        let is_near = |space: &Space| dungeon.tiles.of(*space).any(|(cell, _)| centre(cell).distance(centre(player.cell)) < reach);
-        pathfinding::prelude::bfs_reach(player.space, |&space| dungeon.beside(space).filter(is_near)).collect()
+        let is_near = |space: &Space| {
+            dungeon.tiles.of(*space).any(|(cell, _)| centre(cell).distance(centre(player.cell)) < reach)
+        };
+        pathfinding::prelude::bfs_reach(player.space, |&space| dungeon.beside(space).filter(is_near))
+            .collect()
     };
     in_sight.set_if_neq(InSight(spaces));
 }
 
-fn show(in_sight: Res<InSight>, mut things: Query<(Ref<SeenWith>, &mut Visibility)>, added: Query<(), Added<SeenWith>>) {
+fn show(
+    in_sight: Res<InSight>,
+    mut things: Query<(Ref<SeenWith>, &mut Visibility)>,
+    added: Query<(), Added<SeenWith>>,
+) {
     if in_sight.is_changed() || !added.is_empty() {
         for (seen_with, mut visibility) in &mut things {
-            visibility.set_if_neq(if in_sight.contains(&seen_with.0) { Visibility::Inherited } else { Visibility::Hidden });
+            visibility.set_if_neq(if in_sight.contains(&seen_with.0) {
+                Visibility::Inherited
+            } else {
+                Visibility::Hidden
+            });
         }
     }
 }

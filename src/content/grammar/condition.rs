@@ -49,6 +49,10 @@ impl Context<'_> {
     /// The kinds in `"room | key"`; none for `"*"` or when the field is left out.
     fn kind_choices(self, choices: Option<&Text>) -> Result<Vec<Kind>, Problem> {
         let choices = choices.filter(|choices| choices.as_str() != "*");
-        choices.iter().flat_map(|choices| choices.split("|")).map(|kind| self.kinds.resolve(self.source, &kind)).collect()
+        choices
+            .iter()
+            .flat_map(|choices| choices.split("|"))
+            .map(|kind| self.kinds.resolve(self.source, &kind))
+            .collect()
     }
 }

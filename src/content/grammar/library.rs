@@ -27,7 +27,11 @@ struct PatternsFile {
 }
 
 impl Library {
-    pub fn parse<'a>(sources: impl Iterator<Item = &'a Source>, kinds: &Kinds, problems: &mut Problems) -> Self {
+    pub fn parse<'a>(
+        sources: impl Iterator<Item = &'a Source>,
+        kinds: &Kinds,
+        problems: &mut Problems,
+    ) -> Self {
         let mut library = Self::default();
         for source in sources {
             match problems.keep(source.ron::<PatternsFile>()) {
@@ -39,15 +43,23 @@ impl Library {
     }
 
     /// Adds one file's rules, in place of any earlier ones with their names.
-    pub(super) fn add(&mut self, specs: Vec<RuleSpec>, source: &Source, kinds: &Kinds, problems: &mut Problems) {
+    pub(super) fn add(
+        &mut self,
+        specs: Vec<RuleSpec>,
+        source: &Source,
+        kinds: &Kinds,
+        problems: &mut Problems,
+    ) {
         let mut seen = BTreeSet::new();
         for spec in specs {
             let name = spec.name.clone();
             if !seen.insert(name.to_string()) {
-                let problem = source.problem_with(&name, format!("two rules in this file are called `{name}`"));
+                let problem =
+                    source.problem_with(&name, format!("two rules in this file are called `{name}`"));
                 problems.push(problem.hint("give each rule a name of its own"));
             }
-            self.rules.insert(name.to_string(), problems.keep(Context { source, kinds, owner: &name }.rule(spec)));
+            self.rules
+                .insert(name.to_string(), problems.keep(Context { source, kinds, owner: &name }.rule(spec)));
         }
     }
 }

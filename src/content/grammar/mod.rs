@@ -49,7 +49,8 @@ impl Slots {
 
     /// The ends of each passage in a path such as `a > b > c`.
     fn path(&self, context: Context, path: &Text) -> Result<Vec<Ends>, Problem> {
-        let names: Vec<Text> = path.split(">").map(|name| name.part(name.as_str().trim_end_matches('-').trim())).collect();
+        let names: Vec<Text> =
+            path.split(">").map(|name| name.part(name.as_str().trim_end_matches('-').trim())).collect();
         let slots = names.iter().map(|name| self.get(context, name)).collect::<Result<Vec<_>, _>>();
         if names.len() < 2 {
             let problem = context.source.problem_with(path, "a path needs at least two rooms");

@@ -85,19 +85,27 @@ struct StepSpec {
 }
 
 impl Recipe {
-    pub(in crate::content) fn parse(source: &Source, shared: &Library, kinds: &Kinds) -> Result<Self, Problems> {
+    pub(in crate::content) fn parse(
+        source: &Source,
+        shared: &Library,
+        kinds: &Kinds,
+    ) -> Result<Self, Problems> {
         let spec: RecipeSpec = source.ron()?;
         let mut problems = Problems::default();
         let mut own = Library::default();
         own.add(spec.rules, source, kinds, &mut problems);
 
-        if spec.rooms.is_some_and(|Size(least, most)| least < 1 || least > most || most as usize > limits::ROOMS) {
+        if spec
+            .rooms
+            .is_some_and(|Size(least, most)| least < 1 || least > most || most as usize > limits::ROOMS)
+        {
             let hint = format!("write (least, most), from 1 up to the limit of {}", limits::ROOMS);
             problems.push(source.problem_with_field("rooms", "`rooms` is not a usable range").hint(hint));
         }
         let storeys = spec.storeys.unwrap_or(1);
         if !(1..=limits::STOREYS).contains(&storeys) {
-            let problem = source.problem_with_field("storeys", format!("a level cannot have {storeys} storeys"));
+            let problem =
+                source.problem_with_field("storeys", format!("a level cannot have {storeys} storeys"));
             problems.push(problem.hint(format!("use 1 to {}", limits::STOREYS)));
         }
         let context = Context { source, kinds, owner: &Text::default() };
@@ -106,7 +114,8 @@ impl Recipe {
         let mut steps: Vec<Step> = Vec::new();
         for step in spec.steps {
             if steps.iter().any(|earlier| earlier.name == step.name.as_str()) {
-                let problem = source.problem_with(&step.name, format!("two steps are called `{}`", step.name));
+                let problem =
+                    source.problem_with(&step.name, format!("two steps are called `{}`", step.name));
                 problems.push(problem.hint("a step's name picks its random stream, so each needs its own"));
             }
             problems.keep(step.check_times(source, spec.rooms));
@@ -119,7 +128,14 @@ impl Recipe {
             steps.push(Step { name, enabled, times: step.times, choices });
         }
         let name = source.path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
-        problems.or(Self { name, about: spec.about, size: spec.rooms, storeys, start: start.unwrap_or_default(), steps })
+        problems.or(Self {
+            name,
+            about: spec.about,
+            size: spec.rooms,
+            storeys,
+            start: start.unwrap_or_default(),
+            steps,
+        })
     }
 
     /// The start graph and every target of every step.
@@ -142,9 +158,13 @@ impl StepSpec {
             Times::Between(_, most) if most as usize > limits::APPLICATIONS => {
                 format!("the limit is {} applications", limits::APPLICATIONS)
             }
-            Times::UntilRooms(rooms) if rooms as usize > limits::ROOMS => format!("the limit is {} rooms", limits::ROOMS),
+            Times::UntilRooms(rooms) if rooms as usize > limits::ROOMS => {
+                format!("the limit is {} rooms", limits::ROOMS)
+            }
             Times::UntilPercent(percent) if percent > 100 => "a percentage is at most 100".to_owned(),
-            Times::UntilPercent(_) if size.is_none() => "give the recipe a size, such as `rooms: (20, 30)`".to_owned(),
+            Times::UntilPercent(_) if size.is_none() => {
+                "give the recipe a size, such as `rooms: (20, 30)`".to_owned()
+            }
             _ => return Ok(()),
         };
         Err(source.problem_with(&self.name, format!("this step cannot run {:?}", self.times)).hint(hint))
@@ -152,13 +172,19 @@ impl StepSpec {
 }
 
 /// `None` if the rule, or a file that may hold it, has a mistake that is reported elsewhere.
-fn find_rule<'a>(source: &Source, name: &Text, libraries: [&'a Library; 2]) -> Result<Option<&'a Rule>, Problem> {
+fn find_rule<'a>(
+    source: &Source,
+    name: &Text,
+    libraries: [&'a Library; 2],
+) -> Result<Option<&'a Rule>, Problem> {
     match libraries.iter().find_map(|library| library.rules.get(name.as_str())) {
         Some(rule) => Ok(rule.as_ref()),
         None if libraries.iter().any(|library| library.incomplete) => Ok(None),
         None => {
             let known = libraries.iter().flat_map(|library| library.rules.keys()).map(String::as_str);
-            Err(source.problem_with(name, format!("there is no rule called `{name}`")).hint(suggest(name.as_str(), known)))
+            Err(source
+                .problem_with(name, format!("there is no rule called `{name}`"))
+                .hint(suggest(name.as_str(), known)))
         }
     }
 }

@@ -101,16 +101,20 @@ impl Context<'_> {
             named.hint(format!("it was looked for at {}", path.display()))
         })?;
         let nodes = NodeList::parse(&source)?.nodes;
-        let rooms = nodes.iter().map(|node| (file.standing_for(node.id.to_string()), file.standing_for(node.kind.name())));
-        let paths = (nodes.iter())
-            .flat_map(|node| node.neighbors.iter().map(|next| file.standing_for(format!("{} > {next}", node.id))));
+        let rooms = nodes
+            .iter()
+            .map(|node| (file.standing_for(node.id.to_string()), file.standing_for(node.kind.name())));
+        let paths = (nodes.iter()).flat_map(|node| {
+            node.neighbors.iter().map(|next| file.standing_for(format!("{} > {next}", node.id)))
+        });
         Ok(FileGraph { rooms: Entries(rooms.collect()), paths: paths.collect() })
     }
 
     /// Refuses a graph with more than `most` rooms, or a room listed twice.
     pub(super) fn check_rooms<T>(self, rooms: &Entries<T>, most: usize) -> Result<(), Problem> {
         if let Some((name, _)) = rooms.0.get(most) {
-            let problem = self.source.problem_with(name, format!("this graph has more rooms than the limit of {most}"));
+            let problem =
+                self.source.problem_with(name, format!("this graph has more rooms than the limit of {most}"));
             return Err(problem.hint("split the rule into several steps"));
         }
         for (at, (name, _)) in rooms.0.iter().enumerate() {
@@ -128,7 +132,9 @@ impl Context<'_> {
         if passages <= most {
             return Ok(());
         }
-        let problem = self.source.problem_with(self.owner, format!("a graph here has more passages than the limit of {most}"));
+        let problem = self
+            .source
+            .problem_with(self.owner, format!("a graph here has more passages than the limit of {most}"));
         Err(problem.hint("split the rule into several steps"))
     }
 }

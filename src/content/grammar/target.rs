@@ -12,12 +12,18 @@ use crate::{
 
 impl Context<'_> {
     /// Compiles a target for `condition`, whose rooms are named by `matched`.
-    pub(super) fn target(self, mut spec: TargetSpec, condition: &Pattern, matched: &Slots) -> Result<Target, Problem> {
+    pub(super) fn target(
+        self,
+        mut spec: TargetSpec,
+        condition: &Pattern,
+        matched: &Slots,
+    ) -> Result<Target, Problem> {
         if let Some(file) = &spec.file {
             let graph = self.file_graph(file)?;
             let room = |(name, kind)| (name, RoomSpec { kind: Some(kind), ..RoomSpec::default() });
             spec.rooms.0.extend(graph.rooms.0.into_iter().map(room));
-            spec.passages.extend(graph.paths.into_iter().map(|path| PassageSpec { path, ..PassageSpec::default() }));
+            spec.passages
+                .extend(graph.paths.into_iter().map(|path| PassageSpec { path, ..PassageSpec::default() }));
         }
         self.check_rooms(&spec.rooms, limits::TARGET_ROOMS)?;
 
@@ -27,7 +33,8 @@ impl Context<'_> {
         };
         let keys = |names: &[Text]| names.iter().map(key).collect::<Vec<_>>();
         let mut slots = matched.clone();
-        let mut target = Target { weight: spec.weight.unwrap_or(1), minted: spec.mint.len(), ..Target::default() };
+        let mut target =
+            Target { weight: spec.weight.unwrap_or(1), minted: spec.mint.len(), ..Target::default() };
         for (name, room) in spec.rooms.0 {
             let kind = match &room.kind {
                 Some(kind) => Some(self.kinds.resolve(self.source, kind)?),
@@ -84,7 +91,8 @@ impl Context<'_> {
     fn like(self, like: &Text, condition: &Pattern, matched: &Slots) -> Result<usize, Problem> {
         let ends = matched.path(self, like)?;
         condition.passages.iter().position(|passage| [passage.ends] == ends[..]).ok_or_else(|| {
-            let problem = self.source.problem_with(like, format!("`{like}` is not a passage of the condition"));
+            let problem =
+                self.source.problem_with(like, format!("`{like}` is not a passage of the condition"));
             problem.hint("`like` names one passage that is listed under `find`")
         })
     }

@@ -63,7 +63,11 @@ impl Template {
 }
 
 /// Reads the templates of every file. A later template takes the place of an earlier namesake.
-pub(super) fn parse<'a>(sources: impl Iterator<Item = &'a Source>, kinds: &Kinds, problems: &mut Problems) -> Vec<Template> {
+pub(super) fn parse<'a>(
+    sources: impl Iterator<Item = &'a Source>,
+    kinds: &Kinds,
+    problems: &mut Problems,
+) -> Vec<Template> {
     let mut templates: Vec<Template> = Vec::new();
     for source in sources {
         let Some(file) = problems.keep(source.ron::<RoomsFile>()) else { continue };
@@ -87,7 +91,11 @@ fn compile(spec: TemplateSpec, source: &Source, legend: &Legend, kinds: &Kinds) 
         let message = format!("the plan is larger than the limit of {0} by {0} cells", limits::TEMPLATE_SIDE);
         return Err(source.problem_with(&spec.name, message).hint("a cell is 4 m square"));
     }
-    let plan = Plan { ground: legend.read(source, &spec.plan)?, above: legend.read(source, &spec.above)?, tall: spec.tall };
+    let plan = Plan {
+        ground: legend.read(source, &spec.plan)?,
+        above: legend.read(source, &spec.above)?,
+        tall: spec.tall,
+    };
     let shape = Shape::of(&plan).map_err(|flaw| {
         let rows = if flaw.cell.y > 0 { &spec.above } else { &spec.plan };
         let row = rows.get(flaw.cell.z as usize).unwrap_or(&spec.name);
@@ -104,7 +112,9 @@ fn compile(spec: TemplateSpec, source: &Source, legend: &Legend, kinds: &Kinds) 
     };
     if spec.stretch && (!spec.above.is_empty() || template.stretched(0).is_none()) {
         let problem = source.problem_with(&spec.name, "this template gains no door sites by stretching");
-        return Err(problem.hint("its middle row and column, and the next of each, are repeated: put a `+` in them"));
+        return Err(
+            problem.hint("its middle row and column, and the next of each, are repeated: put a `+` in them")
+        );
     }
     Ok(template)
 }

@@ -64,8 +64,11 @@ impl Plan {
 
     /// Every tile that is not outside, the ground floor first.
     pub fn tiles(&self) -> impl Iterator<Item = (Cell, &Tile)> {
-        let rows = (0..).zip([&self.ground, &self.above]).flat_map(|(y, rows)| (0..).zip(rows).map(move |row| (y, row)));
-        let tiles = rows.flat_map(|(y, (z, row))| (0..).zip(row).map(move |(x, tile)| (Cell::new(x, y, z), tile)));
+        let rows = (0..)
+            .zip([&self.ground, &self.above])
+            .flat_map(|(y, rows)| (0..).zip(rows).map(move |row| (y, row)));
+        let tiles =
+            rows.flat_map(|(y, (z, row))| (0..).zip(row).map(move |(x, tile)| (Cell::new(x, y, z), tile)));
         tiles.filter(|(_, tile)| **tile != Tile::Outside)
     }
 
@@ -106,11 +109,17 @@ impl Legend {
             let tile = |mark: &str| {
                 mark.chars().find_map(|letter| self.0.get(&letter).cloned()).ok_or_else(|| {
                     let known: String = self.0.keys().collect();
-                    let problem = source.problem_with(&row.part(mark), format!("`{mark}` means nothing in a plan"));
+                    let problem =
+                        source.problem_with(&row.part(mark), format!("`{mark}` means nothing in a plan"));
                     problem.hint(format!("use one of \"{known}\", or add it to the file's `markers`"))
                 })
             };
-            let mut tiles = row.verbatim().trim_end().split_inclusive(|_| true).map(tile).collect::<Result<Vec<_>, _>>()?;
+            let mut tiles = row
+                .verbatim()
+                .trim_end()
+                .split_inclusive(|_| true)
+                .map(tile)
+                .collect::<Result<Vec<_>, _>>()?;
             tiles.resize(width, Tile::Outside);
             Ok(tiles)
         };

@@ -71,7 +71,10 @@ impl Shape {
                 shape.cells.extend([Some(cell), tall.then(|| cell.above())].into_iter().flatten());
             } else if !matches!(tile, Tile::Floor | Tile::Doors | Tile::Marker(_)) {
                 return flaw("only floor can be drawn above", "a gallery is made of `.`, `+` and markers");
-            } else if !matches!(plan.at(cell.below()), Tile::Floor | Tile::Doors | Tile::Marker(_) | Tile::Solid) {
+            } else if !matches!(
+                plan.at(cell.below()),
+                Tile::Floor | Tile::Doors | Tile::Marker(_) | Tile::Solid
+            ) {
                 return flaw("this gallery is not over floor or a pillar", "line `above` up with `plan`");
             }
             if matches!(tile, Tile::Pit | Tile::Deck | Tile::Well) {
@@ -92,7 +95,13 @@ impl Shape {
         }
         shape.guard = guard(plan)?;
         shape.check_floor()?;
-        shape.floor.extend(shape.guard.iter().filter(|guard| guard.mechanism == Mechanism::Well).map(|guard| guard.door.cell));
+        shape.floor.extend(
+            shape
+                .guard
+                .iter()
+                .filter(|guard| guard.mechanism == Mechanism::Well)
+                .map(|guard| guard.door.cell),
+        );
         Ok(shape.mapped(|cell| cell))
     }
 
@@ -101,16 +110,30 @@ impl Shape {
         let guarded = self.guard.as_ref().map_or(&[][..], |guard| &guard.cells);
         let floor: Vec<Cell> = self.floor.iter().copied().filter(|cell| !guarded.contains(cell)).collect();
         if self.doors.is_empty() {
-            return Err(Flaw { cell: Cell::default(), message: "it has no door site", hint: "put `+` on its edge" });
+            return Err(Flaw {
+                cell: Cell::default(),
+                message: "it has no door site",
+                hint: "put `+` on its edge",
+            });
         }
         if let Some(cell) = cut_off_floor(&floor, &self.stairs) {
-            return Err(Flaw { cell, message: "this floor is cut off from the rest", hint: "join it with `.` or stairs" });
+            return Err(Flaw {
+                cell,
+                message: "this floor is cut off from the rest",
+                hint: "join it with `.` or stairs",
+            });
         }
         let Some(Guard { cells, door, mechanism }) = &self.guard else { return Ok(()) };
         if !floor.contains(&cells[0].step(door.heading.opposite())) {
-            return Err(Flaw { cell: cells[0], message: "no floor leads onto this", hint: "put `.` in line with it" });
+            return Err(Flaw {
+                cell: cells[0],
+                message: "no floor leads onto this",
+                hint: "put `.` in line with it",
+            });
         }
-        let beside = |cell: &&Cell| cell.y > 0 || ((cell.x - door.cell.x).abs() < 2 && (cell.z - door.cell.z).abs() < 2);
+        let beside = |cell: &&Cell| {
+            cell.y > 0 || ((cell.x - door.cell.x).abs() < 2 && (cell.z - door.cell.z).abs() < 2)
+        };
         match floor.iter().find(beside).filter(|_| *mechanism == Mechanism::Bridge) {
             Some(&cell) => Err(Flaw {
                 cell,
@@ -135,11 +158,22 @@ impl Shape {
             cells: cells(&self.cells),
             floor: cells(&self.floor),
             pits: cells(&self.pits),
-            stairs: self.stairs.iter().map(|stair| Stair { foot: cell(&stair.foot), heading: heading(stair.heading) }).collect(),
-            markers: self.markers.iter().map(|marker| Marker { cell: cell(&marker.cell), ..marker.clone() }).collect(),
+            stairs: self
+                .stairs
+                .iter()
+                .map(|stair| Stair { foot: cell(&stair.foot), heading: heading(stair.heading) })
+                .collect(),
+            markers: self
+                .markers
+                .iter()
+                .map(|marker| Marker { cell: cell(&marker.cell), ..marker.clone() })
+                .collect(),
             doors,
-            guard: (self.guard.as_ref())
-                .map(|guard| Guard { mechanism: guard.mechanism, cells: cells(&guard.cells), door: door(&guard.door) }),
+            guard: (self.guard.as_ref()).map(|guard| Guard {
+                mechanism: guard.mechanism,
+                cells: cells(&guard.cells),
+                door: door(&guard.door),
+            }),
             bounds: bounds.moved(shift),
         }
     }
@@ -176,19 +210,25 @@ fn stair(plan: &Plan, cell: Cell, heading: Heading) -> Result<Option<Stair>, Fla
 }
 
 fn guard(plan: &Plan) -> Result<Option<Guard>, Flaw> {
-    let tiles: Vec<_> = plan.tiles().filter(|(_, tile)| matches!(tile, Tile::Deck | Tile::Ledge | Tile::Well)).collect();
+    let tiles: Vec<_> =
+        plan.tiles().filter(|(_, tile)| matches!(tile, Tile::Deck | Tile::Ledge | Tile::Well)).collect();
     let Some(&(first, tile)) = tiles.first() else { return Ok(None) };
     let (mechanism, lengths) = match tile {
         Tile::Deck => (Mechanism::Bridge, 2..usize::MAX),
         Tile::Ledge => (Mechanism::Ledge, 1..2),
         _ => (Mechanism::Well, 1..2),
     };
-    let mut doors = tiles.iter().flat_map(|&(cell, _)| outward(plan, cell).map(move |heading| Door { cell, heading }));
+    let mut doors =
+        tiles.iter().flat_map(|&(cell, _)| outward(plan, cell).map(move |heading| Door { cell, heading }));
     let run = |door: Door| {
         let inward = std::iter::successors(Some(door.cell), |cell| Some(cell.step(door.heading.opposite())));
         let mut cells: Vec<Cell> = inward.take_while(|&cell| plan.at(cell) == tile).collect();
         cells.reverse();
-        (cells.len() == tiles.len() && lengths.contains(&cells.len())).then_some(Guard { mechanism, cells, door })
+        (cells.len() == tiles.len() && lengths.contains(&cells.len())).then_some(Guard {
+            mechanism,
+            cells,
+            door,
+        })
     };
     let mut guard = doors.find_map(run).ok_or(Flaw {
         cell: first,

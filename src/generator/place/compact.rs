@@ -15,7 +15,8 @@ const VISITS: usize = 12;
 const MOST_PASSAGES: usize = 8;
 /// The cells that a corridor spends on turning round when a door faces the wrong way.
 const U_TURN: i32 = 5;
-const SLIDES: [[i32; 2]; 12] = [[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [-1, -1], [1, -1], [-1, 1], [2, 0], [-2, 0], [0, 2], [0, -2]];
+const SLIDES: [[i32; 2]; 12] =
+    [[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [-1, -1], [1, -1], [-1, 1], [2, 0], [-2, 0], [0, 2], [0, -2]];
 
 /// The estimated cells of a corridor between two doors, leaving out stairs.
 pub(in crate::generator) fn span(one: Door, other: Door) -> i32 {
@@ -93,7 +94,8 @@ impl<'a> Compactor<'a> {
         for (passage, other) in passages.chain(self.near[room.index()].iter().map(|&other| (None, other))) {
             let first = self.doors.len();
             self.doors.extend(placed[other.index()].doors(passage));
-            self.doors[first..].sort_by_key(|door| (door.front() + door.front()).plan_distance(bounds.min + bounds.max));
+            self.doors[first..]
+                .sort_by_key(|door| (door.front() + door.front()).plan_distance(bounds.min + bounds.max));
             self.doors.truncate(first + DOORS);
             let least_gap = passage.map_or(1, |id| least_gap(id, self.mission.passage(id), self.sites));
             self.pulls.push(Pull { passage, doors: first..self.doors.len(), least_gap });
@@ -106,7 +108,9 @@ impl<'a> Compactor<'a> {
         for pull in &self.pulls {
             let mut shortest = i32::MAX;
             for door in room.doors(pull.passage) {
-                shortest = self.doors[pull.doors.clone()].iter().fold(shortest, |shortest, &other| shortest.min(span(door, other)));
+                shortest = self.doors[pull.doors.clone()]
+                    .iter()
+                    .fold(shortest, |shortest, &other| shortest.min(span(door, other)));
             }
             let surplus = shortest - pull.least_gap;
             // A corridor that is too short for its stairs has to wander off and come back.

@@ -29,7 +29,11 @@ impl<'a> Placed<'a> {
     fn centred(site: &'a Site, turns: usize, centre: Point) -> Self {
         let size = site.shapes.rotations(site.mirrored)[turns].bounds.size();
         let corner = |centre: f32, size: i32| (centre - size as f32 / 2.0).round() as i32;
-        Self { site, turns, origin: Cell::new(corner(centre.x, size.x), site.storey, corner(centre.z, size.z)) }
+        Self {
+            site,
+            turns,
+            origin: Cell::new(corner(centre.x, size.x), site.storey, corner(centre.z, size.z)),
+        }
     }
 
     pub fn shape(self) -> &'a Shape {
@@ -43,7 +47,9 @@ impl<'a> Placed<'a> {
     /// The doors that a passage may use: the guarded one if it is that passage, else any other.
     pub fn doors(self, passage: Option<PassageId>) -> impl Iterator<Item = Door> + use<'a> {
         let doors = match &self.shape().guard {
-            Some(guard) if passage.is_some() && passage == self.site.guarded => std::slice::from_ref(&guard.door),
+            Some(guard) if passage.is_some() && passage == self.site.guarded => {
+                std::slice::from_ref(&guard.door)
+            }
             _ => &self.shape().doors,
         };
         doors.iter().map(move |door| door.moved(self.origin))
@@ -58,23 +64,33 @@ impl<'a> Placed<'a> {
 
     /// Whether two rotations of a room differ for the corridors around it.
     fn differs_from(self, other: Self) -> bool {
-        self.turns != other.turns && (self.shape().guard.is_some() || self.shape().doors != other.shape().doors)
+        self.turns != other.turns
+            && (self.shape().guard.is_some() || self.shape().doors != other.shape().doors)
     }
 }
 
-pub(super) fn place<'a>(mission: &Mission, ways: &Ways, sites: &'a [Site], mut points: Vec<Point>) -> Vec<Placed<'a>> {
+pub(super) fn place<'a>(
+    mission: &Mission,
+    ways: &Ways,
+    sites: &'a [Site],
+    mut points: Vec<Point>,
+) -> Vec<Placed<'a>> {
     separate::separate(sites, &mut points);
     let mut placed: Vec<Placed> = mission.room_ids().map(|room| facing(room, ways, sites, &points)).collect();
 
     // From the middle outward, so that whatever has to give way moves toward open ground.
-    let middle = points.iter().fold(Point::default(), |sum, &point| sum + point) * (1.0 / points.len() as f32);
+    let middle =
+        points.iter().fold(Point::default(), |sum, &point| sum + point) * (1.0 / points.len() as f32);
     let mut order: Vec<RoomId> = mission.room_ids().collect();
-    order.sort_by_cached_key(|room| (((points[room.index()] - middle).length() - sites[room.index()].radius()) * 16.0) as i64);
+    order.sort_by_cached_key(|room| {
+        (((points[room.index()] - middle).length() - sites[room.index()].radius()) * 16.0) as i64
+    });
     let mut plan = FloorPlan::new(sites.len());
     for room in order {
         let wanted = placed[room.index()];
         let mut around = outward().map(|offset| Placed { origin: wanted.origin + offset, ..wanted });
-        placed[room.index()] = around.find(|candidate| plan.is_free(candidate.plot(), room)).unwrap_or(wanted);
+        placed[room.index()] =
+            around.find(|candidate| plan.is_free(candidate.plot(), room)).unwrap_or(wanted);
         plan.insert(room, placed[room.index()].plot());
     }
     Compactor::new(mission, ways, sites).compact(&mut placed, &mut plan);
@@ -101,7 +117,9 @@ fn outward() -> impl Iterator<Item = Cell> {
     let stride = |radius: i32| 1 + radius / 12;
     let radii = std::iter::successors(Some(1), move |radius| Some(radius + stride(*radius)));
     let diamonds = radii.flat_map(move |radius| {
-        let side = (0..radius).step_by(stride(radius) as usize).map(move |along| Cell::new(radius - along, 0, along));
+        let side = (0..radius)
+            .step_by(stride(radius) as usize)
+            .map(move |along| Cell::new(radius - along, 0, along));
         side.flat_map(|offset| std::iter::successors(Some(offset), |offset| Some(offset.turned())).take(4))
     });
     std::iter::once(Cell::default()).chain(diamonds)

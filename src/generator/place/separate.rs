@@ -36,7 +36,9 @@ pub(super) fn separate(sites: &[Site], points: &mut [Point]) {
     for _ in 0..ROUNDS {
         let mut pushed = false;
         for &[one, other] in &pairs {
-            let clear = sites[one].radius() + sites[other].radius() + sites[one].margin.max(sites[other].margin) as f32;
+            let clear = sites[one].radius()
+                + sites[other].radius()
+                + sites[one].margin.max(sites[other].margin) as f32;
             let apart = points[one] - points[other];
             let widest = apart.x.abs().max(apart.z.abs());
             if widest < clear - 0.25 {
@@ -58,7 +60,9 @@ pub(super) fn separate(sites: &[Site], points: &mut [Point]) {
 fn cover(sites: &[Site], points: &[Point]) -> f32 {
     let width = |site: &Site| 2.0 * site.radius() + site.margin as f32;
     let side = PATCH * sites.iter().map(width).sum::<f32>() / sites.len() as f32;
-    let patch = |room: usize| [(points[room].x / side).floor() as i32, (points[room].z / side).floor() as i32, sites[room].storey];
+    let patch = |room: usize| {
+        [(points[room].x / side).floor() as i32, (points[room].z / side).floor() as i32, sites[room].storey]
+    };
     let mut areas: FxHashMap<[i32; 3], f32> = FxHashMap::default();
     for (room, site) in sites.iter().enumerate() {
         let width = width(site).min(side / 2.0);

@@ -62,7 +62,8 @@ impl Draft {
 
     /// Removes the matched passages, changes the matched rooms, and adds the target's own.
     pub fn apply(&mut self, target: &Target, found: &Match) {
-        let removed: Vec<DraftPassage> = found.passages.iter().filter_map(|&edge| self.graph.remove_edge(edge)).collect();
+        let removed: Vec<DraftPassage> =
+            found.passages.iter().filter_map(|&edge| self.graph.remove_edge(edge)).collect();
         let minted: Vec<Key> = (0..target.minted).map(|_| self.mint.mint()).collect();
         let key = |key: &KeyRef| match key {
             KeyRef::Minted(index) => minted[*index].clone(),
@@ -96,7 +97,9 @@ impl Draft {
             add_tags(&mut passage.tags, &new.tags);
             self.graph.add_edge(rooms[new.ends.from.0], rooms[new.ends.to.0], passage);
         }
-        self.near.extend(target.near.iter().map(|ends| [ends.from, ends.to].map(|slot| self.graph[rooms[slot.0]].serial)));
+        self.near.extend(
+            target.near.iter().map(|ends| [ends.from, ends.to].map(|slot| self.graph[rooms[slot.0]].serial)),
+        );
         for slot in &target.deleted {
             self.graph.remove_node(rooms[slot.0]);
         }
@@ -109,8 +112,12 @@ impl Draft {
         order.sort_by_key(|&node| self.graph[node].serial);
         let mut ids = vec![RoomId::new(0); self.graph.node_bound()];
         order.iter().zip(RoomId::all(order.len())).for_each(|(node, id)| ids[node.index()] = id);
-        let by_serial = |serial| order.binary_search_by_key(&serial, |&node| self.graph[node].serial).ok().map(RoomId::new);
-        let first = |kind: &str| RoomId::new(order.iter().position(|&node| self.graph[node].kind == *kind).unwrap_or(0));
+        let by_serial = |serial| {
+            order.binary_search_by_key(&serial, |&node| self.graph[node].serial).ok().map(RoomId::new)
+        };
+        let first = |kind: &str| {
+            RoomId::new(order.iter().position(|&node| self.graph[node].kind == *kind).unwrap_or(0))
+        };
 
         let rooms = order.iter().map(|&node| {
             let DraftRoom { serial, kind, tags, keys, .. } = self.graph[node].clone();

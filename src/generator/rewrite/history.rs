@@ -3,7 +3,13 @@
 use std::sync::Arc;
 
 use super::draft::{Draft, Match};
-use crate::{content::{Kinds, grammar::{Recipe, Rule, Step, Target}}, mission::Mission};
+use crate::{
+    content::{
+        Kinds,
+        grammar::{Recipe, Rule, Step, Target},
+    },
+    mission::Mission,
+};
 
 #[derive(Clone, Debug)]
 pub(crate) struct History {
@@ -42,7 +48,10 @@ impl History {
     /// The graph after the first `count` applications.
     pub fn replay(&self, count: usize, kinds: &Kinds) -> Mission {
         let mut draft = Draft::new(&self.recipe);
-        self.applications.iter().take(count).for_each(|application| application.apply(&self.recipe, &mut draft));
+        self.applications
+            .iter()
+            .take(count)
+            .for_each(|application| application.apply(&self.recipe, &mut draft));
         draft.snapshot(kinds)
     }
 }

@@ -60,24 +60,29 @@ impl Matcher<'_> {
     fn extensions(&mut self, pattern: &Pattern, base: &Match, visit: Visit<Self>) -> bool {
         let mut rooms: Vec<_> = base.rooms.iter().copied().map(Some).collect();
         rooms.resize(pattern.rooms.len(), None);
-        let mut partial = Partial { pattern, rooms, passages: vec![None; pattern.passages.len()], taken: &base.passages };
+        let mut partial =
+            Partial { pattern, rooms, passages: vec![None; pattern.passages.len()], taken: &base.passages };
         base.rooms.iter().zip(&pattern.rooms).all(|(&room, test)| self.draft.room_passes(room, test))
             && self.extend(&mut partial, visit).is_break()
     }
 
     fn extend(&mut self, partial: &mut Partial, visit: Visit<Self>) -> ControlFlow<()> {
         let pattern = partial.pattern;
-        let reachable = pattern.passages.iter().enumerate().filter(|&(at, _)| partial.passages[at].is_none()).find_map(|(at, test)| {
-            let from = partial.rooms[test.ends.from.0].map(|room| (at, room, Outgoing));
-            from.or(partial.rooms[test.ends.to.0].map(|room| (at, room, Incoming)))
-        });
+        let reachable =
+            pattern.passages.iter().enumerate().filter(|&(at, _)| partial.passages[at].is_none()).find_map(
+                |(at, test)| {
+                    let from = partial.rooms[test.ends.from.0].map(|room| (at, room, Outgoing));
+                    from.or(partial.rooms[test.ends.to.0].map(|room| (at, room, Incoming)))
+                },
+            );
         let graph = &self.draft.graph;
         if let Some((at, room, direction)) = reachable {
             let test = &pattern.passages[at];
             let edges: Vec<_> = graph.edges_directed(room, direction).collect();
             for edge in shuffled(self.random, edges.len()).map(|at| edges[at]) {
                 self.spend()?;
-                let free = !partial.passages.contains(&Some(edge.id())) && !partial.taken.contains(&edge.id());
+                let free =
+                    !partial.passages.contains(&Some(edge.id())) && !partial.taken.contains(&edge.id());
                 if free && self.draft.passage_passes(edge.id(), test) {
                     partial.passages[at] = Some(edge.id());
                     match direction {
@@ -102,10 +107,18 @@ impl Matcher<'_> {
     }
 
     /// Goes on with `room` in `slot`, if it is there already or may be put there.
-    fn bind(&mut self, partial: &mut Partial, slot: usize, room: NodeIndex, visit: Visit<Self>) -> ControlFlow<()> {
+    fn bind(
+        &mut self,
+        partial: &mut Partial,
+        slot: usize,
+        room: NodeIndex,
+        visit: Visit<Self>,
+    ) -> ControlFlow<()> {
         match partial.rooms[slot] {
             Some(bound) if bound == room => self.extend(partial, visit)?,
-            None if !partial.rooms.contains(&Some(room)) && self.draft.room_passes(room, &partial.pattern.rooms[slot]) => {
+            None if !partial.rooms.contains(&Some(room))
+                && self.draft.room_passes(room, &partial.pattern.rooms[slot]) =>
+            {
                 partial.rooms[slot] = Some(room);
                 self.extend(partial, visit)?;
                 partial.rooms[slot] = None;

@@ -68,7 +68,8 @@ pub(super) fn grow(
     streams: Streams,
     effort: &mut Effort,
 ) -> Result<(Mission, History), Setback> {
-    let drawn = recipe.size.map(|Size(least, most)| streams.named("size").random().random_range(least..=most));
+    let drawn =
+        recipe.size.map(|Size(least, most)| streams.named("size").random().random_range(least..=most));
     let aim = Aim { main_path: request.main_path, branch_depth: request.branch_depth };
     let mut rewriter = Rewriter {
         recipe,
@@ -87,7 +88,12 @@ pub(super) fn grow(
     effort.matched += MATCH_BUDGET - match_budget;
 
     let mission = draft.finish(kinds)?;
-    if let Some(actual) = aim.is_set().then(|| mission.proportions()).flatten().filter(|&actual| !aim.miss(Some(actual)).is_hit()) {
+    if let Some(actual) = aim
+        .is_set()
+        .then(|| mission.proportions())
+        .flatten()
+        .filter(|&actual| !aim.miss(Some(actual)).is_hit())
+    {
         return Err(Setback::Proportions { main_path: actual.main_path, branch_depth: actual.branch_depth });
     }
     if request.size_range().is_some_and(|range| !range.contains(&(draft.rooms() as u32))) {
@@ -126,9 +132,10 @@ impl Rewriter<'_> {
             Times::Between(least, most) => (random.random_range(least..=most.max(least)), None),
             Times::UntilNoMatch => (u32::MAX, None),
             Times::UntilRooms(rooms) => (u32::MAX, Some(rooms as usize)),
-            Times::UntilPercent(percent) => {
-                (u32::MAX, Some((self.size * percent as usize / 100).min(self.size.saturating_sub(later_rooms()))))
-            }
+            Times::UntilPercent(percent) => (
+                u32::MAX,
+                Some((self.size * percent as usize / 100).min(self.size.saturating_sub(later_rooms()))),
+            ),
         };
         let most_rooms = self.most_rooms.min(until.unwrap_or(usize::MAX));
         for _ in 0..count {
@@ -136,7 +143,9 @@ impl Rewriter<'_> {
                 break;
             }
             let application = match self.aim.is_set() {
-                true => self.steered(at, most_rooms, until.is_some(), random).map(|(_, application)| application),
+                true => {
+                    self.steered(at, most_rooms, until.is_some(), random).map(|(_, application)| application)
+                }
                 false => self.propose(at, most_rooms, random),
             };
             if self.match_budget == 0 {
@@ -144,9 +153,13 @@ impl Rewriter<'_> {
             }
             let Some(application) = application else { break };
             self.apply(application);
-            check_size(self.draft.rooms(), self.draft.graph.edge_count()).map_err(|past| format!("went on until {past}"))?;
+            check_size(self.draft.rooms(), self.draft.graph.edge_count())
+                .map_err(|past| format!("went on until {past}"))?;
             if self.applications.len() > limits::APPLICATIONS {
-                return Err(format!("still matched after the limit of {} applications", limits::APPLICATIONS));
+                return Err(format!(
+                    "still matched after the limit of {} applications",
+                    limits::APPLICATIONS
+                ));
             }
         }
         Ok(())
@@ -160,12 +173,16 @@ impl Rewriter<'_> {
             if fits { target.weight } else { 0 }
         };
         let choices = &self.recipe.steps[step].choices;
-        let usable = |choice: &Choice| choice.enabled && choice.rule.targets.iter().any(|target| weight(target) > 0);
-        let mut weights: Vec<u32> = choices.iter().map(|choice| if usable(choice) { choice.weight } else { 0 }).collect();
+        let usable =
+            |choice: &Choice| choice.enabled && choice.rule.targets.iter().any(|target| weight(target) > 0);
+        let mut weights: Vec<u32> =
+            choices.iter().map(|choice| if usable(choice) { choice.weight } else { 0 }).collect();
         loop {
             let choice = pick_weighted(random, weights.iter().copied())?;
             let rule = &choices[choice].rule;
-            if let Some(found) = (Matcher { draft: &self.draft, random, budget: &mut self.match_budget }).random_match(rule) {
+            if let Some(found) =
+                (Matcher { draft: &self.draft, random, budget: &mut self.match_budget }).random_match(rule)
+            {
                 let target = pick_weighted(random, rule.targets.iter().map(weight))?;
                 return Some(Application { step, choice, target, found });
             }

@@ -56,7 +56,13 @@ impl Miss {
 impl Rewriter<'_> {
     /// The best of several random applications of a step, unless each would overshoot the aim.
     /// Only an `eager` step looks for progress; the others take the first that does no harm.
-    pub(super) fn steered(&mut self, step: usize, most_rooms: usize, eager: bool, random: &mut Random) -> Option<(Miss, Application)> {
+    pub(super) fn steered(
+        &mut self,
+        step: usize,
+        most_rooms: usize,
+        eager: bool,
+        random: &mut Random,
+    ) -> Option<(Miss, Application)> {
         let before = self.aim.miss(self.draft.snapshot(self.kinds).proportions());
         let mut best: Option<(Miss, Application)> = None;
         for _ in 0..TRIALS {
@@ -81,7 +87,9 @@ impl Rewriter<'_> {
     /// Applies the rules of the steps that grow the level, for as long as that gets closer to the aim.
     pub(super) fn close_in(&mut self, random: &mut Random) {
         let steps = self.recipe.steps.iter().enumerate();
-        let growing = steps.filter(|(_, step)| step.enabled && matches!(step.times, Times::UntilPercent(_) | Times::UntilRooms(_)));
+        let growing = steps.filter(|(_, step)| {
+            step.enabled && matches!(step.times, Times::UntilPercent(_) | Times::UntilRooms(_))
+        });
         let growing: Vec<usize> = growing.map(|(at, _)| at).collect();
         let mut miss = self.aim.miss(self.draft.snapshot(self.kinds).proportions());
         let mut idle = 0;
@@ -90,7 +98,9 @@ impl Rewriter<'_> {
                 break;
             }
             idle += 1;
-            if let Some((closer, application)) = self.steered(step, self.most_rooms, true, random).filter(|(after, _)| *after < miss) {
+            if let Some((closer, application)) =
+                self.steered(step, self.most_rooms, true, random).filter(|(after, _)| *after < miss)
+            {
                 (miss, idle) = (closer, 0);
                 self.apply(application);
             }

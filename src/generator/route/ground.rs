@@ -42,7 +42,12 @@ impl Ground {
         let (mut waiting, mut spare_doors) = (Vec::new(), Vec::new());
         for (id, room) in RoomId::all(placed.len()).zip(placed) {
             let shape = room.shape();
-            slots.extend(shape.cells.iter().map(|&cell| (cell + room.origin, Slot { occupant: Occupant::Fixed, door_of: None })));
+            slots.extend(
+                shape
+                    .cells
+                    .iter()
+                    .map(|&cell| (cell + room.origin, Slot { occupant: Occupant::Fixed, door_of: None })),
+            );
             room.doors(None).for_each(|door| slots.entry(door.front()).or_default().door_of = Some(id));
             if let Some(passage) = room.site.guarded {
                 for door in room.doors(Some(passage)) {
@@ -50,7 +55,9 @@ impl Ground {
                 }
             }
             waiting.push(ways.from(id).len());
-            spare_doors.push((shape.doors.len() + usize::from(shape.guard.is_some())).saturating_sub(ways.from(id).len()));
+            spare_doors.push(
+                (shape.doors.len() + usize::from(shape.guard.is_some())).saturating_sub(ways.from(id).len()),
+            );
         }
         Self { slots, waiting, spare_doors }
     }

@@ -33,15 +33,29 @@ pub(super) struct Launch {
 
 impl Launch {
     pub fn at(door: Door) -> Self {
-        Self { cells: vec![door.cell], heading: door.heading, next: Next::Ahead, drop: Vec::new(), bridge: Vec::new(), reserved: false }
+        Self {
+            cells: vec![door.cell],
+            heading: door.heading,
+            next: Next::Ahead,
+            drop: Vec::new(),
+            bridge: Vec::new(),
+            reserved: false,
+        }
     }
 
     /// The ways to leave `room` by `door`. A drop to a lower storey has two: a well, or a ledge and stairs.
-    pub fn all(id: PassageId, link: &Link, room: Placed, door: Door, lowest: i32) -> impl Iterator<Item = Self> {
+    pub fn all(
+        id: PassageId,
+        link: &Link,
+        room: Placed,
+        door: Door,
+        lowest: i32,
+    ) -> impl Iterator<Item = Self> {
         let mut launch = Self::at(door);
         let mut well = None;
         if let Some(guard) = room.shape().guard.as_ref().filter(|_| room.site.guarded == Some(id)) {
-            let span = if guard.mechanism == Mechanism::Bridge { &mut launch.bridge } else { &mut launch.drop };
+            let span =
+                if guard.mechanism == Mechanism::Bridge { &mut launch.bridge } else { &mut launch.drop };
             span.extend(guard.cells.iter().map(|&cell| cell + room.origin));
             launch.next = if guard.mechanism == Mechanism::Well { Next::Ahead } else { Next::LevelAhead };
         } else {
@@ -77,6 +91,9 @@ impl Launch {
     /// The cells outside the room that it takes, with the pit under a bridge.
     pub fn claims(&self) -> impl Iterator<Item = Cell> {
         let outside = &self.cells[1..];
-        outside.iter().copied().chain(self.bridge.iter().filter(|deck| outside.contains(deck)).map(|deck| deck.below()))
+        outside
+            .iter()
+            .copied()
+            .chain(self.bridge.iter().filter(|deck| outside.contains(deck)).map(|deck| deck.below()))
     }
 }

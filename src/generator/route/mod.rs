@@ -75,10 +75,22 @@ pub(super) enum Congestion {
 }
 
 /// The passages as dug. With `portals`, long ones get stairways set aside first.
-pub(super) fn route(mission: &Mission, ways: &Ways, placed: &[Placed], portals: bool) -> Result<Vec<Passage>, Congestion> {
+pub(super) fn route(
+    mission: &Mission,
+    ways: &Ways,
+    placed: &[Placed],
+    portals: bool,
+) -> Result<Vec<Passage>, Congestion> {
     let count = mission.passages.len();
     let ground = Ground::new(placed, ways);
-    let mut router = Router { mission, placed, ground, dug: vec![None; count], rips: vec![0; count], portals: vec![None; count] };
+    let mut router = Router {
+        mission,
+        placed,
+        ground,
+        dug: vec![None; count],
+        rips: vec![0; count],
+        portals: vec![None; count],
+    };
     let mut order: Vec<PassageId> = PassageId::all(count).collect();
     order.sort_by_cached_key(|&id| (mission.passage(id).via == Via::Subway, router.distance(id)));
     for &id in order.iter().filter(|_| portals) {
@@ -131,7 +143,9 @@ impl Router<'_> {
     fn distance(&self, id: PassageId) -> i32 {
         let Link { from, to, .. } = *self.mission.passage(id);
         let targets = self.doors(id, to, from, DOOR_CHOICES, true);
-        let spans = self.placed[from.index()].doors(Some(id)).flat_map(|door| targets.iter().map(move |&other| span(door, other)));
+        let spans = self.placed[from.index()]
+            .doors(Some(id))
+            .flat_map(|door| targets.iter().map(move |&other| span(door, other)));
         spans.min().unwrap_or(0)
     }
 
@@ -147,9 +161,11 @@ impl Router<'_> {
                 (launches.collect(), self.doors(id, link.to, link.from, DOOR_CHOICES, effort.evicts))
             }
         };
-        let heights = launches.iter().map(|launch| launch.end().y).chain(targets.iter().map(|door| door.cell.y));
+        let heights =
+            launches.iter().map(|launch| launch.end().y).chain(targets.iter().map(|door| door.cell.y));
         let (lowest, highest) = (heights.clone().min()?, heights.max()?);
-        let distance = launches.first()?.end().plan_distance(targets.first()?.cell) + 8 * (highest - lowest + 1);
+        let distance =
+            launches.first()?.end().plan_distance(targets.first()?.cell) + 8 * (highest - lowest + 1);
 
         let eviction = |other: PassageId| EVICTION * (1 + self.rips[other.index()]);
         let mut bans = Vec::new();
@@ -169,12 +185,19 @@ impl Router<'_> {
             };
             let mut found = search.run()?;
             found.cells.extend(portals.iter().flat_map(|portals| &portals.ascent));
-            let passage = Passage::new(link, found.cells, found.launch.drop.clone(), found.launch.bridge.clone());
+            let passage =
+                Passage::new(link, found.cells, found.launch.drop.clone(), found.launch.bridge.clone());
             let mut cells: Vec<Cell> = claims(&passage).collect();
             cells.sort_unstable();
-            let Some(&[twice, _]) = cells.windows(2).find(|pair| pair[0] == pair[1]) else { return Some(passage) };
+            let Some(&[twice, _]) = cells.windows(2).find(|pair| pair[0] == pair[1]) else {
+                return Some(passage);
+            };
             // Nearly always it is a flight that cuts through the corridor, which may keep the cell.
-            bans.push(if bans.contains(&Ban::Stairs(twice)) { Ban::Everything(twice) } else { Ban::Stairs(twice) });
+            bans.push(if bans.contains(&Ban::Stairs(twice)) {
+                Ban::Everything(twice)
+            } else {
+                Ban::Stairs(twice)
+            });
         }
         None
     }
@@ -196,7 +219,8 @@ impl Router<'_> {
 
     /// Changes the occupant of a passage's cells, except of those that are set aside for it.
     fn hand_over(&mut self, passage: &Passage, from: Occupant, to: Occupant) {
-        let cells: Vec<Cell> = claims(passage).filter(|&cell| self.ground.at(cell).occupant == from).collect();
+        let cells: Vec<Cell> =
+            claims(passage).filter(|&cell| self.ground.at(cell).occupant == from).collect();
         self.ground.fill(cells.into_iter(), to);
     }
 

@@ -41,25 +41,46 @@ impl Router<'_> {
         let link = self.mission.passage(id);
         let from = self.placed[link.from.index()];
         let launches = self.doors(id, link.from, link.to, usize::MAX, false).into_iter();
-        let near = self.stairway(id, link.from, launches.flat_map(|door| Launch::all(id, link, from, door, i32::MAX)), &[])?;
+        let near = self.stairway(
+            id,
+            link.from,
+            launches.flat_map(|door| Launch::all(id, link, from, door, i32::MAX)),
+            &[],
+        )?;
         let launches = self.doors(id, link.to, link.from, usize::MAX, false).into_iter().map(Launch::at);
-        let far = self.stairway(id, link.to, launches, &[&near.claims[..], &[mouth(&near.launch)]].concat())?;
+        let far =
+            self.stairway(id, link.to, launches, &[&near.claims[..], &[mouth(&near.launch)]].concat())?;
         self.ground.fill(near.claims.into_iter().chain(far.claims), Occupant::Fixed);
         self.ground.fill([&near.launch, &far.launch].map(mouth).into_iter(), Occupant::KeptFor(id));
         let ahead = far.launch.heading;
-        let targets = [ahead, ahead.left(), ahead.right()].map(|heading| Door { cell: far.launch.end(), heading });
-        Some(Portals { launch: near.launch, targets, ascent: far.launch.cells.into_iter().rev().skip(1).collect() })
+        let targets =
+            [ahead, ahead.left(), ahead.right()].map(|heading| Door { cell: far.launch.end(), heading });
+        Some(Portals {
+            launch: near.launch,
+            targets,
+            ascent: far.launch.cells.into_iter().rev().skip(1).collect(),
+        })
     }
 
     /// The first of the launches that has space for a stairway.
-    fn stairway(&self, id: PassageId, room: RoomId, mut launches: impl Iterator<Item = Launch>, taken: &[Cell]) -> Option<Stairway> {
+    fn stairway(
+        &self,
+        id: PassageId,
+        room: RoomId,
+        mut launches: impl Iterator<Item = Launch>,
+        taken: &[Cell],
+    ) -> Option<Stairway> {
         // Stairways of different depths end apart from each other.
         let depths = (self.placed[room.index()].site.margin / MARGIN_PER_FLIGHT).clamp(1, MOST_FLIGHTS);
         let flights = 1 + id.index() as i32 % depths;
-        let is_free = |cell: &Cell| [Occupant::Rock, Occupant::KeptFor(id)].contains(&self.ground.at(*cell).occupant) && !taken.contains(cell);
+        let is_free = |cell: &Cell| {
+            [Occupant::Rock, Occupant::KeptFor(id)].contains(&self.ground.at(*cell).occupant)
+                && !taken.contains(cell)
+        };
         launches.find_map(|launch| {
             let mut stairways = (1..=flights).rev().map(|flights| descend(launch.clone(), flights));
-            stairways.find(|stairway| stairway.claims.iter().all(is_free) && is_free(&mouth(&stairway.launch)))
+            stairways
+                .find(|stairway| stairway.claims.iter().all(is_free) && is_free(&mouth(&stairway.launch)))
         })
     }
 }

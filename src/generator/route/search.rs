@@ -97,7 +97,8 @@ impl<'a> Search<'a> {
         let mut expanded = FxHashSet::default();
         let successors = |node: &Node| {
             // A hurried search settles for one heading a cell, at the price of a few more turns.
-            if matches!(node, Node::Digging(head) if self.hurried && !expanded.insert((head.cell, head.next, head.owes_tunnel))) {
+            if matches!(node, Node::Digging(head) if self.hurried && !expanded.insert((head.cell, head.next, head.owes_tunnel)))
+            {
                 return Vec::new();
             }
             expansions += 1;
@@ -105,7 +106,11 @@ impl<'a> Search<'a> {
             match *node {
                 _ if expansions > self.budget => {}
                 Node::Start => moves.extend((0..).zip(self.launches).filter_map(|(at, launch)| {
-                    let cost = launch.claims().filter(|_| !launch.reserved).map(|cell| self.toll(cell, false)).sum::<Option<u32>>()?;
+                    let cost = launch
+                        .claims()
+                        .filter(|_| !launch.reserved)
+                        .map(|cell| self.toll(cell, false))
+                        .sum::<Option<u32>>()?;
                     Some((Node::Launched(at), cost + STEP * (launch.cells.len() as u32 - 1)))
                 })),
                 Node::Launched(at) => self.moves(self.head_of(at), true, &mut moves),
@@ -127,7 +132,9 @@ impl<'a> Search<'a> {
         for node in &nodes[2..] {
             let last = cells[cells.len() - 1];
             match *node {
-                Node::Digging(Head { cell, heading, .. }) if cell.y != last.y => cells.extend(flight(last, heading, cell.y > last.y).0),
+                Node::Digging(Head { cell, heading, .. }) if cell.y != last.y => {
+                    cells.extend(flight(last, heading, cell.y > last.y).0)
+                }
                 Node::Digging(Head { cell, .. }) | Node::Arrived(cell) => cells.push(cell),
                 Node::Start | Node::Launched(_) => {}
             }
@@ -137,7 +144,12 @@ impl<'a> Search<'a> {
 
     fn head_of(&self, launch: u16) -> Head {
         let launch = &self.launches[usize::from(launch)];
-        Head { cell: launch.end(), heading: launch.heading, next: launch.next, owes_tunnel: self.tunnel.is_some() }
+        Head {
+            cell: launch.end(),
+            heading: launch.heading,
+            next: launch.next,
+            owes_tunnel: self.tunnel.is_some(),
+        }
     }
 
     fn moves(&self, head: Head, leaving: bool, moves: &mut Vec<(Node, u32)>) {
@@ -151,15 +163,27 @@ impl<'a> Search<'a> {
             }
             let Some(toll) = self.toll(cell, !leaving) else { continue };
             let owes_tunnel = head.owes_tunnel && self.tunnel.is_some_and(|tunnel| cell.y > tunnel);
-            moves.push((Node::Digging(Head { cell, heading, next: Next::Anything, owes_tunnel }), STEP + turn + toll));
+            moves.push((
+                Node::Digging(Head { cell, heading, next: Next::Anything, owes_tunnel }),
+                STEP + turn + toll,
+            ));
 
             for rising in [false, true].into_iter().filter(|_| head.next != Next::LevelAhead) {
                 let ([_, second, end], headroom) = flight(head.cell, heading, rising);
-                if !self.layers.contains(&end.y) || [cell, second, end, headroom].iter().any(|&cell| self.bans.contains(&Ban::Stairs(cell))) {
+                if !self.layers.contains(&end.y)
+                    || [cell, second, end, headroom]
+                        .iter()
+                        .any(|&cell| self.bans.contains(&Ban::Stairs(cell)))
+                {
                     continue;
                 }
-                if let Some(rest) = [second, end, headroom].into_iter().map(|cell| self.toll(cell, true)).sum::<Option<u32>>() {
-                    moves.push((Node::Digging(Head { cell: end, heading, next: Next::Ahead, ..head }), FLIGHT + turn + toll + rest));
+                if let Some(rest) =
+                    [second, end, headroom].into_iter().map(|cell| self.toll(cell, true)).sum::<Option<u32>>()
+                {
+                    moves.push((
+                        Node::Digging(Head { cell: end, heading, next: Next::Ahead, ..head }),
+                        FLIGHT + turn + toll + rest,
+                    ));
                 }
             }
         }
@@ -176,14 +200,16 @@ impl<'a> Search<'a> {
         };
         let blocked = slot.door_of.filter(|room| mind_doors && self.ground.waiting[room.index()] > 0);
         let blocked = blocked.filter(|_| self.targets.iter().all(|door| door.front() != cell));
-        let door = blocked.map_or(0, |room| DOOR_TOLLS[self.ground.spare_doors[room.index()].min(DOOR_TOLLS.len() - 1)]);
+        let door = blocked
+            .map_or(0, |room| DOOR_TOLLS[self.ground.spare_doors[room.index()].min(DOOR_TOLLS.len() - 1)]);
         (!self.bans.contains(&Ban::Everything(cell))).then_some(eviction + door)
     }
 
     /// Ripping up is for getting out of a walled-in door. Anywhere else the corridor can go deeper,
     /// and evicting there would set off a chain of evictions.
     fn may_evict(&self, cell: Cell) -> bool {
-        let mut doors = self.launches.iter().map(Launch::end).chain(self.targets.iter().map(|door| door.cell));
+        let mut doors =
+            self.launches.iter().map(Launch::end).chain(self.targets.iter().map(|door| door.cell));
         self.eviction.is_some() && doors.any(|door| door.plan_distance(cell) <= EVICTION_REACH)
     }
 

@@ -29,7 +29,13 @@ impl<'a> Distances<'a> {
             let gap = least_gap(id, link, sites).max(from.margin).max(to.margin);
             ((from.radius() + to.radius() + gap as f32 + SLACK) * PARTS) as u32
         });
-        Self { ways, lengths: lengths.collect(), best: vec![u32::MAX; sites.len()], touched: Vec::new(), frontier: BinaryHeap::new() }
+        Self {
+            ways,
+            lengths: lengths.collect(),
+            best: vec![u32::MAX; sites.len()],
+            touched: Vec::new(),
+            frontier: BinaryHeap::new(),
+        }
     }
 
     /// The ideal distance between the centres of a passage's rooms.

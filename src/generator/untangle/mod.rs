@@ -57,7 +57,8 @@ pub(super) fn untangle(mission: &Mission, ways: &Ways, sites: &[Site], random: &
 
     let mut relaxed = |scatter: f32| {
         let mut nudge = || scatter * random.random_range(-1.0..1.0f32);
-        let mut points: Vec<Point> = projected.iter().map(|&point| point + Point { x: nudge(), z: nudge() }).collect();
+        let mut points: Vec<Point> =
+            projected.iter().map(|&point| point + Point { x: nudge(), z: nudge() }).collect();
         (1..springs.len()).for_each(|at| springs.swap(at, pick(random, at + 1)));
         relax(&mut points, &springs, sites);
         points
@@ -88,7 +89,10 @@ fn springs(mission: &Mission, sites: &[Site], distances: &mut Distances, pivots:
         give: 0.5,
     };
     // A landmark stands in for the rooms around it: it pulls as hard as half of them, and stays put.
-    let tie = |room, landmark, length, stands_for: usize| Spring { give: 0.0, ..spring(room, landmark, length, stands_for as f32 / 2.0) };
+    let tie = |room, landmark, length, stands_for: usize| Spring {
+        give: 0.0,
+        ..spring(room, landmark, length, stands_for as f32 / 2.0)
+    };
     // Rooms on different storeys may lie over each other, so only their passages hold them.
     let level = |a: RoomId, b: RoomId| sites[a.index()].storey == sites[b.index()].storey;
     let rooms = sites.len();
@@ -103,18 +107,24 @@ fn springs(mission: &Mission, sites: &[Site], distances: &mut Distances, pivots:
     for spacing in scales.take_while(|spacing| rooms > SMALL && spacing * PIVOTS_OF_LARGE < rooms) {
         for landmark in mission.room_ids().step_by(spacing) {
             distances.nearest(landmark, spacing * LANDMARKS_PER_ROOM, |room, length| {
-                springs.extend((room != landmark && level(room, landmark)).then(|| tie(room, landmark, length, spacing)));
+                springs.extend(
+                    (room != landmark && level(room, landmark)).then(|| tie(room, landmark, length, spacing)),
+                );
             });
         }
     }
     for pivot in pivots.iter().filter(|_| rooms > SMALL) {
         let others = mission.room_ids().filter(|&room| room != pivot.room && level(room, pivot.room));
-        springs.extend(others.map(|room| tie(room, pivot.room, pivot.distances[room.index()], rooms / pivots.len())));
+        springs.extend(
+            others.map(|room| tie(room, pivot.room, pivot.distances[room.index()], rooms / pivots.len())),
+        );
     }
     let passages = PassageId::all(mission.passages.len()).zip(&mission.passages);
     springs.extend(passages.map(|(id, link)| spring(link.from, link.to, distances.length(id), 2.0)));
     let side_by_side = |a: RoomId, b: RoomId| sites[a.index()].radius() + sites[b.index()].radius() + 2.0;
-    springs.extend(mission.near.iter().filter(|[a, b]| a != b).map(|&[a, b]| spring(a, b, side_by_side(a, b), 6.0)));
+    springs.extend(
+        mission.near.iter().filter(|[a, b]| a != b).map(|&[a, b]| spring(a, b, side_by_side(a, b), 6.0)),
+    );
     springs
 }
 
@@ -151,7 +161,8 @@ fn stack(points: &mut [Point], sites: &[Site]) {
     let storeys = sites.iter().map(|site| site.storey);
     for storey in storeys.clone().min().unwrap_or(0)..=storeys.max().unwrap_or(0) {
         let members = || (0..sites.len()).filter(move |&room| sites[room].storey == storey);
-        let centre = members().fold(Point::default(), |sum, room| sum + points[room]) * (1.0 / members().count().max(1) as f32);
+        let centre = members().fold(Point::default(), |sum, room| sum + points[room])
+            * (1.0 / members().count().max(1) as f32);
         members().for_each(|room| points[room] -= centre * STACKING);
     }
 }
@@ -160,12 +171,15 @@ fn stack(points: &mut [Point], sites: &[Site]) {
 fn crossings(mission: &Mission, sites: &[Site], points: &[Point]) -> usize {
     let ends = |link: &Link| [link.from, link.to].map(|room| points[room.index()]);
     let storeys = |link: &Link| [link.from, link.to].map(|room| sites[room.index()].storey);
-    let straddles = |[a, b]: [Point; 2], [c, d]: [Point; 2]| (b - a).cross(c - a) * (b - a).cross(d - a) < 0.0;
+    let straddles =
+        |[a, b]: [Point; 2], [c, d]: [Point; 2]| (b - a).cross(c - a) * (b - a).cross(d - a) < 0.0;
     let cross = |one: &Link, other: &Link| {
         straddles(ends(one), ends(other))
             && straddles(ends(other), ends(one))
             && storeys(one).iter().any(|storey| storeys(other).contains(storey))
     };
     let passages = &mission.passages;
-    (0..passages.len()).map(|at| passages[..at].iter().filter(|other| cross(&passages[at], other)).count()).sum()
+    (0..passages.len())
+        .map(|at| passages[..at].iter().filter(|other| cross(&passages[at], other)).count())
+        .sum()
 }

@@ -42,7 +42,13 @@ pub(super) fn add(tiles: &Tiles, space: Space, built: &mut Architecture) {
 }
 
 fn prism(surface: Surface, base: Vec3, width: f32, height: f32, taper: f32) -> Solid {
-    Solid::new(Form::Prism { sides: 6, taper }, surface, base, Vec3::new(width, height, width), Heading::North)
+    Solid::new(
+        Form::Prism { sides: 6, taper },
+        surface,
+        base,
+        Vec3::new(width, height, width),
+        Heading::North,
+    )
 }
 
 fn sconce(face: WallFace, height: f32, built: &mut Architecture) {
@@ -60,7 +66,10 @@ fn sconce(face: WallFace, height: f32, built: &mut Architecture) {
 fn pendant(tiles: &Tiles, cell: Cell, built: &mut Architecture) {
     const HEIGHT: f32 = 3.2;
     let column = std::iter::successors(Some(cell), |cell| Some(cell.above()));
-    let roofed = |&cell: &Cell| tiles.at(cell).is_none_or(|tile| tile.has_ceiling) || tiles.at(cell.above()).is_some_and(|tile| tile.has_slab());
+    let roofed = |&cell: &Cell| {
+        tiles.at(cell).is_none_or(|tile| tile.has_ceiling)
+            || tiles.at(cell.above()).is_some_and(|tile| tile.has_slab())
+    };
     let ceiling = column.into_iter().find(roofed).map_or(0.0, |top| centre(top).y) + HEADROOM;
     let at = |up: f32| centre(cell) + Vec3::Y * (HEIGHT + up);
     built.solids.extend([

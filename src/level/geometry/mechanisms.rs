@@ -30,7 +30,10 @@ pub(crate) struct Doorway {
 
 pub(crate) fn doorways(passage: &Passage) -> impl Iterator<Item = Doorway> {
     let last = passage.cells.len() - 1;
-    let ends = [(passage.from, [0, 1], &passage.forward, &passage.back), (passage.to, [last, last - 1], &passage.back, &passage.forward)];
+    let ends = [
+        (passage.from, [0, 1], &passage.forward, &passage.back),
+        (passage.to, [last, last - 1], &passage.back, &passage.forward),
+    ];
     ends.into_iter().filter_map(|(room, cells, gate, far_gate)| {
         let [inside, outside]: [Cell; 2] = cells.map(|at| passage.cells[at]);
         let heading = inside.heading_to(outside)?;

@@ -8,7 +8,7 @@ use super::{CELL, Footing, LEDGE, STOREY, Tiles, centre, direction};
 use crate::{
     Level, Passage,
     grid::{Cell, Heading},
-    level::floor::floor_links,
+    level::floor_links,
 };
 
 /// How far the polygons keep from walls and edges. Paths run along their borders and take no
@@ -43,7 +43,8 @@ impl Navigation {
             .filter(|(_, tile)| tile.is_walkable())
             .map(|(cell, tile)| (cell, tile.footing))
             .collect();
-        let positions: FxHashMap<Cell, usize> = cells.iter().enumerate().map(|(at, &(cell, _))| (cell, at)).collect();
+        let positions: FxHashMap<Cell, usize> =
+            cells.iter().enumerate().map(|(at, &(cell, _))| (cell, at)).collect();
 
         // Each cell has four corners of its own, and a step between two cells welds two pairs.
         let mut welded = UnionFind::new(4 * cells.len());
@@ -62,7 +63,9 @@ impl Navigation {
         for (at, &(cell, footing)) in cells.iter().enumerate() {
             let mut polygon = Heading::ALL.map(|side| {
                 let vertex = *vertex_of[welded.find_mut(4 * at + side as usize)].get_or_insert_with(|| {
-                    navigation.vertices.push(centre(cell) + corner(side) * CELL / 2.0 + Vec3::Y * rise(footing, corner(side)));
+                    navigation.vertices.push(
+                        centre(cell) + corner(side) * CELL / 2.0 + Vec3::Y * rise(footing, corner(side)),
+                    );
                     inward.push(Vec3::ZERO);
                     inward.len() - 1
                 });
@@ -83,8 +86,11 @@ impl Navigation {
 /// Pairs of cells that may be one step apart.
 fn steps<'a>(level: &'a Level, tiles: &'a Tiles) -> impl Iterator<Item = [Cell; 2]> {
     let in_rooms = level.rooms.iter().flat_map(move |room| {
-        let links = room.floor.iter().flat_map(|&cell| floor_links(cell, &room.stairs).map(move |next| [cell, next]));
-        links.filter(|&[cell, next]| tiles.at(cell).map(|tile| tile.space) == tiles.at(next).map(|tile| tile.space))
+        let links =
+            room.floor.iter().flat_map(|&cell| floor_links(cell, &room.stairs).map(move |next| [cell, next]));
+        links.filter(|&[cell, next]| {
+            tiles.at(cell).map(|tile| tile.space) == tiles.at(next).map(|tile| tile.space)
+        })
     });
     // The air over a flight's upper half stands for the flight itself.
     let underfoot = |cell: Cell| match tiles.at(cell.below()).map(|tile| tile.footing) {
@@ -120,8 +126,12 @@ fn fall(passage: &Passage, tiles: &Tiles) -> Option<Fall> {
         let from = centre(top) + direction(heading) * edge + Vec3::Y * LEDGE;
         return Some(Fall { from, to: centre(top.step(heading)), across: direction(heading.right()) });
     }
-    let is_brink = |side: &Heading| tiles.at(top.step(*side)).is_some_and(|tile| tile.footing == Footing::Floor);
-    let side = Heading::ALL.into_iter().filter(|&side| tiles.at(top).is_some_and(|tile| tile.is_open(side))).find(is_brink)?;
+    let is_brink =
+        |side: &Heading| tiles.at(top.step(*side)).is_some_and(|tile| tile.footing == Footing::Floor);
+    let side = Heading::ALL
+        .into_iter()
+        .filter(|&side| tiles.at(top).is_some_and(|tile| tile.is_open(side)))
+        .find(is_brink)?;
     let from = centre(top.step(side)) - direction(side) * edge;
     Some(Fall { from, to: centre(top.below()), across: direction(side.right()) })
 }

@@ -25,7 +25,10 @@ pub(crate) enum Form {
     /// An upside-down wedge, deepest along its heading: half of an arch.
     Bracket,
     /// A column whose top is `taper` times as wide as its base.
-    Prism { sides: u8, taper: f32 },
+    Prism {
+        sides: u8,
+        taper: f32,
+    },
 }
 
 /// Which material a solid gets.
@@ -67,14 +70,17 @@ impl Solid {
     /// Its outline at the bottom and at the top, each counter-clockwise from above.
     fn rings(&self) -> [Vec<Vec3>; 2] {
         const SQUARE: [[f32; 2]; 4] = [[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]];
-        let square = |up: fn(f32) -> f32| SQUARE.map(|[right, ahead]| self.point(right, up(ahead), ahead)).to_vec();
+        let square =
+            |up: fn(f32) -> f32| SQUARE.map(|[right, ahead]| self.point(right, up(ahead), ahead)).to_vec();
         match self.form {
             Form::Block => [square(|_| 0.0), square(|_| 1.0)],
             Form::Steps => [square(|_| 0.0), square(|ahead| ahead + 0.5)],
             Form::Bracket => [square(|ahead| 0.5 - ahead), square(|_| 1.0)],
             Form::Prism { sides, taper } => [(0.0, 1.0), (1.0, taper)].map(|(up, scale)| {
                 let corner = |side: u8| {
-                    let turn = Quat::from_rotation_z((f32::from(side) + 0.5) / f32::from(sides) * std::f32::consts::TAU);
+                    let turn = Quat::from_rotation_z(
+                        (f32::from(side) + 0.5) / f32::from(sides) * std::f32::consts::TAU,
+                    );
                     let spoke = turn * Vec3::X * 0.5 * scale;
                     self.point(spoke.x, up, spoke.y)
                 };
@@ -95,8 +101,10 @@ impl Solid {
         }
         let [bottom, top] = self.rings();
         let count = bottom.len();
-        let sides = (0..count).map(|at| [bottom[at], bottom[(at + 1) % count], top[(at + 1) % count], top[at]]);
-        let fan = |ring: &[Vec3], at: usize| [0, at, at + 1, (at + 2).min(count - 1)].map(|corner| ring[corner]);
+        let sides =
+            (0..count).map(|at| [bottom[at], bottom[(at + 1) % count], top[(at + 1) % count], top[at]]);
+        let fan =
+            |ring: &[Vec3], at: usize| [0, at, at + 1, (at + 2).min(count - 1)].map(|corner| ring[corner]);
         let reversed: Vec<Vec3> = bottom.iter().rev().copied().collect();
         let caps = (1..count - 1).step_by(2).flat_map(|at| [fan(&top, at), fan(&reversed, at)]);
         sides.chain(caps).filter(|&face| normal(face) != Vec3::ZERO).collect()

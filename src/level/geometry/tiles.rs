@@ -22,7 +22,9 @@ pub(crate) enum Footing {
     /// Filled from wall to wall.
     Rock,
     /// A column with open space all round.
-    Pillar { on_floor: bool },
+    Pillar {
+        on_floor: bool,
+    },
     /// The bottom of a pit, from which a player is put back.
     Pit,
     /// Air, with a bridge across it.
@@ -30,7 +32,10 @@ pub(crate) enum Footing {
     /// A ramp up to a sheer edge.
     Ledge(Heading),
     /// The lower or upper half of a flight that climbs this way.
-    Stair { heading: Heading, upper: bool },
+    Stair {
+        heading: Heading,
+        upper: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -53,7 +58,10 @@ impl Tile {
     }
 
     pub fn has_slab(&self) -> bool {
-        !matches!(self.footing, Footing::Air | Footing::Deck(_) | Footing::Rock | Footing::Pillar { on_floor: false })
+        !matches!(
+            self.footing,
+            Footing::Air | Footing::Deck(_) | Footing::Rock | Footing::Pillar { on_floor: false }
+        )
     }
 
     pub fn is_rock(&self) -> bool {
@@ -77,8 +85,12 @@ pub(crate) struct Tiles {
 impl Tiles {
     pub fn new(level: &Level) -> Self {
         let mut tiles = Self::default();
-        RoomId::all(level.rooms.len()).zip(&level.rooms).for_each(|(id, room)| tiles.add_room(Space::Room(id), room));
-        PassageId::all(level.passages.len()).zip(&level.passages).for_each(|(id, passage)| tiles.add_passage(Space::Passage(id), passage));
+        RoomId::all(level.rooms.len())
+            .zip(&level.rooms)
+            .for_each(|(id, room)| tiles.add_room(Space::Room(id), room));
+        PassageId::all(level.passages.len())
+            .zip(&level.passages)
+            .for_each(|(id, passage)| tiles.add_passage(Space::Passage(id), passage));
         tiles.cells.values_mut().for_each(|cells| cells.sort());
         tiles
     }
@@ -115,7 +127,11 @@ impl Tiles {
             // The share of the line at which it leaves the cell along each axis.
             let middle = centre(cell) + Vec3::Y * (STOREY / 2.0 - SLAB);
             let exit = (middle + along.signum() * Vec3::new(CELL, STOREY, CELL) / 2.0 - from) / along;
-            let axes = [(exit.x, Cell::new(1, 0, 0), end.x - cell.x), (exit.y, Cell::new(0, 1, 0), end.y - cell.y), (exit.z, Cell::new(0, 0, 1), end.z - cell.z)];
+            let axes = [
+                (exit.x, Cell::new(1, 0, 0), end.x - cell.x),
+                (exit.y, Cell::new(0, 1, 0), end.y - cell.y),
+                (exit.z, Cell::new(0, 0, 1), end.z - cell.z),
+            ];
             let first = axes.into_iter().filter(|&(_, _, left)| left != 0).min_by(|a, b| a.0.total_cmp(&b.0));
             let Some((_, axis, left)) = first else { break };
             let next = if left > 0 { cell + axis } else { cell - axis };
@@ -169,8 +185,12 @@ impl Tiles {
         let mut upward = room.cells.clone();
         upward.sort_by_key(|cell| cell.y);
         for cell in upward {
-            let footing = |tiles: &Self, cell| tiles.at(cell).filter(|tile| tile.space == space).map(|tile| tile.footing);
-            if footing(self, cell) == Some(Footing::Rock) && footing(self, cell.below()).is_some_and(|below| below != Footing::Rock) {
+            let footing = |tiles: &Self, cell| {
+                tiles.at(cell).filter(|tile| tile.space == space).map(|tile| tile.footing)
+            };
+            if footing(self, cell) == Some(Footing::Rock)
+                && footing(self, cell.below()).is_some_and(|below| below != Footing::Rock)
+            {
                 self.edit(cell, |tile| tile.footing = Footing::Air);
             }
             for next in [cell.step(Heading::East), cell.step(Heading::South), cell.above()] {
@@ -181,7 +201,8 @@ impl Tiles {
         }
         room.stairs.iter().for_each(|&stair| self.add_stair(stair));
         let is_open = |cell: Cell| self.at(cell).is_some_and(|tile| tile.space == space && !tile.is_rock());
-        let stands_free = |cell: &&Cell| !is_open(**cell) && Heading::ALL.iter().all(|&side| is_open(cell.step(side)));
+        let stands_free =
+            |cell: &&Cell| !is_open(**cell) && Heading::ALL.iter().all(|&side| is_open(cell.step(side)));
         for cell in room.cells.iter().filter(stands_free).copied().collect::<Vec<_>>() {
             let on_floor = self.at(cell.below()).is_none_or(|below| below.space != space);
             self.edit(cell, |tile| tile.footing = Footing::Pillar { on_floor });
@@ -205,7 +226,9 @@ impl Tiles {
                 let heading = if passage.forward.is_some() { heading } else { heading.opposite() };
                 self.edit(ledge, |tile| tile.footing = Footing::Ledge(heading));
             }
-            (&[one, other], _) => self.edit(if one.y > other.y { one } else { other }, |tile| tile.footing = Footing::Air),
+            (&[one, other], _) => {
+                self.edit(if one.y > other.y { one } else { other }, |tile| tile.footing = Footing::Air)
+            }
             _ => {}
         }
     }

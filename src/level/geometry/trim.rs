@@ -32,7 +32,8 @@ impl WallFace {
     pub fn around(tiles: &Tiles, cell: Cell, tile: &Tile) -> impl Iterator<Item = Self> {
         Heading::ALL.into_iter().filter_map(move |side| {
             let is_rock = tiles.at(cell.step(side)).is_some_and(Tile::is_rock);
-            (!tile.is_open(side) || is_rock).then(|| Self::new(cell, side, if tile.is_open(side) { 0.0 } else { WALL }))
+            (!tile.is_open(side) || is_rock)
+                .then(|| Self::new(cell, side, if tile.is_open(side) { 0.0 } else { WALL }))
         })
     }
 
@@ -63,8 +64,13 @@ pub(super) fn add(level: &Level, tiles: &Tiles, space: Space, solids: &mut Vec<S
         let last = cells.len() - 1;
         // A passage with no cell of its own has one opening, not two.
         for [room, outside] in [[0, 1], [last, last - 1]].into_iter().take(last) {
-            let ledged = [room, outside].iter().any(|&at| tiles.at(cells[at]).is_some_and(|tile| matches!(tile.footing, Footing::Ledge(_))));
-            cells[room].heading_to(cells[outside]).into_iter().for_each(|out| arch(cells[room], out, ledged, solids));
+            let ledged = [room, outside]
+                .iter()
+                .any(|&at| tiles.at(cells[at]).is_some_and(|tile| matches!(tile.footing, Footing::Ledge(_))));
+            cells[room]
+                .heading_to(cells[outside])
+                .into_iter()
+                .for_each(|out| arch(cells[room], out, ledged, solids));
         }
     }
 }
@@ -85,7 +91,12 @@ fn wall(face: WallFace, tile: &Tile, solids: &mut Vec<Solid>) {
     // Half a pilaster at each end makes a whole one with the next cell's.
     for end in [-1.0, 1.0] {
         let width = 0.28 + hair;
-        solids.push(face.block(Surface::Trim, end * (HALF - width / 2.0 - 0.002), bottom, Vec3::new(width, top - bottom - 0.01 - hair, 0.18)));
+        solids.push(face.block(
+            Surface::Trim,
+            end * (HALF - width / 2.0 - 0.002),
+            bottom,
+            Vec3::new(width, top - bottom - 0.01 - hair, 0.18),
+        ));
     }
 }
 
@@ -101,7 +112,13 @@ fn beams(cell: Cell, tile: &Tile, solids: &mut Vec<Solid>) {
 fn pillar_ends(cell: Cell, tile: &Tile, solids: &mut Vec<Solid>) {
     let mut collar = |up: f32, width: f32, taper: f32| {
         let size = Vec3::new(PILLAR * width, 0.6, PILLAR * width);
-        solids.push(Solid::new(Form::Prism { sides: 8, taper }, Surface::Wall, centre(cell) + Vec3::Y * up, size, Heading::North));
+        solids.push(Solid::new(
+            Form::Prism { sides: 8, taper },
+            Surface::Wall,
+            centre(cell) + Vec3::Y * up,
+            size,
+            Heading::North,
+        ));
     };
     if tile.has_slab() {
         collar(0.0, 1.25, 0.85);
@@ -120,15 +137,32 @@ fn arch(cell: Cell, out: Heading, ledged: bool, solids: &mut Vec<Solid>) {
     let middle = centre(cell) + direction(out) * HALF;
     for side in [out.left(), out.right()] {
         let beside = |metres: f32, up: f32| middle + direction(side) * metres + Vec3::Y * up;
-        solids.push(Solid::new(Form::Block, Surface::Trim, beside(HALF - JAMB / 2.0 + 0.05, 0.01), Vec3::new(JAMB + 0.1, HEADROOM + 0.02, DEPTH), out));
+        solids.push(Solid::new(
+            Form::Block,
+            Surface::Trim,
+            beside(HALF - JAMB / 2.0 + 0.05, 0.01),
+            Vec3::new(JAMB + 0.1, HEADROOM + 0.02, DEPTH),
+            out,
+        ));
         if !ledged {
             let size = Vec3::new(DEPTH - 0.1, LINTEL - SPRING, 0.9);
-            solids.push(Solid::new(Form::Bracket, Surface::Trim, beside(HALF - JAMB - 0.45, SPRING), size, side));
+            solids.push(Solid::new(
+                Form::Bracket,
+                Surface::Trim,
+                beside(HALF - JAMB - 0.45, SPRING),
+                size,
+                side,
+            ));
         }
     }
     if !ledged {
-        let over = |surface, up: f32, size| Solid::new(Form::Block, surface, middle + Vec3::Y * up, size, out);
-        solids.push(over(Surface::Trim, LINTEL, Vec3::new(CELL - 2.0 * JAMB, HEADROOM - LINTEL + 0.02, DEPTH - 0.1)));
+        let over =
+            |surface, up: f32, size| Solid::new(Form::Block, surface, middle + Vec3::Y * up, size, out);
+        solids.push(over(
+            Surface::Trim,
+            LINTEL,
+            Vec3::new(CELL - 2.0 * JAMB, HEADROOM - LINTEL + 0.02, DEPTH - 0.1),
+        ));
         solids.push(over(Surface::Accent, LINTEL - 0.12, Vec3::new(0.55, 0.62, DEPTH + 0.06)));
     }
 }

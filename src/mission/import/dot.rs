@@ -41,7 +41,8 @@ pub(crate) mod label {
 
 /// Whether this is a corpus label for a key that is kept: `K`, `I`, `S`, `S1`, `S2`….
 pub(crate) fn is_held_label(label: &str) -> bool {
-    matches!(label, "K" | "I") || label.strip_prefix('S').is_some_and(|n| n.bytes().all(|b| b.is_ascii_digit()))
+    matches!(label, "K" | "I")
+        || label.strip_prefix('S').is_some_and(|n| n.bytes().all(|b| b.is_ascii_digit()))
 }
 
 fn labels(text: &str) -> impl Iterator<Item = &str> {
@@ -61,7 +62,8 @@ pub(super) fn parse(source: &Source) -> Result<Imported, Problem> {
     let (loops, edges): (Vec<_>, Vec<_>) = drawing.edges.iter().partition(|edge| edge.from == edge.to);
     warnings.extend(loops.iter().map(|edge| self_loop_warning(&drawing.nodes[edge.from.index()].name)));
     warnings.dedup();
-    let first = |wanted| drawing.nodes.iter().position(|node| labels(&node.label).any(|label| label == wanted));
+    let first =
+        |wanted| drawing.nodes.iter().position(|node| labels(&node.label).any(|label| label == wanted));
     let start = RoomId::new(first(label::START).unwrap_or(0));
     let rooms = drawing.nodes.iter().map(room).collect();
     let mut mission = Mission { rooms, passages: passages(&edges), start, goal: start, near: Vec::new() };
@@ -128,13 +130,18 @@ fn passages(edges: &[&DrawnEdge]) -> Vec<Link> {
     let mut positions = HashMap::new();
     for edge in edges {
         let Some(meaning) = meaning(edge) else { continue };
-        let position = match positions.entry((edge.from.min(edge.to), edge.from.max(edge.to), meaning.passage)) {
-            Entry::Occupied(known) => *known.get(),
-            Entry::Vacant(unknown) => {
-                passages.push(Link::new(edge.from, edge.to, Gates { forward: None, back: None, collapses: false }));
-                *unknown.insert(passages.len() - 1)
-            }
-        };
+        let position =
+            match positions.entry((edge.from.min(edge.to), edge.from.max(edge.to), meaning.passage)) {
+                Entry::Occupied(known) => *known.get(),
+                Entry::Vacant(unknown) => {
+                    passages.push(Link::new(
+                        edge.from,
+                        edge.to,
+                        Gates { forward: None, back: None, collapses: false },
+                    ));
+                    *unknown.insert(passages.len() - 1)
+                }
+            };
         let link = &mut passages[position];
         let forward = link.from == edge.from;
         let mut counted = false;

@@ -48,7 +48,8 @@ struct Parser<'a> {
 }
 
 pub(super) fn parse(source: &Source) -> Result<Drawing, Problem> {
-    let mut parser = Parser { tokens: Tokens::new(source)?, drawing: Drawing::default(), ids: HashMap::new() };
+    let mut parser =
+        Parser { tokens: Tokens::new(source)?, drawing: Drawing::default(), ids: HashMap::new() };
     parser.keyword("strict")?;
     if !parser.keyword("digraph")? && !parser.keyword("graph")? {
         let problem = parser.tokens.problem("expected `digraph` or `graph`");
@@ -65,7 +66,9 @@ impl Parser<'_> {
     /// An optional name, then statements in braces. Returns the nodes mentioned in them.
     fn block(&mut self, mut defaults: Defaults, depth: usize) -> Result<Vec<RoomId>, Problem> {
         if depth > limits::NESTING {
-            return Err(self.tokens.problem(format!("subgraphs nest deeper than the limit of {}", limits::NESTING)));
+            return Err(self
+                .tokens
+                .problem(format!("subgraphs nest deeper than the limit of {}", limits::NESTING)));
         }
         if self.tokens.token != Token::Mark('{') {
             self.name()?;
@@ -107,7 +110,9 @@ impl Parser<'_> {
         let label = self.label()?;
         if chain {
             let label = label.unwrap_or_else(|| defaults.edge.clone());
-            self.drawing.edges.extend(drawn.into_iter().map(|edge| DrawnEdge { label: label.clone(), ..edge }));
+            self.drawing
+                .edges
+                .extend(drawn.into_iter().map(|edge| DrawnEdge { label: label.clone(), ..edge }));
         } else if let Some(label) = label {
             mentioned.iter().for_each(|node| self.drawing.nodes[node.index()].label = label.clone());
         }

@@ -77,7 +77,9 @@ impl<'a> Tokens<'a> {
 }
 
 fn in_word(letter: char) -> bool {
-    letter.is_ascii_alphanumeric() || matches!(letter, '_' | '.') || !(letter.is_ascii() || letter.is_whitespace())
+    letter.is_ascii_alphanumeric()
+        || matches!(letter, '_' | '.')
+        || !(letter.is_ascii() || letter.is_whitespace())
 }
 
 /// The string at the start of `rest`, and its length in the file.

@@ -12,7 +12,8 @@ use crate::{
 };
 
 /// The kinds that types 0 to 6 stand for.
-const KINDS: [&str; 7] = [Kind::START, Kind::GOAL, Kind::ROOM, Kind::LOCK, Kind::KEY, Kind::BRIDGE, Kind::DROP];
+const KINDS: [&str; 7] =
+    [Kind::START, Kind::GOAL, Kind::ROOM, Kind::LOCK, Kind::KEY, Kind::BRIDGE, Kind::DROP];
 
 /// A node-list file whose ids are unique and whose neighbours all exist.
 #[derive(Deserialize)]
@@ -43,8 +44,7 @@ impl TryFrom<i64> for ListedKind {
     type Error = String;
     fn try_from(number: i64) -> Result<Self, String> {
         let kind = usize::try_from(number).ok().filter(|&number| number < KINDS.len());
-        kind.map(Self)
-            .ok_or_else(|| format!("unknown type {number}: types 0 to 6 are {}", KINDS.join(", ")))
+        kind.map(Self).ok_or_else(|| format!("unknown type {number}: types 0 to 6 are {}", KINDS.join(", ")))
     }
 }
 
@@ -62,7 +62,8 @@ impl NodeList {
                 return Err(source.problem(format!("two nodes have the id {}", node.id)));
             }
             if let Some(missing) = node.neighbors.iter().find(|id| !ids.contains_key(id)) {
-                let message = format!("node {} has the neighbour {missing}, but no node has that id", node.id);
+                let message =
+                    format!("node {} has the neighbour {missing}, but no node has that id", node.id);
                 return Err(source.problem(message));
             }
         }

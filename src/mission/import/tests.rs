@@ -1,5 +1,8 @@
 use super::*;
-use crate::{names::{Key, Tag}, testing::drawn};
+use crate::{
+    names::{Key, Tag},
+    testing::drawn,
+};
 
 fn imported(name: &str, text: &str) -> Result<Imported, String> {
     parse(&Source::decode(name, text.as_bytes())).map_err(|problem| problem.to_string())
@@ -64,8 +67,14 @@ fn a_self_loop_is_dropped_with_a_warning() {
 #[test]
 fn a_lock_gates_the_ways_that_do_not_lead_to_its_key() {
     let node = |id, kind, next: &[i32]| serde_json::json!({"id": id, "type": kind, "neighbors": next});
-    let nodes =
-        [node(0, 0, &[1]), node(1, 3, &[2, 3]), node(2, 1, &[0]), node(3, 5, &[4]), node(4, 4, &[5]), node(5, 6, &[0])];
+    let nodes = [
+        node(0, 0, &[1]),
+        node(1, 3, &[2, 3]),
+        node(2, 1, &[0]),
+        node(3, 5, &[4]),
+        node(4, 4, &[5]),
+        node(5, 6, &[0]),
+    ];
     let mission = imported("a.json", &serde_json::json!({"nodes": nodes}).to_string()).unwrap().mission;
     assert_eq!(passages(&mission), ["0>1 |", "1>2 red|", "1>3 |", "2>0 |", "3>4 |!", "4>5 |", "5>0 |-"]);
     assert_eq!(mission.rooms[4].keys, [Key::from("red")]);

@@ -62,14 +62,19 @@ impl<'a> Board<'a> {
                 });
             }
         }
-        for room in mission.room_ids().filter(|&room| puzzle.loot(room).iter().any(|&key| pockets[key].is_some())) {
+        for room in
+            mission.room_ids().filter(|&room| puzzle.loot(room).iter().any(|&key| pockets[key].is_some()))
+        {
             moves[regions.of(room)].push(Move::Take(room));
             if puzzle.loot(room).iter().any(|&key| puzzle.keys[key].spendable) {
                 emptied_marks[room.index()] = Some(next(&mut marks));
             }
         }
-        let blank =
-            State { region: regions.of(mission.start), marks: FixedBitSet::with_capacity(marks), purse: vec![0; purses] };
+        let blank = State {
+            region: regions.of(mission.start),
+            marks: FixedBitSet::with_capacity(marks),
+            purse: vec![0; purses],
+        };
         Self { puzzle, regions, moves, pockets, emptied_marks, crossed_marks, blank }
     }
 
@@ -105,7 +110,8 @@ impl<'a> Board<'a> {
         match choice {
             Move::Take(room) => match self.emptied_marks[room.index()] {
                 Some(mark) => !state.marks.contains(mark),
-                None => (self.puzzle.loot(room).iter()).any(|&key| self.pockets[key].is_some() && self.count(state, key) == 0),
+                None => (self.puzzle.loot(room).iter())
+                    .any(|&key| self.pockets[key].is_some() && self.count(state, key) == 0),
             },
             Move::Cross(way) => self.puzzle.toll(way).is_some_and(|toll| {
                 if self.has_crossed(state, way) {
@@ -151,7 +157,9 @@ impl<'a> Board<'a> {
         self.regions.retraceable
             && match choice {
                 Move::Take(_) => true,
-                Move::Cross(way) => self.has_crossed(state, way) || !self.puzzle.involves_spending(way.passage),
+                Move::Cross(way) => {
+                    self.has_crossed(state, way) || !self.puzzle.involves_spending(way.passage)
+                }
             }
     }
 

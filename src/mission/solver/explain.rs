@@ -15,7 +15,8 @@ impl Proof {
             Self::Sound { .. } => "every room can be reached, and the goal in every order of play".to_owned(),
             Self::Unwinnable { .. } => format!("no order of play reaches {}", room(mission, mission.goal)),
             Self::Softlock { moves, shortest } => {
-                let (count, caveat) = (moves.len(), if *shortest { "" } else { " (there may be a shorter way)" });
+                let (count, caveat) =
+                    (moves.len(), if *shortest { "" } else { " (there may be a shorter way)" });
                 let plural = if count == 1 { "" } else { "s" };
                 format!("after {count} move{plural} the goal can no longer be reached{caveat}")
             }
@@ -39,7 +40,11 @@ impl Proof {
 
 fn room(mission: &Mission, id: RoomId) -> String {
     let room = mission.room(id);
-    if room.kind == *Kind::ROOM { format!("room {}", room.name) } else { format!("room {} ({})", room.name, room.kind) }
+    if room.kind == *Kind::ROOM {
+        format!("room {}", room.name)
+    } else {
+        format!("room {} ({})", room.name, room.kind)
+    }
 }
 
 fn keys<'a>(keys: impl IntoIterator<Item = &'a Key>) -> String {
@@ -57,13 +62,15 @@ fn narrate(mission: &Mission, moves: &[Move]) -> Vec<String> {
         Move::Cross(way) => {
             let gates = &mission.passage(way.passage).gates;
             let verb = if gates.is_one_way() { "drop" } else { "go" };
-            let mut sentence = format!("{verb} from {} to {}", room(mission, way.from), room(mission, way.to));
+            let mut sentence =
+                format!("{verb} from {} to {}", room(mission, way.from), room(mission, way.to));
             let lying = &mission.room(way.from).keys;
             if let Some(gate) = mission.gate(way).filter(|_| crossed.insert(way.passage)) {
                 let unlatches = mission.gate(way.reversed()).is_some_and(|gate| gate.latched);
                 let leaves = (gates.is_one_way() || gates.collapses) && !emptied.contains(&way.from);
                 let clauses = [
-                    (!gate.needs.is_empty()).then(|| format!(", unlocking the door with {}", keys(&gate.needs))),
+                    (!gate.needs.is_empty())
+                        .then(|| format!(", unlocking the door with {}", keys(&gate.needs))),
                     (!gate.spends.is_empty()).then(|| format!(", spending {}", keys(&gate.spends))),
                     unlatches.then(|| ", lifting the latch".to_owned()),
                     (leaves && !lying.is_empty()).then(|| format!(", leaving {} behind", keys(lying))),

@@ -72,12 +72,22 @@ pub(crate) enum Move {
 /// A verdict with its evidence.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Proof {
-    Sound { route: Vec<Move> },
+    Sound {
+        route: Vec<Move>,
+    },
     /// `barred` are the ways out of all that can be reached.
-    Unwinnable { barred: Vec<Way> },
+    Unwinnable {
+        barred: Vec<Way>,
+    },
     /// `shortest` is false if the search for the fewest moves ran out of budget.
-    Softlock { moves: Vec<Move>, shortest: bool },
-    UnreachableRoom { rooms: Vec<RoomId>, barred: Vec<Way> },
+    Softlock {
+        moves: Vec<Move>,
+        shortest: bool,
+    },
+    UnreachableRoom {
+        rooms: Vec<RoomId>,
+        barred: Vec<Way>,
+    },
     Undecided,
 }
 
@@ -112,18 +122,21 @@ fn prove_within(mission: &Mission, budget: usize) -> Option<Proof> {
     let Outcome::Exhausted(states) = Search::run(&merged, budget, |_| false) else { return None };
 
     let reached = |room| states.reached(merged.regions.of(room));
-    let barred = || puzzle.ways.all().iter().copied().filter(|way| reached(way.from) && !reached(way.to)).collect();
+    let barred =
+        || puzzle.ways.all().iter().copied().filter(|way| reached(way.from) && !reached(way.to)).collect();
     let Some(won) = states.first_win() else { return Some(Proof::Unwinnable { barred: barred() }) };
 
     let winnable = states.winnable();
     if let Some(lost) = winnable.iter().position(|&winnable| !winnable) {
-        let is_lost = |state: &_| states.find(&merged.translate(&real, state)).is_some_and(|at| !winnable[at]);
+        let is_lost =
+            |state: &_| states.find(&merged.translate(&real, state)).is_some_and(|at| !winnable[at]);
         match Search::run(&real, budget, is_lost) {
             Outcome::Found(moves) => return Some(Proof::Softlock { moves, shortest: true }),
             Outcome::Exhausted(_) => {}
             Outcome::OutOfBudget => {
                 let player = route::follow(&real, &merged.regions, &states.moves_to(lost))?;
-                return is_lost(&player.state).then_some(Proof::Softlock { moves: player.moves, shortest: false });
+                return is_lost(&player.state)
+                    .then_some(Proof::Softlock { moves: player.moves, shortest: false });
             }
         }
     }

@@ -56,7 +56,8 @@ impl<'a> Puzzle<'a> {
             keys[key].spendable = true;
         }
         let loot = mission.room_ids().map(|room| {
-            let found: Vec<_> = mission.room(room).keys.iter().filter_map(|key| numbers.get(key).copied()).collect();
+            let found: Vec<_> =
+                mission.room(room).keys.iter().filter_map(|key| numbers.get(key).copied()).collect();
             found.iter().for_each(|&key| keys[key].holders.push(room));
             found
         });

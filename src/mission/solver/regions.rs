@@ -31,7 +31,8 @@ impl Regions {
 
     pub fn merged(puzzle: &Puzzle) -> Self {
         let mut regions = Self::single_rooms(puzzle);
-        let mut borders: Vec<Way> = puzzle.ways.all().iter().copied().filter(|&way| puzzle.toll(way).is_some()).collect();
+        let mut borders: Vec<Way> =
+            puzzle.ways.all().iter().copied().filter(|&way| puzzle.toll(way).is_some()).collect();
         regions.merge(&mut borders, |_, way| is_certain(puzzle, way, false, |_| false));
         let facts = Facts::new(puzzle, regions.clone(), &borders);
         // Each merge brings keys and gates into one region, which may allow the next.
@@ -66,7 +67,9 @@ impl Regions {
 /// Whether a way can be taken at no cost by a player who has the kept keys that `held` accepts.
 fn is_certain(puzzle: &Puzzle, way: Way, crossed: bool, held: impl Fn(KeyIndex) -> bool) -> bool {
     let affordable = |toll: &super::puzzle::Toll| {
-        !toll.latched && toll.spends.is_empty() && toll.needs.iter().all(|&key| !puzzle.keys[key].spendable && held(key))
+        !toll.latched
+            && toll.spends.is_empty()
+            && toll.needs.iter().all(|&key| !puzzle.keys[key].spendable && held(key))
     };
     !puzzle.collapses(way.passage) && puzzle.toll(way).is_some_and(|toll| crossed || affordable(toll))
 }
@@ -85,7 +88,8 @@ impl<'a> Facts<'a> {
         borders.iter().for_each(|&way| exits[places.of(way.from)].push(way));
         let start = places.of(puzzle.mission.start);
         let mut facts = Self { puzzle, known: vec![None; places.count], places };
-        facts.known[start] = Some(FixedBitSet::with_capacity(puzzle.keys.len() + puzzle.mission.passages.len()));
+        facts.known[start] =
+            Some(FixedBitSet::with_capacity(puzzle.keys.len() + puzzle.mission.passages.len()));
         let mut changed = VecDeque::from([start]);
         while let Some(place) = changed.pop_front() {
             for &way in &exits[place] {
@@ -116,7 +120,9 @@ impl<'a> Facts<'a> {
     /// Whether anyone who has been in `visited` can take `way`, fetching keys from its region.
     fn allow(&self, regions: &Regions, visited: RoomId, way: Way) -> bool {
         let known = |bit| self.hold(visited, bit) || self.hold(way.from, bit);
-        let nearby = |key: KeyIndex| self.puzzle.keys[key].holders.iter().any(|&at| regions.of(at) == regions.of(way.from));
+        let nearby = |key: KeyIndex| {
+            self.puzzle.keys[key].holders.iter().any(|&at| regions.of(at) == regions.of(way.from))
+        };
         is_certain(self.puzzle, way, known(self.bit(way.passage)), |key| known(key) || nearby(key))
     }
 
@@ -135,7 +141,10 @@ impl<'a> Facts<'a> {
         let mut growing = borders.len() <= MOST_BORDERS;
         while std::mem::take(&mut growing) {
             for &way in borders {
-                if reached[regions.of(way.from)] && !reached[regions.of(way.to)] && self.allow(regions, taken.from, way) {
+                if reached[regions.of(way.from)]
+                    && !reached[regions.of(way.to)]
+                    && self.allow(regions, taken.from, way)
+                {
                     reached[regions.of(way.to)] = true;
                     growing = true;
                 }

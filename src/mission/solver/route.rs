@@ -36,7 +36,8 @@ impl Player<'_> {
     pub fn finish(mut self) -> Option<Vec<Move>> {
         let goal = self.real.puzzle.mission.goal;
         self.reach(goal, None)?;
-        let arrival = self.moves.iter().position(|choice| matches!(choice, Move::Cross(way) if way.to == goal));
+        let arrival =
+            self.moves.iter().position(|choice| matches!(choice, Move::Cross(way) if way.to == goal));
         self.moves.truncate(arrival.map_or(0, |arrival| arrival + 1));
         Some(self.moves)
     }
@@ -57,7 +58,8 @@ impl Player<'_> {
             let walk = ways.walk([self.here()], |way| self.is_harmless(way));
             let allowed = |choice| self.real.allows(&self.state, choice);
             let ready = walk.hops(room).is_some() && then.is_none_or(allowed);
-            let stop = if ready { room } else { *walk.order.iter().find(|&&room| allowed(Move::Take(room)))? };
+            let stop =
+                if ready { room } else { *walk.order.iter().find(|&&room| allowed(Move::Take(room)))? };
             walk.ways_to(stop).into_iter().for_each(|way| self.make(Move::Cross(way)));
             if ready {
                 return Some(());
@@ -69,8 +71,11 @@ impl Player<'_> {
     /// Whether the way is open now, costs nothing, and leads somewhere that can be returned from.
     fn is_harmless(&self, way: Way) -> bool {
         let puzzle = self.real.puzzle;
-        let free = self.real.has_crossed(&self.state, way) || puzzle.toll(way).is_some_and(|toll| toll.spends.is_empty());
+        let free = self.real.has_crossed(&self.state, way)
+            || puzzle.toll(way).is_some_and(|toll| toll.spends.is_empty());
         let returnable = self.regions.retraceable || self.regions.of(way.from) == self.regions.of(way.to);
-        free && returnable && !puzzle.collapses(way.passage) && self.real.allows(&self.state, Move::Cross(way))
+        free && returnable
+            && !puzzle.collapses(way.passage)
+            && self.real.allows(&self.state, Move::Cross(way))
     }
 }

@@ -61,7 +61,8 @@ fn judge(mission: &Mission) -> (Verdict, BTreeMap<Naive, usize>) {
     let mut sources: BTreeMap<Naive, Vec<Naive>> = BTreeMap::new();
     let mut queue = std::collections::VecDeque::from([Naive::start(mission)]);
     while let Some(state) = queue.pop_front() {
-        let choices = ways.from(state.room).iter().map(|&way| Move::Cross(way)).chain([Move::Take(state.room)]);
+        let choices =
+            ways.from(state.room).iter().map(|&way| Move::Cross(way)).chain([Move::Take(state.room)]);
         for next in choices.filter_map(|choice| state.after(mission, choice)) {
             sources.entry(next.clone()).or_default().push(state.clone());
             if !depths.contains_key(&next) {
@@ -104,17 +105,23 @@ fn any_gates() -> impl Strategy<Value = Gates> {
         3 => Just(None),
     ];
     (any_gate.clone(), any_gate, prop::bool::weighted(0.5), prop::bool::weighted(0.08)).prop_map(
-        |(forward, back, even, collapses)| Gates { back: if even { forward.clone() } else { back }, forward, collapses },
+        |(forward, back, even, collapses)| Gates {
+            back: if even { forward.clone() } else { back },
+            forward,
+            collapses,
+        },
     )
 }
 
 fn any_mission() -> impl Strategy<Value = Mission> {
-    let loot = prop::sample::select(vec![&[][..], &[], &["a"], &["b"], &["k"], &["k"], &["k", "a"], &["k", "k"]]);
+    let loot =
+        prop::sample::select(vec![&[][..], &[], &["a"], &["b"], &["k"], &["k"], &["k", "a"], &["k", "k"]]);
     let rooms = prop::collection::vec((loot, 0..64usize, any_gates()), 1..9);
     let extra = prop::collection::vec((0..64usize, 0..64usize, any_gates()), 0..5);
     (rooms, extra, 0..64usize).prop_map(|(rooms, extra, goal)| {
         let id = |number: usize| RoomId::new(number % rooms.len());
-        let tree = rooms.iter().enumerate().skip(1).map(|(at, (_, parent, gates))| (parent % at, at, gates.clone()));
+        let tree =
+            rooms.iter().enumerate().skip(1).map(|(at, (_, parent, gates))| (parent % at, at, gates.clone()));
         let links = tree.chain(extra).map(|(from, to, gates)| Link::new(id(from), id(to), gates));
         Mission {
             rooms: rooms.iter().map(|(loot, ..)| Node { keys: keys(loot), ..Node::default() }).collect(),
@@ -210,7 +217,8 @@ fn a_hundred_keys_with_drops_and_bridges_need_no_search() {
             n + 1
         )
     };
-    let mission = drawn(&format!("hub0 [label=s]; hub100 [label=t]; {}", (0..100).map(wing).collect::<String>()));
+    let mission =
+        drawn(&format!("hub0 [label=s]; hub100 [label=t]; {}", (0..100).map(wing).collect::<String>()));
     let proof = prove_within(&mission, 0).expect("the level merges into one region");
     assert_eq!(proof.verdict(), Verdict::Sound);
     assert_eq!(Naive::play(&mission, proof.moves()).room, mission.goal);

@@ -26,7 +26,13 @@ pub(super) fn show(ui: &mut egui::Ui, dungeon: &Dungeon, timeline: &Timeline) {
     ui.horizontal_wrapped(|ui| {
         let kinds: std::collections::BTreeSet<_> = mission.rooms.iter().map(|room| &room.kind).collect();
         for kind in kinds {
-            ui.add(egui::Label::new(egui::RichText::new(format!("⏺ {kind}")).color(Color32::from(dungeon.content.kinds.colour(kind)))).extend());
+            ui.add(
+                egui::Label::new(
+                    egui::RichText::new(format!("⏺ {kind}"))
+                        .color(Color32::from(dungeon.content.kinds.colour(kind))),
+                )
+                .extend(),
+            );
         }
     });
     let (response, painter) = ui.allocate_painter(ui.available_size(), egui::Sense::hover());
@@ -38,16 +44,33 @@ pub(super) fn show(ui: &mut egui::Ui, dungeon: &Dungeon, timeline: &Timeline) {
         passage(&painter, link, [points[link.from.index()], points[link.to.index()]], radius, subway);
     }
     for (room, &at) in mission.rooms.iter().zip(&points) {
-        let ring = if timeline.fresh.contains(&room.name) { Stroke::new(3.0, ACCENT) } else { Stroke::new(1.0, PAPER) };
+        let ring = if timeline.fresh.contains(&room.name) {
+            Stroke::new(3.0, ACCENT)
+        } else {
+            Stroke::new(1.0, PAPER)
+        };
         painter.circle(at, radius, dungeon.content.kinds.colour(&room.kind), ring);
         if radius >= READABLE {
-            painter.text(at, Align2::CENTER_CENTER, &room.name, FontId::proportional(radius + 2.0), Color32::BLACK);
+            painter.text(
+                at,
+                Align2::CENTER_CENTER,
+                &room.name,
+                FontId::proportional(radius + 2.0),
+                Color32::BLACK,
+            );
         }
         for (nth, key) in room.keys.iter().enumerate() {
-            painter.circle(at + vec2(1.0 + nth as f32, -1.0) * radius * 0.8, radius / 2.2, Colour::of_key(key), Stroke::new(1.0, PAPER));
+            painter.circle(
+                at + vec2(1.0 + nth as f32, -1.0) * radius * 0.8,
+                radius / 2.2,
+                Colour::of_key(key),
+                Stroke::new(1.0, PAPER),
+            );
         }
     }
-    let pointed = response.hover_pos().and_then(|pointer| points.iter().position(|point| point.distance(pointer) < radius + 2.0));
+    let pointed = response
+        .hover_pos()
+        .and_then(|pointer| points.iter().position(|point| point.distance(pointer) < radius + 2.0));
     if let Some(at) = pointed {
         response.on_hover_text_at_pointer(describe(&mission.rooms[at]));
     }
@@ -62,19 +85,25 @@ fn describe(room: &Node) -> String {
 /// Where to draw each room, and the pixels that a cell takes. Storeys are drawn one under another.
 fn layout(dungeon: &Dungeon, mission: &Mission, area: Rect) -> (Vec<Pos2>, f32) {
     let depth = dungeon.bounds.size().z as f32;
-    let built: Vec<Pos2> = dungeon.middles.iter().map(|cell| Pos2::new(cell.x as f32, cell.z as f32 - 0.8 * depth * cell.y as f32)).collect();
+    let built: Vec<Pos2> = dungeon
+        .middles
+        .iter()
+        .map(|cell| Pos2::new(cell.x as f32, cell.z as f32 - 0.8 * depth * cell.y as f32))
+        .collect();
     let extent = Rect::from_points(&built).expand(0.5);
     let scale = (area.size() / extent.size()).min_elem().max(0.0);
     let points = if std::ptr::eq(mission, &dungeon.mission) {
         built
     } else {
-        let by_name: BTreeMap<&RoomName, Pos2> = dungeon.level().rooms.iter().map(|room| &room.name).zip(built).collect();
+        let by_name: BTreeMap<&RoomName, Pos2> =
+            dungeon.level().rooms.iter().map(|room| &room.name).zip(built).collect();
         let ways = mission.ways();
         // A room that a later rule deletes has no place in the level, so it goes beside a neighbour.
         let place = |room| {
             let known = |room| by_name.get(&mission.room(room).name).copied();
             let beside = || ways.from(room).iter().find_map(|way| known(way.to)).unwrap_or(extent.center());
-            known(room).unwrap_or_else(|| extent.clamp(beside() + egui::Vec2::angled(room.index() as f32) * 5.0))
+            known(room)
+                .unwrap_or_else(|| extent.clamp(beside() + egui::Vec2::angled(room.index() as f32) * 5.0))
         };
         mission.room_ids().map(place).collect()
     };

@@ -32,7 +32,10 @@ use crate::{
 };
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(EguiPrimaryContextPass, show.run_if(in_state(Mode::Designing).and_then(resource_exists::<Dungeon>)));
+    app.add_systems(
+        EguiPrimaryContextPass,
+        show.run_if(in_state(Mode::Designing).and_then(resource_exists::<Dungeon>)),
+    );
 }
 
 /// What the left panel edits.
@@ -66,14 +69,20 @@ fn show(
     let response = screen.show_level(&mut ui);
     viewport.show(&ui, &response);
     if let Some(error) = controls.watched.error.as_ref().or(generation.error.as_ref()) {
-        egui::Area::new("error".into()).fixed_pos(response.rect.min + egui::vec2(10.0, 46.0)).show(ui.ctx(), |ui| {
-            style::plate().show(ui, |ui| {
-                ui.set_max_width(response.rect.width() - 44.0);
-                ui.label("The last good level stays up until this is mended:");
-                let message = egui::Label::new(RichText::new(error.to_string()).monospace().color(BAD)).wrap();
-                egui::ScrollArea::vertical().max_height(response.rect.height() / 2.0).show(ui, |ui| ui.add(message));
-            });
-        });
+        egui::Area::new("error".into()).fixed_pos(response.rect.min + egui::vec2(10.0, 46.0)).show(
+            ui.ctx(),
+            |ui| {
+                style::plate().show(ui, |ui| {
+                    ui.set_max_width(response.rect.width() - 44.0);
+                    ui.label("The last good level stays up until this is mended:");
+                    let message =
+                        egui::Label::new(RichText::new(error.to_string()).monospace().color(BAD)).wrap();
+                    egui::ScrollArea::vertical()
+                        .max_height(response.rect.height() / 2.0)
+                        .show(ui, |ui| ui.add(message));
+                });
+            },
+        );
     }
     Ok(())
 }
@@ -84,7 +93,8 @@ impl Controls<'_, '_> {
         ui.horizontal(|ui| {
             ui.label(RichText::new("UNDERCROFT").size(18.0).color(ACCENT));
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-                if ui.button("▶ Play (Tab)").on_hover_text("Walk this level. Tab comes back here.").clicked() {
+                if ui.button("▶ Play (Tab)").on_hover_text("Walk this level. Tab comes back here.").clicked()
+                {
                     self.commands.set_state(Mode::Playing);
                 }
             });
@@ -93,7 +103,13 @@ impl Controls<'_, '_> {
 
         // Writing to the commission regenerates, so edits are made on copies and compared.
         let mut request = self.commission.request.clone();
-        request::show(ui, &mut request, &mut self.seed_text, &mut self.watched.inputs.subject, &self.commission.order);
+        request::show(
+            ui,
+            &mut request,
+            &mut self.seed_text,
+            &mut self.watched.inputs.subject,
+            &self.commission.order,
+        );
         if request != self.commission.request {
             self.commission.request = request;
         }
@@ -111,13 +127,18 @@ fn summary(ui: &mut egui::Ui, dungeon: &Dungeon, busy: bool) {
     ui.horizontal(|ui| {
         ui.label(RichText::new("Mission graph").size(15.0));
         let colour = if verdict == Verdict::Sound { GOOD } else { BAD };
-        ui.colored_label(colour, verdict.to_string()).on_hover_text(dungeon.generated.proof.summary(&dungeon.mission));
+        ui.colored_label(colour, verdict.to_string())
+            .on_hover_text(dungeon.generated.proof.summary(&dungeon.mission));
         if busy {
             ui.spinner();
         }
     });
     let subways = level.passages.iter().filter(|passage| passage.is_subway()).count();
-    ui.label(format!("Rooms {}   Cycles {}   Subways {subways}", level.rooms.len(), dungeon.mission.cycles()));
+    ui.label(format!(
+        "Rooms {}   Cycles {}   Subways {subways}",
+        level.rooms.len(),
+        dungeon.mission.cycles()
+    ));
     for warning in dungeon.generated.warnings.iter().take(3) {
         ui.colored_label(BAD, warning);
     }

@@ -9,7 +9,13 @@ use crate::{
     order::{Order, Subject},
 };
 
-pub(super) fn show(ui: &mut egui::Ui, request: &mut Request, seed_text: &mut String, subject: &mut Subject, order: &Order) {
+pub(super) fn show(
+    ui: &mut egui::Ui,
+    request: &mut Request,
+    seed_text: &mut String,
+    subject: &mut Subject,
+    order: &Order,
+) {
     egui::Grid::new("request").num_columns(2).show(ui, |ui| {
         ui.label("Seed");
         ui.horizontal(|ui| seed(ui, &mut request.seed, seed_text));
@@ -17,11 +23,15 @@ pub(super) fn show(ui: &mut egui::Ui, request: &mut Request, seed_text: &mut Str
 
         ui.label("Recipe");
         let name = subject.path().file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let recipes = egui::ComboBox::from_id_salt("recipe").width(180.0).truncate().selected_text(name).show_ui(ui, |ui| {
-            for name in order.content.recipe_names() {
-                ui.selectable_value(subject, Subject::Recipe(name.into()), name);
-            }
-        });
+        let recipes = egui::ComboBox::from_id_salt("recipe")
+            .width(180.0)
+            .truncate()
+            .selected_text(name)
+            .show_ui(ui, |ui| {
+                for name in order.content.recipe_names() {
+                    ui.selectable_value(subject, Subject::Recipe(name.into()), name);
+                }
+            });
         if let Some(recipe) = order.recipe().filter(|recipe| !recipe.about.is_empty()) {
             recipes.response.on_hover_text(&recipe.about);
         }
@@ -39,7 +49,8 @@ pub(super) fn show(ui: &mut egui::Ui, request: &mut Request, seed_text: &mut Str
 }
 
 fn seed(ui: &mut egui::Ui, seed: &mut Seed, text: &mut String) {
-    let field = ui.add_sized([92.0, 20.0], egui::TextEdit::singleline(text)).on_hover_text("Any number or text");
+    let field =
+        ui.add_sized([92.0, 20.0], egui::TextEdit::singleline(text)).on_hover_text("Any number or text");
     if field.changed() {
         *seed = text.as_str().into();
     } else if !field.has_focus() {

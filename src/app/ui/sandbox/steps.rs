@@ -21,7 +21,9 @@ pub(super) fn show(ui: &mut egui::Ui, recipe: &mut Recipe) -> bool {
                 on_the_right(ui, |ui| changed |= times(ui, &mut step.times, sized));
             });
             ui.add_enabled_ui(step.enabled, |ui| {
-                ui.indent("rules", |ui| step.choices.iter_mut().for_each(|choice| changed |= rule(ui, choice)));
+                ui.indent("rules", |ui| {
+                    step.choices.iter_mut().for_each(|choice| changed |= rule(ui, choice))
+                });
             });
         });
         ui.add_space(4.0);

@@ -39,10 +39,12 @@ impl Timeline {
 
     /// The rooms of the level that do not exist yet, or are above the storey in view.
     pub fn concealed(&self, dungeon: &Dungeon) -> BTreeSet<RoomId> {
-        let made: Option<BTreeSet<&RoomName>> = self.replayed.as_ref().map(|mission| mission.rooms.iter().map(|room| &room.name).collect());
+        let made: Option<BTreeSet<&RoomName>> =
+            self.replayed.as_ref().map(|mission| mission.rooms.iter().map(|room| &room.name).collect());
         let hidden = |&id: &RoomId| {
             let room = dungeon.level().room(id);
-            made.as_ref().is_some_and(|made| !made.contains(&room.name)) || self.top_storey.is_some_and(|top| room.storey() > top)
+            made.as_ref().is_some_and(|made| !made.contains(&room.name))
+                || self.top_storey.is_some_and(|top| room.storey() > top)
         };
         dungeon.mission.room_ids().filter(hidden).collect()
     }
@@ -84,14 +86,20 @@ impl Timeline {
         ui.spacing_mut().slider_width = (ui.available_width() - 340.0).max(60.0);
         ui.add(egui::Slider::new(&mut position, 0..=last));
         let caption = match position.checked_sub(1).map(|at| &history.applications[at]) {
-            Some(application) => format!("{}: {}", application.step(&history.recipe).name, application.rule(&history.recipe).name),
+            Some(application) => format!(
+                "{}: {}",
+                application.step(&history.recipe).name,
+                application.rule(&history.recipe).name
+            ),
             None => "the start graph".to_owned(),
         };
         ui.add(egui::Label::new(caption).truncate());
 
         if position != before {
             let replay = |count| history.replay(count, &dungeon.content.kinds);
-            let names = |mission: &Mission| mission.rooms.iter().map(|room| room.name.clone()).collect::<BTreeSet<_>>();
+            let names = |mission: &Mission| {
+                mission.rooms.iter().map(|room| room.name.clone()).collect::<BTreeSet<_>>()
+            };
             let (now, earlier) = (replay(position), replay(position.saturating_sub(1)));
             self.fresh = &names(&now) - &names(&earlier);
             (self.position, self.replayed) = (Some(position), Some(now));

@@ -30,7 +30,8 @@ impl Viewport<'_> {
         if view.dragged_by(PointerButton::Primary) || overview.free {
             overview.angles.turn(drag * RADIANS_PER_POINT);
         } else {
-            overview.focus -= overview.angles.heading() * Vec3::new(drag.x, 0.0, drag.y) * overview.distance / view.rect.height();
+            overview.focus -= overview.angles.heading() * Vec3::new(drag.x, 0.0, drag.y) * overview.distance
+                / view.rect.height();
         }
         let scroll = if view.hovered() { ui.input(|input| input.smooth_scroll_delta.y) } else { 0.0 };
         if overview.free {
@@ -42,26 +43,36 @@ impl Viewport<'_> {
         let mut toggles = false;
         if !ui.ctx().egui_wants_keyboard_input() {
             let stick = axes(&self.keys, WASD);
-            let lift = f32::from(self.keys.pressed(KeyCode::KeyE)) - f32::from(self.keys.pressed(KeyCode::KeyQ));
+            let lift =
+                f32::from(self.keys.pressed(KeyCode::KeyE)) - f32::from(self.keys.pressed(KeyCode::KeyQ));
             let frame = if overview.free { overview.angles.rotation() } else { overview.angles.heading() };
-            let speed = FLYING_SPEED.max(overview.distance / 2.0) * if self.keys.pressed(KeyCode::ShiftLeft) { HURRY } else { 1.0 };
-            overview.focus += (frame * Vec3::new(stick.x, 0.0, stick.y) + Vec3::Y * lift) * speed * self.time.delta_secs();
+            let speed = FLYING_SPEED.max(overview.distance / 2.0)
+                * if self.keys.pressed(KeyCode::ShiftLeft) { HURRY } else { 1.0 };
+            overview.focus +=
+                (frame * Vec3::new(stick.x, 0.0, stick.y) + Vec3::Y * lift) * speed * self.time.delta_secs();
             toggles = self.keys.just_pressed(KeyCode::KeyF);
         }
         overview.framing &= before == (overview.focus, overview.distance);
 
-        egui::Area::new("camera".into()).fixed_pos(view.rect.min + egui::vec2(10.0, 8.0)).show(ui.ctx(), |ui| {
-            style::plate().inner_margin(4).show(ui, |ui| {
-                ui.horizontal(|ui| {
-                    toggles |= ui.selectable_label(overview.free, "Free camera (F)").clicked();
-                    if ui.button("Show all").clicked() {
-                        *overview = Overview::default();
-                    }
-                    let help = if overview.free { "Drag to look, WASD and Q E to fly" } else { "Drag to orbit, right-drag to pan, scroll to zoom" };
-                    ui.label(RichText::new(help).color(FAINT));
+        egui::Area::new("camera".into()).fixed_pos(view.rect.min + egui::vec2(10.0, 8.0)).show(
+            ui.ctx(),
+            |ui| {
+                style::plate().inner_margin(4).show(ui, |ui| {
+                    ui.horizontal(|ui| {
+                        toggles |= ui.selectable_label(overview.free, "Free camera (F)").clicked();
+                        if ui.button("Show all").clicked() {
+                            *overview = Overview::default();
+                        }
+                        let help = if overview.free {
+                            "Drag to look, WASD and Q E to fly"
+                        } else {
+                            "Drag to orbit, right-drag to pan, scroll to zoom"
+                        };
+                        ui.label(RichText::new(help).color(FAINT));
+                    });
                 });
-            });
-        });
+            },
+        );
         if toggles {
             overview.toggle_free();
         }

@@ -1,0 +1,193 @@
+mod harness;
+
+use bevy::prelude::*;
+use bevy_landmass::{PermittedAnimationLinks, PointSampleDistance3d, prelude::*};
+use harness::Game;
+
+use super::{
+    generation::{Commission, Dungeon, Generation},
+    keys::Keyring,
+    player::{Intent, Whereabouts},
+    run::Happening,
+};
+use crate::{
+    Gate, Request,
+    level::{
+        Space,
+        geometry::{centre, direction},
+    },
+    mission::solver::Move,
+    testing::{built_in, content, graph, request},
+};
+
+/// The only way to the goal takes a bridge, a drop, a key, a lock and a subway. `kind:` puts the
+/// bridge and the drop inside their rooms, and without it they are in the corridors.
+fn gauntlet(in_rooms: bool) -> crate::Blueprint {
+    let kinds = if in_rooms {
+        "span [label=\"kind:bridge\"]; brink [label=\"kind:drop\"]; gate [label=\"kind:lock\"];"
+    } else {
+        ""
+    };
+    graph(&format!(
+        "start [label=s]; goal [label=t]; vault [label=K]; {kinds} start -- span; span -- brink [label=collapses];
+         brink -> gate; gate -- vault; gate -- hall [label=K]; hall -- goal [label=subway]"
+    ))
+}
+
+fn cross(game: &mut Game, rooms: &[&str]) {
+    rooms.windows(2).for_each(|pair| game.make(Move::Cross(game.way(pair[0], pair[1]))));
+}
+
+#[test]
+fn the_controller_takes_a_bridge_a_drop_a_key_a_lock_and_a_subway_to_the_goal() {
+    for (seed, in_rooms, storeys) in [(1, true, 1), (2, false, 1), (3, true, 3), (4, false, 5)] {
+        let mut game = Game::new(gauntlet(in_rooms), request(seed, storeys));
+        assert!(game.dungeon.level().passages[game.way("hall", "goal").passage.index()].is_subway());
+        game.solve();
+        let expected = [
+            Happening::BridgeCollapsed,
+            Happening::TookKey("K".into()),
+            Happening::DoorOpened,
+            Happening::ReachedGoal,
+        ];
+        assert_eq!(game.happenings(), expected, "seed {seed}");
+        assert!(game.is_finished());
+    }
+}
+
+#[test]
+fn the_solver_s_route_can_be_walked_in_every_recipe() {
+    for (name, seed) in content().recipe_names().flat_map(|name| [(name, 1), (name, 2)]) {
+        let mut game =
+            Game::new(built_in(name), Request { storeys: (seed == 2).then_some(3), ..Request::new(seed) });
+        game.solve();
+        assert!(game.is_finished(), "{name}, seed {seed}");
+    }
+}
+
+#[test]
+fn a_drop_cannot_be_climbed_and_a_fallen_bridge_cannot_be_jumped() {
+    for (seed, in_rooms, storeys) in [(1, true, 1), (2, false, 1), (3, true, 4), (4, false, 4)] {
+        let mut game = Game::new(gauntlet(in_rooms), request(seed, storeys));
+        cross(&mut game, &["start", "span", "brink"]);
+        assert!(!game.can_force(game.way("brink", "span")), "seed {seed}");
+        assert!(game.happenings().contains(&Happening::FellInPit));
+
+        let mut game = Game::new(gauntlet(in_rooms), request(seed, storeys));
+        cross(&mut game, &["start", "span", "brink", "gate"]);
+        assert!(!game.can_force(game.way("gate", "brink")), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_fall_from_a_bridge_puts_the_player_back_and_leaves_it_standing() {
+    let mut game = Game::new(gauntlet(true), Request::new(1));
+    cross(&mut game, &["start", "span"]);
+    let way = game.way("span", "brink");
+    let passage = game.dungeon.level().passages[way.passage.index()].clone();
+    let heading = passage.heading_through(&passage.bridge).unwrap();
+    game.walk_in_room(way.from, passage.cells[0]);
+    while game.happenings().is_empty() {
+        game.step(Intent { travel: direction(heading.right()).xz(), ..default() });
+    }
+    assert_eq!(game.happenings(), [Happening::FellInPit]);
+    assert_eq!(game.player::<Whereabouts>().cell, passage.bridge[0].step(heading.opposite()));
+    game.make(Move::Cross(way));
+    assert_eq!(game.happenings().last(), Some(&Happening::BridgeCollapsed));
+}
+
+#[test]
+fn a_door_stays_shut_without_its_key_and_a_small_key_opens_only_one() {
+    let level = "a [label=s]; z [label=t]; b [label=k]; a -- b; a -- c [label=k]; a -- z [label=k]";
+    let mut game = Game::new(graph(level), Request::new(1));
+    assert!(!game.can_force(game.way("a", "z")));
+    assert_eq!(
+        game.happenings()[0],
+        Happening::Refused(Some(Gate { spends: vec!["k".into()], ..default() }))
+    );
+    cross(&mut game, &["a", "b"]);
+    game.make(Move::Take(game.way("a", "b").to));
+    cross(&mut game, &["b", "a", "c", "a"]);
+    assert!(game.app.world().resource::<Keyring>().is_empty());
+    assert!(!game.can_force(game.way("a", "z")));
+}
+
+#[test]
+fn a_latched_door_opens_from_behind_and_then_stays_open() {
+    let mut game = Game::new(
+        graph("a [label=s]; z [label=t]; a -- b -- c; a -> c [label=latched]; c -> a; b -- z"),
+        Request::new(1),
+    );
+    assert!(!game.can_force(game.way("a", "c")));
+    cross(&mut game, &["a", "b", "c", "a", "c"]);
+    assert_eq!(game.space(), Space::Room(game.way("a", "c").to));
+}
+
+#[test]
+fn walking_sprinting_and_jumping_match_the_tuning() {
+    let tuning = &content().tuning;
+    let mut game = Game::new(
+        graph("hub [label=s]; hub -- {a b c d e f g h i j k l m n o p q r s t u v w x}"),
+        Request::new(1),
+    );
+    for (sprint, speed, toward) in
+        [(false, tuning.walk_speed, Vec2::X), (true, tuning.sprint_speed, Vec2::NEG_X)]
+    {
+        let mut run = |steps| {
+            (0..steps).for_each(|_| game.step(Intent { travel: toward, sprint, jump: false }));
+            game.position()
+        };
+        let (from, to) = (run(30), run(60));
+        assert!((from.distance(to) - speed).abs() < 0.1, "{from} to {to}");
+    }
+    let ground = game.position().y;
+    let heights = (0..60).map(|step| {
+        game.step(Intent { jump: step == 0, ..default() });
+        game.position().y - ground
+    });
+    let highest = heights.fold(0.0, f32::max);
+    assert!((highest - tuning.jump_height).abs() < 0.05, "{highest}");
+}
+
+#[test]
+fn the_navigation_mesh_joins_every_room_and_its_drops_are_one_way() {
+    let has_path = |game: &mut Game, from, to| {
+        let points = [from, to].map(|room: crate::RoomId| centre(game.dungeon.middles[room.index()]));
+        let world = game.app.world_mut();
+        let archipelago = world.query::<&Archipelago3d>().single(world).unwrap();
+        let reach = PointSampleDistance3d::from_agent_radius(1.0);
+        let [from, to] = points.map(|point| archipelago.sample_point(point, &reach).unwrap());
+        archipelago.find_path(&from, &to, &default(), PermittedAnimationLinks::All).is_ok()
+    };
+    for (seed, in_rooms, storeys) in [(1, true, 1), (2, false, 1), (3, true, 4), (4, false, 4)] {
+        let mut game = Game::new(gauntlet(in_rooms), request(seed, storeys));
+        let (start, goal) = (game.dungeon.level().start, game.dungeon.level().goal);
+        assert!(has_path(&mut game, start, goal) && !has_path(&mut game, goal, start), "seed {seed}");
+    }
+    for name in content().recipe_names() {
+        let mut game = Game::new(built_in(name), request(1, 3));
+        let mission = game.dungeon.mission.clone();
+        assert!(mission.room_ids().all(|room| has_path(&mut game, mission.start, room)), "{name}");
+    }
+}
+
+#[test]
+fn a_new_commission_replaces_the_level_and_a_failed_one_leaves_it() {
+    let mut game = Game::new(built_in("default"), Request::new(1));
+    let mut commission = |request: Request| {
+        game.app.world_mut().resource_mut::<Commission>().request = request;
+        Game::settle(&mut game.app);
+        let world = game.app.world_mut();
+        let entities = world.query::<&super::scene::InLevel>().iter(world).count();
+        (
+            world.resource::<Dungeon>().level().seed.to_string(),
+            world.resource::<Generation>().error.is_some(),
+            entities,
+        )
+    };
+    let first = commission(Request::new(2));
+    assert_eq!((&*first.0, first.1), ("2", false));
+    assert_eq!(commission(request(3, 99)), ("2".to_owned(), true, first.2));
+    assert_eq!(commission(Request::new(2)), first);
+    assert_eq!(game.levels_ready(), 3);
+}
