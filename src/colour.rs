@@ -4,8 +4,6 @@ use std::fmt;
 
 use serde::Deserialize;
 
-use crate::names::Key;
-
 /// An sRGB colour, written `"#rrggbb"`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "String")]
@@ -22,16 +20,6 @@ pub(crate) const KEY_COLOURS: [(&str, Colour); 8] = [
     ("cyan", Colour([0x3b, 0xe3, 0xe8])),
     ("pink", Colour([0xff, 0x82, 0xc0])),
 ];
-
-impl Colour {
-    /// The colour that a key's name starts with, or else one that the name always maps to.
-    pub fn of_key(key: &Key) -> Self {
-        let name = key.as_str();
-        let named = KEY_COLOURS.iter().find(|(colour, _)| name.split(' ').next() == Some(colour));
-        let sum = name.bytes().fold(0, |sum, byte| (sum * 2 + usize::from(byte)) % 251);
-        named.unwrap_or(&KEY_COLOURS[sum % KEY_COLOURS.len()]).1
-    }
-}
 
 impl TryFrom<String> for Colour {
     type Error = String;

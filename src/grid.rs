@@ -163,6 +163,21 @@ impl Bounds {
             && other.min.y <= self.max.y
     }
 
+    pub fn contains(self, cell: Cell) -> bool {
+        self.overlaps(Self { min: cell, max: cell })
+    }
+
+    /// The cell at its centre, or just north-west of it, on its lowest storey.
+    pub fn middle(self) -> Cell {
+        self.min + Cell::new((self.max.x - self.min.x) / 2, 0, (self.max.z - self.min.z) / 2)
+    }
+
+    /// The cells of its lowest storey, row by row.
+    pub fn cells(self) -> impl Iterator<Item = Cell> {
+        (self.min.z..=self.max.z)
+            .flat_map(move |z| (self.min.x..=self.max.x).map(move |x| Cell { x, z, ..self.min }))
+    }
+
     /// Cells along each axis.
     pub fn size(self) -> Cell {
         self.max - self.min + Cell::new(1, 1, 1)

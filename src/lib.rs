@@ -11,12 +11,14 @@ mod analysis;
 mod app;
 mod cli;
 mod colour;
+mod constraints;
 mod content;
 mod error;
 mod export;
 mod generator;
 mod grid;
 mod input;
+mod interior;
 mod level;
 mod limits;
 mod mission;
@@ -34,7 +36,9 @@ pub use error::Error;
 pub use generator::{Blueprint, Generated, Request, generate};
 pub use grid::Cell;
 pub use input::Problems;
-pub use level::{Level, Marker, Passage, Room};
+pub use level::{Level, Marker, Passage, Patrol, Room, Zone};
 pub use mission::{Gate, solver::Verdict};
-pub use names::{Key, Kind, MarkerKind, PassageId, RoomId, RoomName, Tag, TemplateName, ThemeName};
+pub use names::{
+    Key, Kind, MarkerKind, PassageId, PropName, RoomId, RoomName, Tag, TemplateName, ThemeName, ZoneId,
+};
 pub use seed::Seed;

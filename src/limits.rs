@@ -32,3 +32,7 @@ pub(crate) const TEMPLATE_SIDE: usize = 64;
 pub(crate) const COORDINATE: i32 = 1_000_000;
 /// Levels in one batch.
 pub(crate) const BATCH: u64 = 1_000_000;
+/// Shapes in one prop.
+pub(crate) const PROP_SHAPES: usize = 400;
+/// Any length in a prop, in metres.
+pub(crate) const PROP_METRES: f32 = 16.0;

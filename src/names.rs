@@ -98,6 +98,14 @@ name!(
     /// The name of a theme: a set of materials and lights.
     ThemeName
 );
+name!(
+/// The name of a prop: a piece of furniture, a lamp or a landmark.
+PropName
+);
+index!(
+/// A position in a level's list of zones.
+ZoneId
+);
 index!(
     /// A position in a level's list of rooms.
     RoomId
@@ -117,7 +125,24 @@ impl Kind {
     pub(crate) const DROP: &str = "drop";
 }
 
+/// The tags that the generator or the game acts on by name. `rules/kinds.ron` gives meaning to more.
+impl Tag {
+    /// On a passage: false walls hide it. `b` is the Video Game Level Corpus's label for this.
+    pub(crate) const SECRET: [&str; 2] = ["secret", "b"];
+    /// On passages: a patroller walks them.
+    pub(crate) const PATROL: &str = "patrol";
+    /// On a room: its keys are levers, which open their gates from afar.
+    pub(crate) const SWITCH: &str = "switch";
+    /// On a room: its traps sleep until something is taken from the nearest room with [`Self::ALARM`].
+    pub(crate) const DORMANT: &str = "dormant";
+    pub(crate) const ALARM: &str = "alarm";
+}
+
 impl MarkerKind {
+    pub(crate) const TREASURE: &str = "treasure";
+    pub(crate) const DECOY: &str = "decoy";
+    pub(crate) const SPIKES: &str = "spikes";
+    pub(crate) const FLAMES: &str = "flames";
     pub(crate) const PLAYER: &str = "player";
     pub(crate) const GOAL: &str = "goal";
     pub(crate) const KEY: &str = "key";

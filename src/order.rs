@@ -23,6 +23,8 @@ pub(crate) enum Subject {
     /// A recipe's name or path.
     Recipe(PathBuf),
     Graph(PathBuf),
+    /// The name of a whole map.
+    Map(PathBuf),
     Level(PathBuf),
 }
 
@@ -52,6 +54,7 @@ impl Inputs {
         let supply = match &self.subject {
             Subject::Recipe(recipe) => Supply::Blueprint(Blueprint::recipe(&content, recipe)?),
             Subject::Graph(path) => Supply::Blueprint(Blueprint::graph(path)?),
+            Subject::Map(name) => Supply::Blueprint(Blueprint::map(&content, &name.to_string_lossy())?),
             Subject::Level(path) => Supply::Stored(Arc::new(Level::read(path)?)),
         };
         Ok(Order { content: Arc::new(content), supply })
@@ -60,7 +63,7 @@ impl Inputs {
 
 impl Subject {
     pub fn path(&self) -> &Path {
-        let (Self::Recipe(path) | Self::Graph(path) | Self::Level(path)) = self;
+        let (Self::Recipe(path) | Self::Graph(path) | Self::Map(path) | Self::Level(path)) = self;
         path
     }
 }

@@ -140,6 +140,10 @@ pub(crate) fn pick(random: &mut Random, count: usize) -> usize {
     rand::RngExt::random_range(random, 0..count as u32) as usize
 }
 
+pub(crate) fn shuffle<T>(random: &mut Random, items: &mut [T]) {
+    (1..items.len()).for_each(|at| items.swap(at, pick(random, at + 1)));
+}
+
 /// The position of one weight, drawn in proportion to the weights; `None` if all are zero.
 pub(crate) fn pick_weighted(
     random: &mut Random,

@@ -50,7 +50,7 @@ pub(crate) fn lint(recipe: &Recipe, content: &Content, samples: &[Sample], stats
             if let Some(lack) = made.lacks_for(&choice.rule) {
                 findings.push(error(format!("{place} can never match: nothing before it makes {lack}")));
             } else if usage.applications == 0 && choice.weight > 0 && stats.failed < stats.seeds {
-                findings.push(warning(format!("{place} never matched in {} seeds", stats.seeds)));
+                findings.push(warning(format!("{place} was never applied in {} seeds", stats.seeds)));
             }
         }
     }

@@ -22,6 +22,9 @@ pub(super) struct LevelArgs {
     /// A DOT or node-list JSON graph to build as drawn
     #[arg(long, value_name = "FILE", conflicts_with = "level")]
     graph: Option<PathBuf>,
+    /// A whole map from one procedural method, for comparison: bsp, digger, look-ahead or cave
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["recipe", "graph", "level"])]
+    map: Option<PathBuf>,
     /// A level file to use as it is
     #[arg(long, value_name = "FILE", conflicts_with_all = ["seed", "rooms", "storeys", "main_path", "branch_depth"])]
     level: Option<PathBuf>,
@@ -46,6 +49,7 @@ impl LevelArgs {
     pub fn inputs(&self) -> Inputs {
         let subject = (self.recipe.clone().map(Subject::Recipe))
             .or(self.graph.clone().map(Subject::Graph))
+            .or(self.map.clone().map(Subject::Map))
             .or(self.level.clone().map(Subject::Level));
         Inputs { content: self.content.clone(), subject: subject.unwrap_or_default() }
     }

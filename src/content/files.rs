@@ -21,17 +21,21 @@ pub(super) enum Part {
     Patterns,
     Recipes,
     Rooms,
+    Props,
     Themes,
+    Maps,
     Tuning,
 }
 
 /// A file, or a folder of files, for each part.
-const PLACES: [(&str, Part); 6] = [
+const PLACES: [(&str, Part); 8] = [
     ("rules/kinds.ron", Part::Kinds),
     ("rules/patterns", Part::Patterns),
     ("rules/recipes", Part::Recipes),
     ("assets/rooms", Part::Rooms),
     ("assets/themes.ron", Part::Themes),
+    ("assets/props", Part::Props),
+    ("assets/maps.ron", Part::Maps),
     ("assets/game.ron", Part::Tuning),
 ];
 
@@ -71,8 +75,10 @@ impl Files {
                 );
                 continue;
             };
-            // Built-in kinds and themes stay, because other built-in files name them.
-            files.0.retain(|file| file.place != place || matches!(part, Part::Kinds | Part::Themes));
+            // Built-in kinds, props and themes stay, because other built-in files name them.
+            files.0.retain(|file| {
+                file.place != place || matches!(part, Part::Kinds | Part::Props | Part::Themes)
+            });
             let source = problems.keep(Source::read(&path, limits::TEXT_BYTES));
             files.0.extend(source.map(|source| File { part, place, source }));
         }

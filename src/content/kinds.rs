@@ -1,4 +1,4 @@
-//! `rules/kinds.ron`: the kinds of room.
+//! `rules/kinds.ron`: the kinds of room, and what tags put in a room.
 
 use std::collections::BTreeMap;
 
@@ -8,12 +8,13 @@ use crate::{
     colour::Colour,
     input::{Entries, Format, Problem, Problems, Source, Text, suggest},
     mission::{Behaviour, Exits},
-    names::Kind,
+    names::{Kind, MarkerKind, Tag},
 };
 
 #[derive(Debug, Default)]
 pub(crate) struct Kinds {
     known: BTreeMap<Kind, KindSpec>,
+    scatters: BTreeMap<Tag, Scatter>,
     /// A kinds file did not parse, so a name that is missing here may be in it.
     incomplete: bool,
 }
@@ -23,7 +24,22 @@ pub(crate) struct Kinds {
 struct KindsFile {
     #[serde(default, rename = "format")]
     _format: Format,
+    #[serde(default)]
     kinds: Entries<KindSpec>,
+    #[serde(default)]
+    tags: BTreeMap<Tag, Scatter>,
+}
+
+/// Markers that a tag puts on a room's free floor: at least one, the first nearest the middle.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Scatter {
+    pub marker: MarkerKind,
+    /// The share of the free cells.
+    #[serde(default)]
+    pub percent: u8,
+    #[serde(default)]
+    pub most: usize,
 }
 
 #[derive(Debug, Default, Deserialize)]
@@ -42,7 +58,8 @@ impl Kinds {
         for source in sources {
             match problems.keep(source.ron::<KindsFile>()) {
                 Some(file) => {
-                    kinds.known.extend(file.kinds.0.into_iter().map(|(name, spec)| (fold(&name), spec)))
+                    kinds.known.extend(file.kinds.0.into_iter().map(|(name, spec)| (fold(&name), spec)));
+                    kinds.scatters.extend(file.tags);
                 }
                 None => kinds.incomplete = true,
             }
@@ -65,6 +82,10 @@ impl Kinds {
     pub fn behaviour(&self, kind: &Kind) -> Behaviour {
         let behaviour = |spec: &KindSpec| Behaviour { exits: spec.exits, holds_key: spec.holds_key };
         self.known.get(kind).map(behaviour).unwrap_or_default()
+    }
+
+    pub fn scatter(&self, tag: &Tag) -> Option<&Scatter> {
+        self.scatters.get(tag)
     }
 
     /// The colour of such rooms in maps and graphs.

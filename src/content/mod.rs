@@ -3,6 +3,8 @@
 mod files;
 pub(crate) mod grammar;
 mod kinds;
+pub(crate) mod maps;
+pub(crate) mod props;
 pub(crate) mod rooms;
 #[cfg(test)]
 mod tests;
@@ -16,12 +18,15 @@ pub(crate) use files::ron_files;
 use files::{Files, Part};
 use grammar::{Library, Recipe};
 pub(crate) use kinds::Kinds;
+use maps::Map;
+use props::Props;
 use rooms::Template;
 use themes::Themes;
 pub(crate) use tuning::Tuning;
 
 use crate::{
     Error,
+    constraints::Separations,
     input::{Problem, Problems, Source, extension, suggest},
     limits,
 };
@@ -31,7 +36,11 @@ use crate::{
 pub struct Content {
     pub(crate) kinds: Kinds,
     pub(crate) templates: Vec<Template>,
+    /// Between the templates, by their positions.
+    pub(crate) separations: Separations,
     pub(crate) themes: Themes,
+    pub(crate) props: Props,
+    pub(crate) maps: BTreeMap<String, Map>,
     pub(crate) tuning: Tuning,
     library: Library,
     recipes: BTreeMap<String, Arc<Recipe>>,
@@ -75,21 +84,43 @@ impl Content {
         self.parse_recipe(&Source::read(name_or_path, limits::TEXT_BYTES)?)
     }
 
+    pub(crate) fn map(&self, name: &str) -> Result<&Map, Problem> {
+        let unknown = || {
+            Problem::new(format!("there is no map called `{name}`"))
+                .hint(suggest(name, self.maps.keys().map(String::as_str)))
+        };
+        self.maps.get(&name.to_lowercase()).ok_or_else(unknown)
+    }
+
     pub(crate) fn parse_recipe(&self, source: &Source) -> Result<Arc<Recipe>, Problems> {
-        Recipe::parse(source, &self.library, &self.kinds).map(Arc::new)
+        Recipe::parse(source, &self.library, &self.kinds, &self.themes).map(Arc::new)
     }
 
     fn parse(files: &Files) -> Result<Self, Problems> {
         let mut problems = Problems::default();
         let kinds = Kinds::parse(files.of(Part::Kinds), &mut problems);
+        let props = Props::parse(files.of(Part::Props), &mut problems);
+        let themes = Themes::parse(files.of(Part::Themes), &props, &mut problems);
         let library = Library::parse(files.of(Part::Patterns), &kinds, &mut problems);
         let recipes = (files.of(Part::Recipes))
-            .filter_map(|source| problems.keep(Recipe::parse(source, &library, &kinds)))
+            .filter_map(|source| problems.keep(Recipe::parse(source, &library, &kinds, &themes)))
             .map(|recipe| (recipe.name.clone(), Arc::new(recipe)))
             .collect();
-        let templates = rooms::parse(files.of(Part::Rooms), &kinds, &mut problems);
-        let themes = Themes::parse(files.of(Part::Themes), &mut problems);
+        let templates = rooms::parse(files.of(Part::Rooms), &kinds, &themes, &mut problems);
+        let separations = Separations::new(&templates.iter().map(Template::candidate).collect::<Vec<_>>());
+        let maps =
+            files.of(Part::Maps).flat_map(|source| maps::parse(source, &themes, &mut problems)).collect();
         let tuning = files.of(Part::Tuning).filter_map(|source| problems.keep(Tuning::parse(source))).last();
-        problems.or(Self { kinds, templates, themes, tuning: tuning.unwrap_or_default(), library, recipes })
+        problems.or(Self {
+            kinds,
+            templates,
+            separations,
+            themes,
+            props,
+            maps,
+            tuning: tuning.unwrap_or_default(),
+            library,
+            recipes,
+        })
     }
 }

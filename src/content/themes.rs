@@ -4,18 +4,26 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
+use super::props::Props;
 use crate::{
     colour::Colour,
-    input::{Entries, Format, Problems, Source},
-    names::ThemeName,
+    input::{Entries, Format, Problem, Problems, Source, Text, suggest},
+    names::{PropName, ThemeName},
 };
 
 #[derive(Debug, Default)]
-pub(crate) struct Themes(BTreeMap<ThemeName, Theme>);
+pub(crate) struct Themes {
+    known: BTreeMap<ThemeName, Theme>,
+    /// A file did not parse, so a name that is missing here may be in it.
+    incomplete: bool,
+}
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Theme {
+    /// What zones with this theme are called. One with no names is used only where it is asked for.
+    #[serde(default)]
+    pub names: Vec<String>,
     pub floor: Finish,
     pub wall: Finish,
     pub ceiling: Finish,
@@ -28,6 +36,28 @@ pub(crate) struct Theme {
     /// The light in places that no lamp reaches.
     pub ambient: Colour,
     pub fog: Colour,
+    /// Walls of bare rock, in place of skirting, pilasters and beams.
+    #[serde(default)]
+    pub rough: bool,
+    /// The lamp for walls, and the one that hangs where there is no wall.
+    pub lamps: [PropName; 2],
+    /// Props for the cells that a template sets aside for one.
+    #[serde(default)]
+    pub furniture: Vec<PropName>,
+    /// Flat props for walls.
+    #[serde(default)]
+    pub hangings: Vec<PropName>,
+    /// Low props that are walked over.
+    #[serde(default)]
+    pub litter: Vec<PropName>,
+    /// A prop laid along straight corridors.
+    pub runner: Option<PropName>,
+}
+
+impl Theme {
+    fn props(&self) -> impl Iterator<Item = &PropName> {
+        self.lamps.iter().chain(&self.furniture).chain(&self.hangings).chain(&self.litter).chain(&self.runner)
+    }
 }
 
 /// A pattern and the colour that it is tinted.
@@ -58,15 +88,56 @@ struct ThemesFile {
 impl Themes {
     /// The theme of whatever has no other. The built-in file defines it, and always stays loaded.
     const PLAIN: &str = "crypt";
+    /// The theme of every subway.
+    pub const SUBWAY: &str = "subway";
 
-    pub(super) fn parse<'a>(sources: impl Iterator<Item = &'a Source>, problems: &mut Problems) -> Self {
-        let files = sources.filter_map(|source| problems.keep(source.ron::<ThemesFile>()));
-        let themes = files.flat_map(|file| file.themes.0);
-        Self(themes.map(|(name, theme)| (name.as_str().to_lowercase().as_str().into(), theme)).collect())
+    pub(super) fn parse<'a>(
+        sources: impl Iterator<Item = &'a Source>,
+        props: &Props,
+        problems: &mut Problems,
+    ) -> Self {
+        let mut themes = Self::default();
+        for source in sources {
+            let Some(file) = problems.keep(source.ron::<ThemesFile>()) else {
+                themes.incomplete = true;
+                continue;
+            };
+            for (name, theme) in file.themes.0 {
+                for unknown in theme.props().filter(|prop| props.get(prop).is_none() && !props.incomplete) {
+                    let problem = source.problem_with(
+                        &name,
+                        format!("the theme `{name}` names the unknown prop `{unknown}`"),
+                    );
+                    problems
+                        .push(problem.hint(suggest(unknown.as_str(), props.names().map(PropName::as_str))));
+                }
+                themes.known.insert(fold(&name), theme);
+            }
+        }
+        themes
+    }
+
+    /// The theme that `name` stands for, in any letter case.
+    pub(super) fn resolve(&self, source: &Source, name: &Text) -> Result<ThemeName, Problem> {
+        let theme = fold(name);
+        if self.incomplete || self.known.contains_key(&theme) {
+            return Ok(theme);
+        }
+        let hint = suggest(name.as_str(), self.known.keys().map(ThemeName::as_str));
+        Err(source.problem_with(name, format!("unknown theme `{name}`")).hint(hint))
     }
 
     /// The theme of this name, or the plain one: a level may come from other content.
     pub fn get(&self, name: &ThemeName) -> &Theme {
-        self.0.get(name).unwrap_or_else(|| &self.0[&Self::PLAIN.into()])
+        self.known.get(name).unwrap_or_else(|| &self.known[&Self::PLAIN.into()])
     }
+
+    /// The themes that a zone may get when its recipe names none.
+    pub fn for_zones(&self) -> impl Iterator<Item = &ThemeName> {
+        self.known.iter().filter(|(_, theme)| !theme.names.is_empty()).map(|(name, _)| name)
+    }
+}
+
+fn fold(name: &Text) -> ThemeName {
+    name.as_str().to_lowercase().as_str().into()
 }

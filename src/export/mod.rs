@@ -9,6 +9,9 @@ mod tests;
 
 use std::path::Path;
 
+pub(crate) use png::rasterise;
+pub(crate) use svg::escaped;
+
 use crate::{
     Content, Level,
     input::{Problem, extension, suggest},
@@ -58,8 +61,8 @@ impl FileType {
                 (ron::ser::to_string_pretty(level, layout).map_err(std::io::Error::other)? + "\n")
                     .into_bytes()
             }
-            Self::Svg => svg::map(level, &content.kinds).into_bytes(),
-            Self::Png => png::render(&svg::map(level, &content.kinds))?,
+            Self::Svg => svg::map(level, content).into_bytes(),
+            Self::Png => png::render(&svg::map(level, content))?,
             Self::Dot => dot::graph(level).into_bytes(),
         })
     }

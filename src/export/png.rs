@@ -8,6 +8,10 @@ use resvg::{tiny_skia, usvg};
 const LONGEST_SIDE: f32 = 4096.0;
 
 pub(super) fn render(svg: &str) -> Result<Vec<u8>> {
+    rasterise(svg)?.encode_png().map_err(Error::other)
+}
+
+pub(crate) fn rasterise(svg: &str) -> Result<tiny_skia::Pixmap> {
     // An embedded font makes the picture the same on every machine.
     let mut options = usvg::Options::default();
     options.fontdb_mut().load_font_data(epaint_default_fonts::HACK_REGULAR.to_vec());
@@ -18,5 +22,5 @@ pub(super) fn render(svg: &str) -> Result<Vec<u8>> {
     let mut pixmap = tiny_skia::Pixmap::new(pixels(size.width()), pixels(size.height()))
         .ok_or_else(|| Error::other("the map has no area"))?;
     resvg::render(&tree, tiny_skia::Transform::from_scale(scale, scale), &mut pixmap.as_mut());
-    pixmap.encode_png().map_err(Error::other)
+    Ok(pixmap)
 }

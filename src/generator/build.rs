@@ -2,13 +2,14 @@
 
 use super::{
     Job, Setback, Stage,
-    furnish::furnish,
+    furnish::{Parts, furnish},
     place::place,
     route::{Congestion, route},
     sites, storeys,
     untangle::untangle,
+    zones,
 };
-use crate::{Level, mission::Mission, seed::Streams};
+use crate::{Level, content::grammar::Style, mission::Mission, seed::Streams};
 
 /// Layouts tried for one graph, each roomier than the last.
 const LAYOUTS: u32 = 12;
@@ -18,17 +19,26 @@ const LOCAL_SPREADS: u32 = 2;
 impl Job<'_> {
     pub(super) fn build(
         &mut self,
-        mission: &Mission,
-        storeys: u32,
+        playable: &Mission,
+        style: &Style,
         streams: Streams,
     ) -> Result<Level, Setback> {
-        if mission.rooms.len() < storeys as usize {
-            return Err(Setback::Storeys { storeys, rooms: mission.rooms.len() });
+        if playable.rooms.len() < style.storeys as usize {
+            return Err(Setback::Storeys { storeys: style.storeys, rooms: playable.rooms.len() });
         }
+        let zoning =
+            zones::divide(self.content, playable, &style.themes, &mut streams.named("zones").random());
+        let mission = &*playable.with_windows_as_passages();
         let ways = mission.ways();
-        let heights = storeys::assign(mission, &ways, storeys);
-        let mut sites =
-            sites::choose(self.content, mission, &ways, &heights, &mut streams.named("templates").random())?;
+        let heights = storeys::assign(mission, &ways, style);
+        let mut sites = sites::choose(
+            self.content,
+            mission,
+            &ways,
+            &zoning,
+            &heights,
+            &mut streams.named("templates").random(),
+        )?;
         let mut spreads = 0;
         for layout in 0..LAYOUTS {
             let points =
@@ -39,13 +49,20 @@ impl Job<'_> {
             let routed = route(mission, &ways, &placed, spreads > 0);
             self.observer.finished(Stage::Route);
             match routed {
-                Ok(corridors) => {
-                    let level = furnish(mission, &placed, corridors, &self.request.seed);
+                Ok(dug) => {
+                    let parts = Parts { mission: playable, zoning, placed: &placed, dug };
+                    let level = furnish(
+                        self.content,
+                        parts,
+                        &self.request.seed,
+                        &mut streams.named("furnish").random(),
+                    );
                     self.observer.finished(Stage::Furnish);
                     let checked = level.check_walkable();
                     self.observer.finished(Stage::Validate);
                     return checked.map(|()| level).map_err(Setback::Faulty);
                 }
+                Err(Congestion::NoView) => return Err(Setback::NoView),
                 Err(congestion) => {
                     self.observer.gave_up(&Setback::Crowded);
                     let mut crowded = vec![false; sites.len()];

@@ -1,6 +1,7 @@
 //! The pipeline: rewrite, untangle, place, route, furnish, then validate and prove.
 
 mod build;
+mod chooser;
 mod furnish;
 mod place;
 mod request;
@@ -12,6 +13,8 @@ mod storeys;
 #[cfg(test)]
 mod tests;
 mod untangle;
+mod whole_map;
+mod zones;
 
 use std::sync::Arc;
 
@@ -23,7 +26,7 @@ pub(crate) use sites::has_template;
 
 use crate::{
     Content, Error, Level, Verdict,
-    content::grammar::Recipe,
+    content::grammar::{Recipe, Style},
     input::Problem,
     mission::{
         Mission,
@@ -113,9 +116,10 @@ pub(crate) fn generate_observed(
     let mut job = Job { content, request, observer };
     match &blueprint.0 {
         Origin::Recipe(recipe) => job.run_recipe(recipe),
+        Origin::Map(map) => Ok(Generated::judged(whole_map::build(map, &request.seed))),
         Origin::Graph(graph) => {
-            let built =
-                job.build_and_prove(&graph.mission, request.storeys.unwrap_or(1), request.seed.streams());
+            let style = Style { storeys: request.storeys.unwrap_or(1), ..Style::default() };
+            let built = job.build_and_prove(&graph.mission, &style, request.seed.streams());
             let mut generated =
                 built.map_err(|setback| Error::CannotBuild(format!("cannot build the graph: {setback}")))?;
             generated.warnings.splice(0..0, graph.warnings.iter().cloned());
@@ -167,8 +171,9 @@ impl Job<'_> {
         let grown = rewrite::grow(recipe, &self.content.kinds, self.request, attempt, streams, effort);
         self.observer.finished(Stage::Rewrite);
         let (mission, history) = grown?;
-        let storeys = self.request.storeys.unwrap_or(recipe.storeys.min(mission.rooms.len() as u32));
-        let generated = self.build_and_prove(&mission, storeys, streams)?;
+        let storeys = self.request.storeys.unwrap_or(recipe.style.storeys.min(mission.rooms.len() as u32));
+        let generated =
+            self.build_and_prove(&mission, &Style { storeys, ..recipe.style.clone() }, streams)?;
         match generated.verdict() {
             Verdict::Sound | Verdict::Undecided => Ok(Generated { history: Some(history), ..generated }),
             verdict => Err(Setback::Unsound { verdict, reason: generated.proof.summary(&mission) }),
@@ -178,10 +183,10 @@ impl Job<'_> {
     fn build_and_prove(
         &mut self,
         mission: &Mission,
-        storeys: u32,
+        style: &Style,
         streams: Streams,
     ) -> Result<Generated, Setback> {
-        let generated = Generated::judged(self.build(mission, storeys, streams)?);
+        let generated = Generated::judged(self.build(mission, style, streams)?);
         self.observer.finished(Stage::Prove);
         Ok(generated)
     }

@@ -4,7 +4,7 @@ use std::{ops::RangeInclusive, path::Path, sync::Arc};
 
 use crate::{
     Content, Error, Seed,
-    content::grammar::Recipe,
+    content::{grammar::Recipe, maps::Map},
     input::Problem,
     limits,
     mission::import::{self, Imported},
@@ -18,12 +18,18 @@ pub struct Blueprint(pub(crate) Origin);
 pub(crate) enum Origin {
     Recipe(Arc<Recipe>),
     Graph(Arc<Imported>),
+    Map(Map),
 }
 
 impl Blueprint {
     /// One of the content's recipes by name, or else the recipe file at this path.
     pub fn recipe(content: &Content, name_or_path: impl AsRef<Path>) -> Result<Self, Error> {
         Ok(Self(Origin::Recipe(content.recipe(name_or_path.as_ref())?)))
+    }
+
+    /// One of the content's whole maps, such as `bsp` or `cave`: a level of one procedural room.
+    pub fn map(content: &Content, name: &str) -> Result<Self, Error> {
+        Ok(Self(Origin::Map(content.map(name)?.clone())))
     }
 
     /// A DOT or node-list JSON graph file.
@@ -74,6 +80,13 @@ impl Request {
                 let problem = Problem::new("a graph is built as drawn, so its size and shape cannot be set");
                 return Err(problem.hint("rooms, main path and branch depth go with a recipe"));
             }
+            Origin::Map(_)
+                if self.rooms.or(self.main_path).or(self.branch_depth).or(self.storeys).is_some() =>
+            {
+                let problem = Problem::new("a whole map is one room, so its rooms and storeys cannot be set");
+                return Err(problem.hint("its size is in assets/maps.ron"));
+            }
+            Origin::Map(_) => None,
             Origin::Graph(graph) => Some(graph.mission.rooms.len() as u32),
             Origin::Recipe(_) => self.size_range().map(|range| *range.end()),
         };

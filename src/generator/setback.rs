@@ -1,6 +1,9 @@
 //! Why one attempt at a level was given up.
 
-use crate::{Verdict, names::Kind};
+use crate::{
+    Verdict,
+    names::{Kind, RoomName},
+};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum Setback {
@@ -16,6 +19,10 @@ pub(crate) enum Setback {
     Proportions { main_path: u32, branch_depth: u32 },
     #[error("the graph has {rooms} rooms, too few for {storeys} storeys")]
     Storeys { storeys: u32, rooms: usize },
+    #[error("no template has doors for the {doors} passages of room {room} and is allowed there")]
+    NoTemplate { room: RoomName, doors: usize },
+    #[error("two rooms that share a window could not be put side by side")]
+    NoView,
     #[error("a corridor found no way through")]
     Crowded,
     #[error("{0}")]
@@ -36,6 +43,8 @@ impl Setback {
             Self::Size { .. } => "wrong size".to_owned(),
             Self::Proportions { .. } => "wrong main path or branch depth".to_owned(),
             Self::Storeys { .. } => "too few rooms for the storeys".to_owned(),
+            Self::NoTemplate { .. } => "no template allowed".to_owned(),
+            Self::NoView => "no line of sight for a window".to_owned(),
             Self::Crowded => "no way through for a corridor".to_owned(),
             Self::Faulty(_) => "faulty as built".to_owned(),
             Self::Unsound { verdict, .. } => verdict.to_string(),

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::Setback;
+use super::{Setback, chooser::Chooser, zones::Zoning};
 use crate::{
     Content,
-    content::rooms::{Mechanism, Shapes, Template},
+    content::rooms::{Mechanism, Shape, Shapes, Template},
     mission::{Direction, Link, Mission, Via, Ways},
     names::{Kind, PassageId, RoomId, TemplateName},
-    seed::{Random, pick_weighted},
+    seed::Random,
 };
 
 /// A room whose shape is known but whose place is not.
@@ -40,7 +40,8 @@ pub(super) fn least_gap(id: PassageId, link: &Link, sites: &[Site]) -> i32 {
     let (from, to) = (&sites[link.from.index()], &sites[link.to.index()]);
     let falls = link.gates.is_one_way() && to.storey < from.storey;
     let stairs = 2 * ((from.storey - to.storey).abs() - i32::from(falls));
-    let mechanisms = 2 * i32::from(link.gates.collapses) + i32::from(link.gates.is_one_way());
+    let mechanisms =
+        2 * i32::from(link.gates.collapses) + i32::from(link.gates.is_one_way()) * (2 - i32::from(falls));
     let mechanisms = if from.guarded == Some(id) { 0 } else { mechanisms };
     (stairs + mechanisms + if link.via == Via::Subway { SUBWAY } else { 0 }).max(1)
 }
@@ -50,72 +51,85 @@ pub(crate) fn has_template(content: &Content, kind: &Kind) -> bool {
     content.templates.iter().any(|template| template.weight > 0 && template.kinds.contains(kind))
 }
 
+/// What a room asks of a template.
+#[derive(Clone, Copy)]
+struct Wish<'a> {
+    kind: &'a Kind,
+    mechanism: Option<Mechanism>,
+    stretching: bool,
+    /// Whether a neighbour's template will do.
+    repeats: bool,
+}
+
 pub(super) fn choose(
     content: &Content,
     mission: &Mission,
     ways: &Ways,
+    zoning: &Zoning,
     storeys: &[i32],
     random: &mut Random,
 ) -> Result<Vec<Site>, Setback> {
     let top = storeys.iter().copied().max().unwrap_or(0);
     let plain = Kind::from(Kind::ROOM);
+    let mut chooser = Chooser::new(content, ways, storeys.len());
     let mut settled_storeys = Vec::new();
-    let mut sites: Vec<Site> = Vec::with_capacity(storeys.len());
-    for (room, &storey) in mission.room_ids().zip(storeys) {
-        let doors = ways.from(room).len();
+    // Rooms with a purpose have the fewest templates, so they choose first.
+    let mut order: Vec<RoomId> = mission.room_ids().collect();
+    order.sort_by_key(|&room| mission.room(room).kind == plain);
+    let mut sites = Vec::with_capacity(storeys.len());
+    for room in order {
+        let (storey, doors, theme) =
+            (storeys[room.index()], ways.from(room).len(), &zoning.zone_of(room).theme);
         let exit = guarded_exit(mission, ways, room, storeys);
         // A gallery belongs to the storey above, so each storey first gets a room without one.
         let gallery_fits = storey < top && settled_storeys.contains(&storey);
-        let neighbours: Vec<_> = ways
-            .from(room)
-            .iter()
-            .filter_map(|way| sites.get(way.to.index()))
-            .map(|site| &site.template)
-            .collect();
-        let mut pick = |kind: &Kind, mechanism: Option<Mechanism>, repeat: bool| {
-            let weight = |template: &Template| {
-                let shape = template.shapes.drawn();
-                let fits = shape.mechanism() == mechanism
-                    && template.kinds.contains(kind)
-                    && shape.doors.len() >= sites_for(doors - usize::from(mechanism.is_some()))
-                    && (gallery_fits || !shape.has_gallery())
-                    && (repeat || !neighbours.contains(&&template.name));
-                if fits { template.weight } else { 0 }
-            };
-            let template = &content.templates[pick_weighted(random, content.templates.iter().map(weight))?];
-            Some((template, template.shapes.clone()))
+        let has_window = ways.from(room).iter().any(|way| mission.passage(way.passage).gates.is_window());
+        let suits = |template: &Template, wish: Wish| {
+            template.kinds.contains(wish.kind)
+                && template.drawn().and_then(Shape::mechanism) == wish.mechanism
+                && (template.themes.is_empty() || template.themes.contains(theme))
+                && (template.door_sites() >= sites_for(doors - usize::from(wish.mechanism.is_some()))
+                    || (wish.stretching && template.can_stretch()))
+                && template.drawn().map_or(!has_window, |shape| gallery_fits || !shape.has_gallery())
         };
-        let (kind, mechanism) = (&mission.room(room).kind, exit.map(|(_, mechanism)| mechanism));
-        let wishes = [(kind, mechanism), (kind, None), (&plain, None)];
-        let picked = wishes.into_iter().find_map(|(kind, mechanism)| {
-            pick(kind, mechanism, false).or_else(|| pick(kind, mechanism, true))
-        });
-        let stretched = || {
-            content
-                .templates
-                .iter()
-                .find_map(|template| Some((template, Arc::new(template.stretched(sites_for(doors))?))))
+        let best = Wish {
+            kind: &mission.room(room).kind,
+            mechanism: exit.map(|(_, mechanism)| mechanism),
+            stretching: false,
+            repeats: false,
         };
-        let (template, shapes) = picked.or_else(stretched).ok_or_else(|| {
-            let name = &mission.room(room).name;
-            Setback::Unbuildable(format!(
-                "no template has doors for the {doors} passages of room {name}, and none may stretch"
-            ))
-        })?;
+        let bare = Wish { mechanism: None, ..best };
+        let any = Wish { kind: &plain, stretching: true, ..bare };
+        let wishes = [
+            best,
+            bare,
+            Wish { stretching: true, ..bare },
+            Wish { stretching: false, ..any },
+            any,
+            Wish { repeats: true, ..any },
+        ];
+        let template = wishes
+            .into_iter()
+            .find_map(|wish| chooser.pick(room, wish.repeats, |template| suits(template, wish), random));
+        let (template, shapes) = template
+            .and_then(|template| Some((template, template.shapes(sites_for(doors), random)?)))
+            .ok_or_else(|| Setback::NoTemplate { room: mission.room(room).name.clone(), doors })?;
         if !shapes.drawn().has_gallery() && !settled_storeys.contains(&storey) {
             settled_storeys.push(storey);
         }
         let has_stairs = ways.from(room).iter().any(|way| storeys[way.to.index()] != storey);
-        sites.push(Site {
+        let site = Site {
             template: template.name.clone(),
             mirrored: random.random(),
             storey,
             guarded: exit.filter(|_| shapes.drawn().guard.is_some()).map(|(passage, _)| passage),
             margin: margin_for(doors).max(1 + i32::from(has_stairs)),
             shapes,
-        });
+        };
+        sites.push((room, site));
     }
-    Ok(sites)
+    sites.sort_by_key(|&(room, _)| room);
+    Ok(sites.into_iter().map(|(_, site)| site).collect())
 }
 
 /// Door sites to have for this many doors, so that the last corridors still have a choice.

@@ -1,6 +1,7 @@
 //! Decides which storey each room is on.
 
 use crate::{
+    content::grammar::Style,
     mission::{Direction, Mission, Via, Way, Ways},
     names::RoomId,
 };
@@ -10,16 +11,17 @@ const PASSES: usize = 4;
 
 /// Each room's `y`, with the start at 0 and no storey empty.
 ///
-/// Rooms are dealt downward in bands by their distance from the start, which cuts through loops.
+/// Rooms are dealt in bands by their distance from the start, which cuts through loops.
 /// Single rooms then move where that saves stairs or lets a drop land a storey down.
-pub(super) fn assign(mission: &Mission, ways: &Ways, storeys: u32) -> Vec<i32> {
-    let (rooms, storeys) = (mission.rooms.len(), storeys as usize);
+pub(super) fn assign(mission: &Mission, ways: &Ways, style: &Style) -> Vec<i32> {
+    let (rooms, storeys) = (mission.rooms.len(), style.storeys as usize);
     let mut depths = vec![0; rooms];
     if storeys > 1 {
         let order = ways.walk([mission.start], |_| true).order;
         let mut counts = vec![0; storeys];
         for (rank, room) in order.iter().enumerate() {
-            depths[room.index()] = rank * storeys / rooms;
+            let band = rank * storeys / rooms;
+            depths[room.index()] = if style.upward { storeys - 1 - band } else { band };
             counts[depths[room.index()]] += 1;
         }
         let fewest = (rooms / storeys).div_ceil(2);
@@ -49,6 +51,7 @@ fn cost(mission: &Mission, way: Way, fall: i32) -> i32 {
     let link = mission.passage(way.passage);
     let fall = if way.direction == Direction::Forward { fall } else { -fall };
     match (fall, link.via) {
+        (_, _) if link.gates.is_window() => 100 * fall.abs(),
         (1, _) if link.gates.is_one_way() => 0,
         (_, _) if link.gates.is_one_way() => 8 * (fall - 1).abs(),
         (0, Via::Stairs) => 40,

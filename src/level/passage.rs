@@ -59,6 +59,25 @@ impl Passage {
         self.cells.iter().any(|cell| cell.y < lower_end)
     }
 
+    /// Each of its rooms, with the cell there that it starts or ends in.
+    pub(crate) fn doors(&self) -> impl Iterator<Item = (RoomId, Cell)> {
+        let ends = [(self.from, self.cells.first()), (self.to, self.cells.last())];
+        ends.into_iter().filter_map(|(room, cell)| Some((room, *cell?)))
+    }
+
+    pub(crate) fn has_tag(&self, tag: &str) -> bool {
+        self.tags.iter().any(|own| *own == *tag)
+    }
+
+    pub(crate) fn is_window(&self) -> bool {
+        self.forward.is_none() && self.back.is_none()
+    }
+
+    /// Whether false walls hide its ends.
+    pub(crate) fn is_secret(&self) -> bool {
+        Tag::SECRET.iter().any(|tag| self.has_tag(tag))
+    }
+
     pub(crate) fn gates(&self) -> Gates {
         Gates { forward: self.forward.clone(), back: self.back.clone(), collapses: self.collapses }
     }

@@ -18,7 +18,7 @@ impl Level {
     pub(crate) fn parse(source: &Source) -> Result<Self, Problems> {
         let mut level: Self = if extension(&source.path) == "ron" { source.ron()? } else { source.json()? };
         level.format_faults().into_iter().map(|fault| source.problem(fault)).collect::<Problems>().or(())?;
-        level.passages.iter_mut().for_each(Passage::fit_mechanisms);
+        level.passages.iter_mut().chain(&mut level.windows).for_each(Passage::fit_mechanisms);
         Ok(level)
     }
 }

@@ -64,7 +64,7 @@ impl Level {
     }
 
     fn faults(&self, walked: bool) -> Vec<String> {
-        if let Err(fault) = check_size(self.rooms.len(), self.passages.len()) {
+        if let Err(fault) = check_size(self.rooms.len(), self.openings().count()) {
             return vec![fault];
         }
         let ends = [("start", self.start), ("goal", self.goal)].into_iter();
@@ -75,17 +75,46 @@ impl Level {
         for (id, room) in RoomId::all(self.rooms.len()).zip(&self.rooms) {
             let space = Space::Room(id);
             faults.extend(
-                check_room(room, space, &mut owners, walked).err().map(|fault| format!("{space} {fault}")),
+                self.check_references(room)
+                    .and_then(|()| check_room(room, space, &mut owners, walked))
+                    .err()
+                    .map(|fault| format!("{space} {fault}")),
             );
         }
-        for (id, passage) in PassageId::all(self.passages.len()).zip(&self.passages) {
+        for (id, passage) in self.numbered_openings() {
             let space = Space::Passage(id);
             let checked = self.check_passage(passage, space, &mut owners);
             let checked = checked
                 .and_then(|()| if walked { self.check_walk(passage, space, &mut owners) } else { Ok(()) });
             faults.extend(checked.err().map(|fault| format!("{space} {fault}")));
         }
+        faults.extend(
+            self.windows
+                .iter()
+                .position(|window| !window.is_window())
+                .map(|at| format!("window {at} has a gate that is not null")),
+        );
+        let strays = |patrol: &super::Patrol| {
+            patrol.cells.len() < 2 || patrol.cells.iter().any(|cell| !owners.0.contains_key(cell))
+        };
+        faults.extend(
+            self.patrols
+                .iter()
+                .position(strays)
+                .map(|at| format!("patrol {at} is too short, or leaves the level")),
+        );
         faults
+    }
+
+    fn check_references(&self, room: &Room) -> Checked {
+        let zones = self.zones.len();
+        require(room.zone.is_none_or(|zone| zone.index() < zones), || {
+            format!("is in a zone that is not one of the {zones}")
+        })?;
+        let wakers = room.markers.iter().filter_map(|marker| marker.woken_by);
+        wakers.into_iter().try_for_each(|waker| {
+            self.check_index("woken_by", waker).map_err(|fault| format!("is wrong: {fault}"))
+        })
     }
 
     fn check_index(&self, field: &str, id: RoomId) -> Checked {
@@ -157,6 +186,10 @@ fn check_room(room: &Room, space: Space, owners: &mut Owners, walked: bool) -> C
     owners.claim(room.cells.iter().copied(), space)?;
     require(!room.floor.is_empty(), || "has no floor".to_owned())?;
     owners.all_in(room.floor.iter().copied(), space, "floor")?;
+    owners.all_in(room.props.iter().map(|prop| prop.cell), space, "a prop")?;
+    require(room.props.iter().all(|prop| !room.floor.contains(&prop.cell)), || {
+        "has a prop on its floor".to_owned()
+    })?;
     owners.all_in(room.pits.iter().copied(), space, "a pit")?;
     owners.all_in(room.markers.iter().map(|marker| marker.cell), space, "a marker")?;
     owners.all_in(

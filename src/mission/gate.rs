@@ -76,6 +76,8 @@ impl Default for Gates {
 }
 
 impl Gates {
+    pub const WINDOW: Self = Self { forward: None, back: None, collapses: false };
+
     pub fn toward(&self, direction: Direction) -> Option<&Gate> {
         match direction {
             Direction::Forward => self.forward.as_ref(),
@@ -89,7 +91,12 @@ impl Gates {
     }
 
     pub fn is_one_way(&self) -> bool {
-        self.forward.is_none() || self.back.is_none()
+        self.forward.is_some() != self.back.is_some()
+    }
+
+    /// Whether it can only be seen through.
+    pub fn is_window(&self) -> bool {
+        self.iter().next().is_none()
     }
 
     /// Whether it has a door: a lock or a latch in either direction.
@@ -99,6 +106,6 @@ impl Gates {
 
     /// Whether it is a plain corridor, open both ways for good.
     pub fn is_plain(&self) -> bool {
-        !self.is_one_way() && !self.collapses && !self.has_door()
+        self.iter().count() == 2 && !self.collapses && !self.has_door()
     }
 }

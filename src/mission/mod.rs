@@ -3,6 +3,7 @@
 mod exits;
 mod gate;
 pub(crate) mod import;
+mod key_looks;
 mod keys;
 mod metrics;
 pub(crate) mod solver;
@@ -11,6 +12,7 @@ mod ways;
 pub(crate) use exits::{Behaviour, Exits};
 pub use gate::Gate;
 pub(crate) use gate::{Direction, Gates};
+pub(crate) use key_looks::{Emblem, KeyLook, KeyLooks};
 pub(crate) use keys::KeyMint;
 pub(crate) use metrics::Proportions;
 use serde::Deserialize;
@@ -30,6 +32,8 @@ pub(crate) struct Mission {
     pub goal: RoomId,
     /// Pairs of rooms to build close together.
     pub near: Vec<[RoomId; 2]>,
+    /// Links that can be seen through but not passed.
+    pub windows: Vec<Link>,
 }
 
 /// A room of a mission.
@@ -70,6 +74,21 @@ impl Link {
 }
 
 impl Mission {
+    /// A mission whose goal is still its start.
+    pub fn new(rooms: Vec<Node>, passages: Vec<Link>, start: RoomId) -> Self {
+        Self { rooms, passages, start, goal: start, near: Vec::new(), windows: Vec::new() }
+    }
+
+    /// The mission with its windows listed after its passages, as they are for laying it out.
+    pub fn with_windows_as_passages(&self) -> std::borrow::Cow<'_, Self> {
+        let mut joined = std::borrow::Cow::Borrowed(self);
+        if !self.windows.is_empty() {
+            let Self { passages, windows, .. } = joined.to_mut();
+            passages.append(windows);
+        }
+        joined
+    }
+
     pub fn room(&self, id: RoomId) -> &Node {
         &self.rooms[id.index()]
     }

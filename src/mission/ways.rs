@@ -59,6 +59,11 @@ impl Walk {
         self.hops[room.index()]
     }
 
+    /// The way by which a room was first reached; `None` for an origin.
+    pub fn arrival(&self, room: RoomId) -> Option<Way> {
+        self.arrivals[room.index()]
+    }
+
     /// A shortest way to a room that was reached.
     pub fn ways_to(&self, room: RoomId) -> Vec<Way> {
         let back = std::iter::successors(self.arrivals[room.index()], |way| self.arrivals[way.from.index()]);

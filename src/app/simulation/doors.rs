@@ -6,7 +6,7 @@ use bevy_rapier3d::prelude::*;
 use super::{
     Tick,
     generation::Dungeon,
-    keys::Keyring,
+    keys::{Keyring, Switched},
     player::{Player, Whereabouts},
     run::Happening,
     scene::{InLevel, Populate, collider},
@@ -19,9 +19,10 @@ use crate::{
     names::PassageId,
 };
 
-/// A door opens for a player this near, except that a key is spent only on walking right up to it.
+/// A door opens for a player this near, except that it takes walking right up to one to spend a
+/// key on it or to find that it is a false wall.
 const REACH: f32 = 3.0;
-const SPENDING_REACH: f32 = 1.4;
+const TOUCH: f32 = 1.4;
 const THICKNESS: f32 = 0.3;
 
 #[derive(Component)]
@@ -35,12 +36,11 @@ pub(in crate::app) struct Door {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_observer(spawn).add_systems(FixedUpdate, open.in_set(Tick::React));
+    app.add_observer(spawn).add_observer(switch).add_systems(FixedUpdate, open.in_set(Tick::React));
 }
 
 fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>) {
-    let passages = &dungeon.level().passages;
-    for (id, passage) in PassageId::all(passages.len()).zip(passages) {
+    for (id, passage) in dungeon.level().numbered_openings() {
         for doorway in doorways(passage) {
             let leaf = Solid::new(
                 Form::Block,
@@ -55,6 +55,26 @@ fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>) {
                 collider(&[leaf], doorway.at),
                 Door { passage: id, doorway, open: false, refusing: false },
             ));
+        }
+    }
+}
+
+/// A lever opens its gates from afar. One that differs by direction still waits for a player,
+/// because opening it opens both directions.
+fn switch(
+    switched: On<Switched>,
+    mut commands: Commands,
+    dungeon: Res<Dungeon>,
+    keyring: Res<Keyring>,
+    mut doors: Query<(Entity, &mut Door)>,
+) {
+    for (entity, mut door) in &mut doors {
+        let passage = dungeon.level().opening(door.passage);
+        let gate =
+            passage.forward.as_ref().filter(|gate| passage.forward == passage.back && gate.spends.is_empty());
+        if gate.is_some_and(|gate| gate.needs.contains(&switched.0) && gate.opens_for(&keyring)) {
+            door.open = true;
+            commands.entity(entity).remove::<Collider>();
         }
     }
 }
@@ -78,9 +98,9 @@ fn open(
         let usable = gate.as_ref().filter(|gate| gate.opens_for(&keyring));
         if *opens_from_behind && within(REACH, Space::Passage(door.passage)) {
             opened.push(door.passage);
-        } else if let Some(gate) = usable
-            .filter(|gate| in_front && (gate.spends.is_empty() || within(SPENDING_REACH, Space::Room(*room))))
-        {
+        } else if let Some(gate) = usable.filter(|gate| {
+            in_front && (gate.spends.is_empty() && gate.is_locked() || within(TOUCH, Space::Room(*room)))
+        }) {
             gate.charge(&mut keyring.0);
             opened.push(door.passage);
         }
@@ -91,7 +111,8 @@ fn open(
         door.refusing = refusing;
     }
     for passage in opened {
-        happenings.write(Happening::DoorOpened);
+        let secret = doors.iter().any(|(_, door)| door.passage == passage && door.doorway.is_secret());
+        happenings.write(if secret { Happening::FoundSecret } else { Happening::DoorOpened });
         for (entity, mut door) in doors.iter_mut().filter(|(_, door)| door.passage == passage) {
             door.open = true;
             commands.entity(entity).remove::<Collider>();

@@ -10,13 +10,14 @@ use bevy::{
 use super::scene::Restart;
 use crate::{
     Content, Error, Generated, Level, Request,
+    colour::Colour,
     content::themes::Theme,
     grid::{Bounds, Cell},
     level::{
         Space,
         geometry::{self, Navigation, Solid, Tiles},
     },
-    mission::{Mission, Ways},
+    mission::{KeyLooks, Mission, Ways},
     order::Order,
 };
 
@@ -46,6 +47,7 @@ pub(in crate::app) struct Built {
     pub bounds: Bounds,
     /// The middle of each room.
     pub middles: Vec<Cell>,
+    pub key_looks: KeyLooks,
     ways: Ways,
     pub(super) structures: Vec<(Space, Vec<Solid>)>,
     pub(super) navigation: Navigation,
@@ -56,8 +58,25 @@ impl Built {
         &self.generated.level
     }
 
-    pub fn theme(&self, _space: Space) -> &Theme {
-        self.content.themes.get(&Default::default())
+    /// The theme of a space, with the colours of its own zone.
+    pub fn theme(&self, space: Space) -> Theme {
+        /// Degrees round the colour wheel for each earlier zone with the same theme.
+        const SHIFT: f32 = 137.5;
+        let (theme, shade) = geometry::theme_of(self.level(), &self.content, space);
+        let shifted = |colour: Colour, share: f32| {
+            let [red, green, blue] = colour.0;
+            let (own, turned) = (
+                Color::srgb_u8(red, green, blue),
+                Color::srgb_u8(red, green, blue).rotate_hue(SHIFT * shade as f32),
+            );
+            Colour(own.mix(&turned, share).to_srgba().to_u8_array_no_alpha())
+        };
+        let mut theme = theme.clone();
+        if shade > 0 {
+            (theme.accent, theme.light, theme.wall.1) =
+                (shifted(theme.accent, 1.0), shifted(theme.light, 0.7), shifted(theme.wall.1, 0.5));
+        }
+        theme
     }
 
     /// The spaces that open onto this one.
@@ -65,7 +84,7 @@ impl Built {
         let (ways, ends) = match space {
             Space::Room(room) => (self.ways.from(room), None),
             Space::Passage(id) => {
-                (&[][..], Some([self.mission.passage(id).from, self.mission.passage(id).to]))
+                (&[][..], Some([self.level().opening(id).from, self.level().opening(id).to]))
             }
         };
         ways.iter().map(|way| Space::Passage(way.passage)).chain(ends.into_iter().flatten().map(Space::Room))
@@ -117,11 +136,15 @@ fn build(Commission { order, request }: &Commission) -> Result<Built, Error> {
     level.check_walkable().map_err(Error::CannotBuild)?;
     let (tiles, mission) = (Tiles::new(level), level.mission());
     Ok(Built {
-        structures: tiles.spaces().map(|space| (space, geometry::structure(level, &tiles, space))).collect(),
+        structures: tiles
+            .spaces()
+            .map(|space| (space, geometry::obstacles(level, &tiles, &order.content, space)))
+            .collect(),
         navigation: Navigation::new(level, &tiles),
         bounds: level.bounds(),
         middles: level.rooms.iter().map(|room| room.middle()).collect(),
-        ways: mission.ways(),
+        ways: mission.with_windows_as_passages().ways(),
+        key_looks: KeyLooks::new(&mission),
         mission,
         content: order.content.clone(),
         tiles,

@@ -6,10 +6,10 @@ use super::{
     Tick,
     generation::Dungeon,
     player::Player,
-    run::Happening,
+    run::{Happening, Run},
     scene::{InLevel, Populate, SpawnMarker},
 };
-use crate::names::{Key, MarkerKind};
+use crate::names::{Key, MarkerKind, RoomId, Tag};
 
 const REACH: f32 = 1.5;
 /// Between keys that lie in one room.
@@ -19,10 +19,18 @@ const SPACING: f32 = 0.5;
 #[derive(Resource, Default, Deref)]
 pub(in crate::app) struct Keyring(pub(super) Vec<Key>);
 
-/// A key that has not been picked up.
+/// A key that has not been picked up, or a lever that has not been pulled.
 #[derive(Component)]
 #[require(InLevel)]
-pub(in crate::app) struct LooseKey(pub Key);
+pub(in crate::app) struct LooseKey {
+    pub key: Key,
+    pub is_lever: bool,
+    room: RoomId,
+}
+
+/// A lever was pulled, giving this key.
+#[derive(Event)]
+pub(super) struct Switched(pub Key);
 
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Keyring>().add_observer(spawn).add_systems(FixedUpdate, pick_up.in_set(Tick::React));
@@ -36,11 +44,15 @@ fn spawn(
 ) {
     commands.insert_resource(Keyring::default());
     for (marker, at) in markers.iter().filter(|(marker, _)| marker.kind == *MarkerKind::KEY) {
-        let keys = &dungeon.level().room(marker.room).keys;
+        let room = dungeon.level().room(marker.room);
+        let keys = &room.keys;
         for (nth, key) in keys.iter().enumerate() {
             let turn = Quat::from_rotation_y(nth as f32 / keys.len() as f32 * std::f32::consts::TAU);
             let aside = if keys.len() > 1 { turn * Vec3::X * SPACING } else { Vec3::ZERO };
-            commands.spawn((LooseKey(key.clone()), Transform::from_translation(at.translation + aside)));
+            commands.spawn((
+                LooseKey { key: key.clone(), is_lever: room.has_tag(Tag::SWITCH), room: marker.room },
+                Transform::from_translation(at.translation + aside),
+            ));
         }
     }
 }
@@ -48,15 +60,23 @@ fn spawn(
 fn pick_up(
     mut commands: Commands,
     mut keyring: ResMut<Keyring>,
+    mut run: ResMut<Run>,
     keys: Query<(Entity, &LooseKey, &Transform)>,
     players: Query<&Transform, With<Player>>,
     mut happenings: MessageWriter<Happening>,
 ) {
-    for (entity, LooseKey(key), at) in &keys {
+    for (entity, LooseKey { key, is_lever, room }, at) in &keys {
         if players.iter().any(|player| player.translation.distance(at.translation) < REACH) {
             keyring.0.push(key.clone());
-            happenings.write(Happening::TookKey(key.clone()));
-            commands.entity(entity).despawn();
+            run.looted.insert(*room);
+            if *is_lever {
+                happenings.write(Happening::PulledLever);
+                commands.entity(entity).remove::<LooseKey>();
+                commands.trigger(Switched(key.clone()));
+            } else {
+                happenings.write(Happening::TookKey(key.clone()));
+                commands.entity(entity).despawn();
+            }
         }
     }
 }

@@ -3,9 +3,11 @@
 pub(super) mod bridges;
 pub(super) mod doors;
 pub(super) mod generation;
+pub(super) mod hazards;
 pub(super) mod keys;
 mod navigation;
 pub(super) mod player;
+pub(super) mod prizes;
 pub(super) mod run;
 pub(super) mod scene;
 #[cfg(test)]
@@ -41,5 +43,12 @@ pub(super) fn plugin(app: &mut App) {
                 .run_if(run::is_under_way),
         )
         .add_plugins((generation::plugin, scene::plugin, navigation::plugin, run::plugin))
-        .add_plugins((player::plugin, keys::plugin, doors::plugin, bridges::plugin));
+        .add_plugins((
+            player::plugin,
+            keys::plugin,
+            doors::plugin,
+            bridges::plugin,
+            hazards::plugin,
+            prizes::plugin,
+        ));
 }

@@ -64,6 +64,8 @@ pub(in crate::app) struct Whereabouts {
     pub footing: Footing,
     /// The last cell of lasting ground that the player stood in.
     pub last_ground: Cell,
+    /// The first such cell in the room or passage that they last stood in.
+    pub entrance: Cell,
 }
 
 /// Stands a player in the middle of a cell.
@@ -99,7 +101,13 @@ fn place(place: On<Place>, mut commands: Commands, dungeon: Res<Dungeon>) {
     commands.entity(place.entity).insert((
         Transform::from_translation(feet),
         Motion { previous: feet, ..default() },
-        Whereabouts { cell: place.cell, space: tile.space, footing: tile.footing, last_ground: place.cell },
+        Whereabouts {
+            cell: place.cell,
+            space: tile.space,
+            footing: tile.footing,
+            last_ground: place.cell,
+            entrance: place.cell,
+        },
     ));
 }
 
@@ -166,6 +174,12 @@ fn locate(
         let Some(tile) = dungeon.tiles.at(cell) else { continue };
         let on_ground = motion.grounded && tile.footing == Footing::Floor;
         let last_ground = if on_ground { cell } else { whereabouts.last_ground };
-        *whereabouts = Whereabouts { cell, space: tile.space, footing: tile.footing, last_ground };
+        let space_of = |cell| dungeon.tiles.at(cell).map(|tile| tile.space);
+        let entrance = if space_of(last_ground) == space_of(whereabouts.entrance) {
+            whereabouts.entrance
+        } else {
+            last_ground
+        };
+        *whereabouts = Whereabouts { cell, space: tile.space, footing: tile.footing, last_ground, entrance };
     }
 }

@@ -6,6 +6,7 @@ use bevy::prelude::*;
 
 use super::{
     Tick,
+    hazards::Threat,
     player::{Player, Whereabouts},
     scene::{Populate, SpawnMarker},
 };
@@ -22,6 +23,10 @@ const GOAL_REACH: f32 = 1.8;
 pub(in crate::app) struct Run {
     pub seconds: f32,
     pub visited: BTreeSet<RoomId>,
+    /// The rooms that something has been taken from.
+    pub looted: BTreeSet<RoomId>,
+    pub treasure: usize,
+    pub times_caught: usize,
     pub finished: bool,
 }
 
@@ -33,6 +38,12 @@ pub(in crate::app) struct Suspended;
 #[derive(Message, Clone, Debug, PartialEq)]
 pub(in crate::app) enum Happening {
     TookKey(Key),
+    PulledLever,
+    TookTreasure,
+    DecoyVanished,
+    TrapsWoke,
+    Caught(Threat),
+    FoundSecret,
     DoorOpened,
     /// A door did not open, having this gate or none.
     Refused(Option<Gate>),

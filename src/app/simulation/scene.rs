@@ -39,6 +39,7 @@ pub(in crate::app) struct Structure(pub Space);
 pub(in crate::app) struct SpawnMarker {
     pub kind: MarkerKind,
     pub room: RoomId,
+    pub woken_by: Option<RoomId>,
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -56,7 +57,7 @@ fn restart(_: On<Restart>, mut commands: Commands, dungeon: Res<Dungeon>, old: Q
     for (id, room) in RoomId::all(level.rooms.len()).zip(&level.rooms) {
         for marker in room.all_markers(id == level.start, id == level.goal) {
             commands.spawn((
-                SpawnMarker { kind: marker.kind, room: id },
+                SpawnMarker { kind: marker.kind, room: id, woken_by: marker.woken_by },
                 Transform::from_translation(centre(marker.cell)),
             ));
         }

@@ -11,12 +11,17 @@ use crate::{
     app::{
         Mode,
         simulation::{
+            generation::Dungeon,
+            hazards::Threat,
             keys::Keyring,
+            player::Whereabouts,
             run::{Happening, Run},
         },
     },
-    colour::Colour,
-    names::listed,
+    colour::KEY_COLOURS,
+    level::Space,
+    mission::KeyLook,
+    names::{Tag, listed},
 };
 
 const NOTICE_SECONDS: f32 = 3.5;
@@ -41,10 +46,12 @@ fn show(
     mut contexts: EguiContexts,
     run: Res<Run>,
     keyring: Res<Keyring>,
+    dungeon: Res<Dungeon>,
+    player: Single<&Whereabouts>,
     mut happenings: MessageReader<Happening>,
     mut notice: Local<Option<Notice>>,
 ) -> Result {
-    if let Some(text) = happenings.read().filter_map(wording).last() {
+    if let Some(text) = happenings.read().filter_map(|happening| wording(happening, &dungeon)).last() {
         *notice = Some(Notice { text, since: run.seconds });
     }
     notice.take_if(|notice| !(0.0..NOTICE_SECONDS).contains(&(run.seconds - notice.since)));
@@ -54,14 +61,29 @@ fn show(
         ui.label(
             RichText::new(format!("{}   Reach the golden beacon", style::clock(run.seconds))).size(16.0),
         );
+        if run.treasure > 0 {
+            ui.label(RichText::new(format!("Treasure {}", run.treasure)).size(16.0).color(style::ACCENT));
+        }
         for key in keyring.iter() {
-            ui.label(
-                RichText::new(format!("🗝 {key} key"))
-                    .size(16.0)
-                    .color(egui::Color32::from(Colour::of_key(key))),
-            );
+            let look = dungeon.key_looks.of(key);
+            ui.label(RichText::new(key_name(look)).size(16.0).color(egui::Color32::from(look.colour)));
         }
     });
+    let room = match player.space {
+        Space::Room(room) => Some(room),
+        Space::Passage(id) => Some(dungeon.level().opening(id))
+            .filter(|passage| !passage.is_subway())
+            .map(|passage| passage.from),
+    };
+    if let Some(place) =
+        room.map_or(Some("Subway"), |room| dungeon.level().zone_of(room).map(|zone| &*zone.name))
+    {
+        style::pinned(context, "zone", Align2::RIGHT_TOP, vec2(14.0, 14.0), |ui| {
+            ui.label(
+                RichText::new(place).size(18.0).color(egui::Color32::from(dungeon.theme(player.space).light)),
+            );
+        });
+    }
     if let Some(notice) = &*notice {
         style::pinned(context, "notice", Align2::CENTER_TOP, vec2(0.0, 90.0), |ui| {
             ui.label(RichText::new(&notice.text).size(20.0));
@@ -75,14 +97,36 @@ fn show(
     Ok(())
 }
 
-fn wording(happening: &Happening) -> Option<String> {
+/// Players know a key by how it looks, not by what the designer called it.
+fn key_name(look: KeyLook) -> String {
+    let colour = KEY_COLOURS.iter().find(|&&(_, colour)| colour == look.colour).map_or("", |(name, _)| name);
+    format!("{colour} {:?} key", look.emblem).to_lowercase()
+}
+
+fn wording(happening: &Happening, dungeon: &Dungeon) -> Option<String> {
+    let named = |key| format!("the {}", key_name(dungeon.key_looks.of(key)));
+    let is_switched =
+        |key| dungeon.level().rooms.iter().any(|room| room.has_tag(Tag::SWITCH) && room.keys.contains(key));
     Some(match happening {
-        Happening::TookKey(key) => format!("You take the {key} key"),
+        Happening::TookKey(key) => format!("You take {}", named(key)),
+        Happening::PulledLever => "Far away, a gate grinds open".to_owned(),
+        Happening::TookTreasure => "Treasure!".to_owned(),
+        Happening::DecoyVanished => {
+            "The beacon was a trick of the light. The real one is elsewhere".to_owned()
+        }
+        Happening::TrapsWoke => "Behind you, the traps wake up".to_owned(),
+        Happening::Caught(Threat::Spikes) => "Spikes! Sprint across the plates, or go round".to_owned(),
+        Happening::Caught(Threat::Flames) => "Scorched! Wait for the vent to rest".to_owned(),
+        Happening::Caught(Threat::Patroller) => "The sentinel throws you back".to_owned(),
+        Happening::FoundSecret => "The wall gives way".to_owned(),
         Happening::DoorOpened => "The door opens".to_owned(),
-        Happening::Refused(None) => "This door is sealed".to_owned(),
+        Happening::Refused(None) => "A grate. There must be another way round".to_owned(),
         Happening::Refused(Some(gate)) if gate.latched => "Latched from the other side".to_owned(),
+        Happening::Refused(Some(gate)) if gate.keys().all(is_switched) => {
+            "A lever somewhere works this gate".to_owned()
+        }
         Happening::Refused(Some(gate)) => {
-            format!("Locked: it takes {}", listed(gate.keys().map(|key| format!("the {key} key"))))
+            format!("Locked: it takes {}", listed(gate.keys().map(named)))
         }
         Happening::BridgeCollapsed => "The bridge collapses behind you".to_owned(),
         Happening::FellInPit => "You climb back out of the pit".to_owned(),

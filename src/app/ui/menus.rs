@@ -17,6 +17,7 @@ use crate::{
             scene::Restart,
         },
     },
+    names::MarkerKind,
 };
 
 const WIDTH: f32 = 280.0;
@@ -43,9 +44,24 @@ fn show(
     dungeon: Res<Dungeon>,
     mut commission: ResMut<Commission>,
 ) -> Result {
+    if matches!(mode.get(), Mode::Playing | Mode::Designing) {
+        return Ok(());
+    }
     let level = dungeon.level();
-    let progress =
-        format!("{} of {} rooms in {}", run.visited.len(), level.rooms.len(), style::clock(run.seconds));
+    let treasure = level
+        .rooms
+        .iter()
+        .flat_map(|room| &room.markers)
+        .filter(|marker| marker.kind == *MarkerKind::TREASURE)
+        .count();
+    let progress = format!(
+        "{} of {} rooms in {}\nTreasure {} of {treasure}, times caught {}",
+        run.visited.len(),
+        level.rooms.len(),
+        style::clock(run.seconds),
+        run.treasure,
+        run.times_caught
+    );
     let (title, subtitle, choices): (_, &str, &[_]) = match mode.get() {
         Mode::Menu => ("UNDERCROFT", "Dungeons made of loops", &[("Play", Choice::Play)]),
         Mode::Paused => (
@@ -53,12 +69,11 @@ fn show(
             &progress,
             &[("Resume", Choice::Play), ("Start again", Choice::Restart), ("New level", Choice::NewLevel)],
         ),
-        Mode::Results => (
+        _ => (
             "You made it",
             &progress,
             &[("New level", Choice::NewLevel), ("Same level again", Choice::Restart)],
         ),
-        Mode::Playing | Mode::Designing => return Ok(()),
     };
     let always = [("Sandbox", Choice::Sandbox), ("Copy seed", Choice::CopySeed), ("Quit", Choice::Quit)];
 

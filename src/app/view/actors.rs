@@ -5,8 +5,8 @@ use bevy::prelude::*;
 use super::{
     camera::Look,
     canvas::Eye,
-    fixtures::{Workshop, block},
     materials::{METAL, Shading},
+    workshop::{Workshop, block},
 };
 use crate::{
     app::simulation::{

@@ -8,8 +8,8 @@ use bevy::{
 use super::{
     bake::{self, Detail},
     camera::is_overhead,
-    materials::Materials,
     sight::{self, InSight},
+    workshop::Workshop,
 };
 use crate::{
     app::{
@@ -76,20 +76,28 @@ fn order(
 }
 
 fn attach(
-    mut commands: Commands,
+    mut workshop: Workshop,
     dungeon: Res<Dungeon>,
-    mut waiting: Query<(Entity, &Structure, &Transform, &mut Meshing)>,
-    mut meshes: ResMut<Assets<Mesh>>,
-    mut materials: Materials,
+    mut waiting: Query<(Entity, &Structure, &Transform, &mut Meshing, Has<Children>)>,
 ) {
-    for (entity, &Structure(space), at, mut meshing) in &mut waiting {
-        let Some(made) = check_ready(&mut meshing.0) else { continue };
-        commands.entity(entity).remove::<Meshing>().despawn_children();
+    for (entity, &Structure(space), at, mut meshing, drawn) in &mut waiting {
+        let made = match check_ready(&mut meshing.0) {
+            Some(made) => {
+                workshop.commands.entity(entity).remove::<Meshing>().despawn_children();
+                made
+            }
+            // The bare structure takes no time, and stands in so that a new level shows at once.
+            None if !drawn && dungeon.level().rooms.len() <= DETAILED_OVERVIEW => {
+                bake::meshes(&dungeon, space, Detail::Plain)
+            }
+            None => continue,
+        };
+        let theme = dungeon.theme(space);
         for (surface, mesh) in made {
-            let material = MeshMaterial3d(materials.surface(dungeon.theme(space), surface));
-            let in_world = Transform::from_translation(-at.translation);
-            let mut part = commands.spawn((Mesh3d(meshes.add(mesh)), material, in_world, ChildOf(entity)));
-            part.insert_if(Roof, || matches!(surface, Surface::Ceiling | Surface::Beam));
+            let part = workshop.baked(entity, &theme, surface, mesh);
+            let mut part = workshop.commands.entity(part);
+            part.insert(Transform::from_translation(-at.translation))
+                .insert_if(Roof, || matches!(surface, Surface::Ceiling | Surface::Beam));
         }
     }
 }

@@ -14,15 +14,16 @@ use crate::{
     level::{
         Space,
         geometry::{
-            self, CELL, Face, Footing, HEADROOM, Lamp, Surface, Tiles, cell_at, centre, direction, normal,
+            self, CELL, Face, Footing, HEADROOM, Lamp, Solid, Surface, Tiles, cell_at, centre, direction,
+            normal,
         },
     },
 };
 
 /// Metres between the points at which light is worked out.
-const SPACING: f32 = 1.0;
+const SPACING: f32 = 1.34;
 const LAMP_RANGE: f32 = 13.0;
-const LAMP_POWER: f32 = 1.7;
+const LAMP_POWER: f32 = 2.3;
 /// The distance at which a lamp is half as bright.
 const HALF_LIGHT: f32 = 2.6;
 /// How far from a corner its shade reaches.
@@ -55,36 +56,56 @@ fn linear(colour: Colour) -> Vec3 {
 /// One mesh for each surface of a space.
 pub(super) fn meshes(built: &Built, space: Space, detail: Detail) -> Vec<(Surface, Mesh)> {
     let (level, tiles) = (built.level(), &built.tiles);
-    let mut lighting = Lighting { tiles, ambient: linear(built.theme(space).ambient), lights: Vec::new() };
-    let solids = match detail {
-        Detail::Plain => geometry::structure(level, tiles, space),
-        Detail::Full => {
-            let own = geometry::architecture(level, tiles, space);
-            lighting.add(&own.lamps, built.theme(space).light);
-            for beside in built.beside(space) {
-                lighting.add(&geometry::architecture(level, tiles, beside).lamps, built.theme(beside).light);
-            }
-            own.solids
+    match detail {
+        Detail::Plain => {
+            by_surface(&geometry::structure(level, tiles, space), |builder, _, face| add_flat(builder, face))
         }
-    };
-    let mut builders: BTreeMap<Surface, MeshBuilder> = BTreeMap::new();
-    for (surface, face) in
-        solids.iter().flat_map(|solid| solid.faces().into_iter().map(|face| (solid.surface, face)))
-    {
-        let builder = builders.entry(surface).or_default();
-        let (facing, middle) = (normal(face), face.iter().sum::<Vec3>() / 4.0);
-        if surface == Surface::Glow {
-            builder.add(face, f32::INFINITY, |_| Vec3::ONE);
-        } else if detail == Detail::Full && lighting.is_indoors(face) {
-            // A vertex on a cell's border is lit as part of the cell that its face lies in.
-            builder.add(face, SPACING, |point| {
-                lighting.at(point.move_towards(middle, 0.15) + facing * 0.03, facing)
-            });
-        } else {
-            builder.add(face, f32::INFINITY, |_| Vec3::splat(0.4 + 0.35 * facing.y + 0.08 * facing.x));
+        Detail::Full => {
+            lit(built, space, &geometry::architecture(level, tiles, &built.content, space).solids)
         }
     }
+}
+
+/// One mesh for each surface of these solids, lit by the lamps in and next to a space.
+pub(super) fn lit(built: &Built, space: Space, solids: &[Solid]) -> Vec<(Surface, Mesh)> {
+    let mut lighting =
+        Lighting { tiles: &built.tiles, ambient: linear(built.theme(space).ambient), lights: Vec::new() };
+    for source in built.beside(space).chain([space]) {
+        lighting.add(
+            &geometry::architecture(built.level(), &built.tiles, &built.content, source).lamps,
+            built.theme(source).light,
+        );
+    }
+    by_surface(solids, |builder, surface, face| {
+        let (facing, middle) = (normal(face), face.iter().sum::<Vec3>() / 4.0);
+        match surface {
+            Surface::Glow => builder.add(face, f32::INFINITY, |_| Vec3::ONE),
+            Surface::Shine => {
+                builder.add(face, f32::INFINITY, |_| Vec3::splat(1.7 + 0.5 * facing.x + 0.3 * facing.z))
+            }
+            Surface::Floor | Surface::Wall | Surface::Ceiling if !lighting.is_indoors(face) => {
+                add_flat(builder, face)
+            }
+            // A vertex on a cell's border is lit as part of the cell that its face lies in.
+            _ => builder.add(face, SPACING, |point| {
+                lighting.at(point.move_towards(middle, 0.15) + facing * 0.03, facing)
+            }),
+        }
+    })
+}
+
+fn by_surface(solids: &[Solid], add: impl Fn(&mut MeshBuilder, Surface, Face)) -> Vec<(Surface, Mesh)> {
+    let mut builders: BTreeMap<Surface, MeshBuilder> = BTreeMap::new();
+    for solid in solids {
+        let builder = builders.entry(solid.surface).or_default();
+        solid.faces().into_iter().for_each(|face| add(builder, solid.surface, face));
+    }
     builders.into_iter().map(|(surface, builder)| (surface, builder.build())).collect()
+}
+
+fn add_flat(builder: &mut MeshBuilder, face: Face) {
+    let facing = normal(face);
+    builder.add(face, f32::INFINITY, |_| Vec3::splat(0.4 + 0.35 * facing.y + 0.08 * facing.x));
 }
 
 impl Lighting<'_> {

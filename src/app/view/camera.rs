@@ -15,7 +15,7 @@ use crate::{
         },
     },
     grid::Bounds,
-    level::geometry::{CELL, centre},
+    level::geometry::{CELL, cell_at, centre},
     names::RoomId,
 };
 
@@ -121,11 +121,12 @@ pub(super) fn is_overhead(mode: Res<State<Mode>>) -> bool {
 
 /// Where each of a room's doors is.
 pub(in crate::app) fn doors_of(level: &Level, room: RoomId) -> impl Iterator<Item = crate::Cell> {
-    let ends = level
+    level
         .passages
         .iter()
-        .flat_map(|passage| [(passage.from, passage.cells.first()), (passage.to, passage.cells.last())]);
-    ends.filter(move |&(end, _)| end == room).filter_map(|(_, cell)| cell.copied())
+        .flat_map(|passage| passage.doors())
+        .filter(move |&(end, _)| end == room)
+        .map(|(_, cell)| cell)
 }
 
 fn face_the_way_on(
@@ -137,6 +138,14 @@ fn face_the_way_on(
     let level = dungeon.level();
     let far = |door: &Vec3| door.distance(player.translation) as i32;
     let door = doors_of(level, level.start).map(centre).max_by_key(far);
+    let door = door.or_else(|| {
+        level
+            .room(level.start)
+            .path(cell_at(player.translation), dungeon.middles[level.start.index()])?
+            .get(2)
+            .copied()
+            .map(centre)
+    });
     *look = Look::toward(player.translation, door.unwrap_or_default());
 }
 

@@ -13,6 +13,7 @@ use crate::{
 
 pub(super) const WOOD: Colour = Colour([0xb0, 0x7c, 0x4e]);
 pub(super) const METAL: Colour = Colour([0x55, 0x58, 0x62]);
+pub(super) const BONE: Colour = Colour([0xe4, 0xdf, 0xcf]);
 /// How much brighter than white a glowing surface is.
 const GLOW: f32 = 3.0;
 
@@ -23,6 +24,8 @@ pub(super) enum Shading {
     Baked,
     /// From the scene's one light, for things that move.
     Lit,
+    /// Its own colour, whatever the light.
+    Bright,
     Glowing,
 }
 
@@ -62,6 +65,10 @@ impl Materials<'_> {
             Surface::Accent => Finish(Pattern::Plaster, theme.accent),
             Surface::Wood => Finish(Pattern::Planks, WOOD),
             Surface::Metal => Finish(Pattern::Plaster, METAL),
+            Surface::Bone => Finish(Pattern::Plaster, BONE),
+            Surface::Shine => {
+                return self.get(Recipe { shading: Shading::Bright, pattern: None, colour: theme.accent.0 });
+            }
             Surface::Glow => return self.plain(Shading::Glowing, theme.light),
         };
         self.get(Recipe { shading: Shading::Baked, pattern: Some(pattern), colour: colour.0 })

@@ -5,11 +5,13 @@ mod architecture;
 mod bake;
 pub(super) mod camera;
 pub(super) mod canvas;
-mod fixtures;
+
 mod materials;
 mod mesh;
 mod patterns;
 pub(super) mod sight;
+mod things;
+mod workshop;
 
 pub(super) use architecture::Meshing;
 use bevy::{prelude::*, render::renderer::RenderAdapterInfo};
@@ -66,7 +68,7 @@ pub(super) fn plugin(app: &mut App) {
         world.init_resource::<Graphics>();
     })
     .add_plugins((canvas::plugin, camera::plugin, sight::plugin, materials::plugin))
-    .add_plugins((architecture::plugin, actors::plugin, fixtures::plugin));
+    .add_plugins((architecture::plugin, actors::plugin, things::plugin));
 }
 
 impl From<Colour> for Color {

@@ -8,7 +8,7 @@ mod syntax;
 mod target;
 
 pub(super) use library::Library;
-pub(crate) use recipe::{Choice, Recipe, Size, Step, Times};
+pub(crate) use recipe::{Choice, Recipe, Size, Step, Style, Times};
 pub(crate) use rule::*;
 
 use super::Kinds;

@@ -9,10 +9,10 @@ use super::{
     syntax::{RuleSpec, TargetSpec},
 };
 use crate::{
-    content::Kinds,
+    content::{Kinds, themes::Themes},
     input::{Entries, Format, Problem, Problems, Source, Text, suggest},
     limits,
-    names::Key,
+    names::{Key, ThemeName},
 };
 
 #[derive(Clone, Debug)]
@@ -22,9 +22,25 @@ pub(crate) struct Recipe {
     pub about: String,
     /// The range that a level's size is drawn from. Without one, the steps alone decide.
     pub size: Option<Size>,
-    pub storeys: u32,
+    pub style: Style,
     pub start: Target,
     pub steps: Vec<Step>,
+}
+
+/// How a graph is built.
+#[derive(Clone, Debug)]
+pub(crate) struct Style {
+    pub storeys: u32,
+    /// Whether the storeys climb from the start instead of descending.
+    pub upward: bool,
+    /// The themes for its zones; empty for all.
+    pub themes: Vec<ThemeName>,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self { storeys: 1, upward: false, themes: Vec::new() }
+    }
 }
 
 /// The least and the most rooms.
@@ -68,6 +84,10 @@ struct RecipeSpec {
     about: String,
     rooms: Option<Size>,
     storeys: Option<u32>,
+    #[serde(default)]
+    upward: bool,
+    #[serde(default)]
+    themes: Vec<Text>,
     start: TargetSpec,
     steps: Vec<StepSpec>,
     #[serde(default)]
@@ -89,6 +109,7 @@ impl Recipe {
         source: &Source,
         shared: &Library,
         kinds: &Kinds,
+        themes: &Themes,
     ) -> Result<Self, Problems> {
         let spec: RecipeSpec = source.ron()?;
         let mut problems = Problems::default();
@@ -108,6 +129,9 @@ impl Recipe {
                 source.problem_with_field("storeys", format!("a level cannot have {storeys} storeys"));
             problems.push(problem.hint(format!("use 1 to {}", limits::STOREYS)));
         }
+        let themes =
+            spec.themes.iter().filter_map(|name| problems.keep(themes.resolve(source, name))).collect();
+        let style = Style { storeys, upward: spec.upward, themes };
         let context = Context { source, kinds, owner: &Text::default() };
         let start = problems.keep(context.target(spec.start, &Pattern::default(), &Slots::default()));
 
@@ -132,7 +156,7 @@ impl Recipe {
             name,
             about: spec.about,
             size: spec.rooms,
-            storeys,
+            style,
             start: start.unwrap_or_default(),
             steps,
         })

@@ -111,6 +111,7 @@ pub(crate) struct NewPassage {
     pub one_way: bool,
     pub collapses: bool,
     pub latched: bool,
+    pub window: bool,
     pub via: Option<Via>,
     pub tags: Vec<Tag>,
 }

@@ -81,6 +81,7 @@ pub(super) struct PassageSpec {
     pub one_way: bool,
     pub collapses: bool,
     pub latched: bool,
+    pub window: bool,
     pub via: Option<Via>,
     pub tags: Vec<Tag>,
 }

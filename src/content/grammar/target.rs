@@ -73,6 +73,7 @@ impl Context<'_> {
                     one_way: passage.one_way,
                     collapses: passage.collapses,
                     latched: passage.latched,
+                    window: passage.window,
                     via: passage.via,
                     tags: passage.tags.clone(),
                 });

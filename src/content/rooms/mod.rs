@@ -9,21 +9,42 @@ use plan::{Legend, Plan};
 use serde::Deserialize;
 pub(crate) use shape::{Door, Mechanism, Shape, Shapes};
 
-use super::Kinds;
+use super::{Kinds, themes::Themes};
 use crate::{
-    input::{Entries, Format, Problem, Problems, Source, Text},
+    constraints::{Candidate, Constraints},
+    input::{Entries, Format, Problem, Problems, Source, Text, suggest},
+    interior::Interior,
     limits,
-    names::{Kind, MarkerKind, TemplateName},
+    names::{Kind, MarkerKind, Tag, TemplateName, ThemeName},
+    seed::Random,
 };
+
+/// The door sites that every procedural interior has at least.
+const CARVED_DOORS: usize = 4;
 
 #[derive(Debug)]
 pub(crate) struct Template {
     pub name: TemplateName,
     pub kinds: Vec<Kind>,
+    /// The themes of the zones that it may be in; empty for all.
+    pub themes: Vec<ThemeName>,
     pub weight: u32,
-    pub shapes: Arc<Shapes>,
-    /// The drawing, kept if the room may grow to fit more doors.
-    stretchable: Option<Plan>,
+    pub constraints: Constraints,
+    classes: Vec<Tag>,
+    form: Form,
+}
+
+#[derive(Debug)]
+enum Form {
+    /// `stretchable` is the drawing, kept if the room may grow to fit more doors.
+    Drawn {
+        shapes: Arc<Shapes>,
+        stretchable: Option<Plan>,
+    },
+    Carved {
+        interior: Interior,
+        tall: bool,
+    },
 }
 
 #[derive(Deserialize)]
@@ -41,50 +62,136 @@ struct RoomsFile {
 struct TemplateSpec {
     name: Text,
     kinds: Vec<Text>,
+    #[serde(default)]
+    themes: Vec<Text>,
+    #[serde(default)]
+    classes: Vec<Tag>,
     weight: Option<u32>,
+    #[serde(default)]
+    constraints: Constraints,
     #[serde(default)]
     tall: bool,
     #[serde(default)]
     stretch: bool,
+    #[serde(default)]
     plan: Vec<Text>,
     #[serde(default)]
     above: Vec<Text>,
+    interior: Option<Interior>,
 }
 
 impl Template {
-    /// The room grown until it has `doors` door sites, if it can grow.
-    pub fn stretched(&self, doors: usize) -> Option<Shapes> {
-        let plan = self.stretchable.as_ref()?;
-        let sites = |times| Shape::of(&plan.stretched(times)).map_or(0, |shape| shape.doors.len());
-        let gain = sites(1).checked_sub(sites(0)).filter(|&gain| gain > 0)?;
-        let times = doors.saturating_sub(sites(0)).div_ceil(gain);
-        Shape::of(&plan.stretched(times)).ok().map(Shapes::new)
+    pub(super) fn candidate(&self) -> Candidate<'_> {
+        Candidate { name: self.name.as_str(), classes: &self.classes, constraints: &self.constraints }
     }
+
+    /// The shape as drawn; `None` for a procedural interior.
+    pub fn drawn(&self) -> Option<&Shape> {
+        if let Form::Drawn { shapes, .. } = &self.form { Some(shapes.drawn()) } else { None }
+    }
+
+    /// The door sites that it has without stretching.
+    pub fn door_sites(&self) -> usize {
+        self.drawn().map_or(CARVED_DOORS, |shape| shape.doors.len())
+    }
+
+    pub fn can_stretch(&self) -> bool {
+        matches!(self.form, Form::Drawn { stretchable: Some(_), .. })
+    }
+
+    /// The shapes of one room, stretched if it needs that to have `doors` door sites.
+    pub fn shapes(&self, doors: usize, random: &mut Random) -> Option<Arc<Shapes>> {
+        let plan = match &self.form {
+            Form::Drawn { stretchable: Some(plan), .. } if doors > self.door_sites() => {
+                plan.stretched((doors - self.door_sites()).div_ceil(sites_gained(plan)?))
+            }
+            Form::Drawn { shapes, .. } => return Some(shapes.clone()),
+            Form::Carved { interior, tall } => Plan::carved(interior.carve(random), *tall),
+        };
+        Shape::of(&plan).ok().map(|shape| Arc::new(Shapes::new(shape)))
+    }
+}
+
+/// The door sites that a plan gains each time it is stretched, if it gains any.
+fn sites_gained(plan: &Plan) -> Option<usize> {
+    let sites = |times| Shape::of(&plan.stretched(times)).map_or(0, |shape| shape.doors.len());
+    sites(1).checked_sub(sites(0)).filter(|&gain| gain > 0)
 }
 
 /// Reads the templates of every file. A later template takes the place of an earlier namesake.
 pub(super) fn parse<'a>(
     sources: impl Iterator<Item = &'a Source>,
     kinds: &Kinds,
+    themes: &Themes,
     problems: &mut Problems,
 ) -> Vec<Template> {
-    let mut templates: Vec<Template> = Vec::new();
+    // Sorted by name, because which file a template came from must not change the levels.
+    let mut templates = std::collections::BTreeMap::new();
+    let mut complete = true;
     for source in sources {
-        let Some(file) = problems.keep(source.ron::<RoomsFile>()) else { continue };
-        let Some(legend) = problems.keep(Legend::new(source, file.markers)) else { continue };
-        for spec in file.templates {
-            if let Some(template) = problems.keep(compile(spec, source, &legend, kinds)) {
-                templates.retain(|earlier| earlier.name != template.name);
-                templates.push(template);
-            }
+        let file = problems.keep(source.ron::<RoomsFile>());
+        let read =
+            file.and_then(|file| Some((problems.keep(Legend::new(source, file.markers))?, file.templates)));
+        complete &= read.is_some();
+        for (legend, spec) in
+            read.iter().flat_map(|(legend, specs)| specs.iter().map(move |spec| (legend, spec)))
+        {
+            let template = problems.keep(compile(spec, source, legend, kinds, themes));
+            complete &= template.is_some();
+            templates.extend(
+                template.map(|template| (template.name.clone(), (template, source, spec.name.clone()))),
+            );
         }
     }
-    // Which file a template came from must not change the levels.
-    templates.sort_by(|a, b| a.name.cmp(&b.name));
-    templates
+    let known = || templates.values().map(|(template, ..)| template);
+    for (template, source, name) in templates.values().filter(|_| complete) {
+        for unknown in template
+            .constraints
+            .selectors()
+            .filter(|selector| !known().any(|other| other.candidate().answers_to(selector)))
+        {
+            let words =
+                known().flat_map(|other| other.classes.iter().map(Tag::as_str).chain([other.name.as_str()]));
+            let problem = source.problem_with(name, format!("no template has the name or class `{unknown}`"));
+            problems.push(problem.hint(suggest(unknown.as_str(), words)));
+        }
+    }
+    templates.into_values().map(|(template, ..)| template).collect()
 }
 
-fn compile(spec: TemplateSpec, source: &Source, legend: &Legend, kinds: &Kinds) -> Result<Template, Problem> {
+fn compile(
+    spec: &TemplateSpec,
+    source: &Source,
+    legend: &Legend,
+    kinds: &Kinds,
+    themes: &Themes,
+) -> Result<Template, Problem> {
+    let form = match &spec.interior {
+        Some(_) if !spec.plan.is_empty() || !spec.above.is_empty() || spec.stretch => {
+            let problem =
+                source.problem_with(&spec.name, "a template with an `interior` is not drawn or stretched");
+            return Err(problem.hint("remove either `interior`, or `plan`, `above` and `stretch`"));
+        }
+        Some(interior) => {
+            interior
+                .check()
+                .map_err(|reason| source.problem_with(&spec.name, reason).hint("change it in `interior`"))?;
+            Form::Carved { interior: interior.clone(), tall: spec.tall }
+        }
+        None => draw(spec, source, legend)?,
+    };
+    Ok(Template {
+        name: spec.name.as_str().into(),
+        kinds: spec.kinds.iter().map(|kind| kinds.resolve(source, kind)).collect::<Result<_, _>>()?,
+        themes: spec.themes.iter().map(|theme| themes.resolve(source, theme)).collect::<Result<_, _>>()?,
+        weight: spec.weight.unwrap_or(1),
+        constraints: spec.constraints.clone(),
+        classes: spec.classes.clone(),
+        form,
+    })
+}
+
+fn draw(spec: &TemplateSpec, source: &Source, legend: &Legend) -> Result<Form, Problem> {
     let rows = || spec.plan.iter().chain(&spec.above);
     let width = rows().map(|row| row.verbatim().chars().count()).max().unwrap_or(0);
     if width.max(spec.plan.len()).max(spec.above.len()) > limits::TEMPLATE_SIDE {
@@ -103,18 +210,9 @@ fn compile(spec: TemplateSpec, source: &Source, legend: &Legend, kinds: &Kinds) 
         let place = mark.map_or_else(|| row.clone(), |mark| row.part(mark));
         source.problem_with(&place, format!("template `{}`: {}", spec.name, flaw.message)).hint(flaw.hint)
     })?;
-    let template = Template {
-        name: spec.name.as_str().into(),
-        kinds: spec.kinds.iter().map(|kind| kinds.resolve(source, kind)).collect::<Result<_, _>>()?,
-        weight: spec.weight.unwrap_or(1),
-        shapes: Arc::new(Shapes::new(shape)),
-        stretchable: spec.stretch.then_some(plan),
-    };
-    if spec.stretch && (!spec.above.is_empty() || template.stretched(0).is_none()) {
-        let problem = source.problem_with(&spec.name, "this template gains no door sites by stretching");
-        return Err(
-            problem.hint("its middle row and column, and the next of each, are repeated: put a `+` in them")
-        );
+    if spec.stretch && (!spec.above.is_empty() || shape.guard.is_some() || sites_gained(&plan).is_none()) {
+        let problem = source.problem_with(&spec.name, "this template cannot stretch");
+        return Err(problem.hint("its two middle rows and columns are repeated: put a `+` in them, and draw no gallery or mechanism"));
     }
-    Ok(template)
+    Ok(Form::Drawn { shapes: Arc::new(Shapes::new(shape)), stretchable: spec.stretch.then_some(plan) })
 }

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    grid::{Cell, Heading},
+    grid::{Bounds, Cell, Heading},
     input::{Entries, Problem, Source, Text},
+    interior::Field,
     names::MarkerKind,
 };
 
@@ -18,6 +19,8 @@ pub(super) enum Tile {
     /// Floor with something to spawn on it.
     Marker(MarkerKind),
     Solid,
+    /// Set aside for a piece of the theme's furniture.
+    Stand,
     Pit,
     /// Part of a bridge that leads to a door.
     Deck,
@@ -29,11 +32,12 @@ pub(super) enum Tile {
     Stair(Heading),
 }
 
-const TILES: [(char, Tile); 12] = [
+const TILES: [(char, Tile); 13] = [
     (' ', Tile::Outside),
     ('.', Tile::Floor),
     ('+', Tile::Doors),
     ('#', Tile::Solid),
+    ('*', Tile::Stand),
     ('~', Tile::Pit),
     ('=', Tile::Deck),
     ('/', Tile::Ledge),
@@ -57,6 +61,27 @@ pub(super) struct Plan {
 }
 
 impl Plan {
+    /// A procedural interior, with a tunnel dug in from a door site in the middle of each side.
+    pub fn carved(mut field: Field, tall: bool) -> Self {
+        let (Bounds { min, max }, middle) = (field.bounds, field.middle());
+        let doors = [
+            Cell { z: min.z, ..middle },
+            Cell { z: max.z, ..middle },
+            Cell { x: min.x, ..middle },
+            Cell { x: max.x, ..middle },
+        ];
+        doors.iter().for_each(|&door| field.connect(door));
+        let on_edge = |cell: Cell| !field.bounds.widened(-1).contains(cell);
+        let tile = |cell: Cell| match field.is_open(cell) {
+            true if doors.contains(&cell) || (on_edge(cell) && (cell.x + cell.z) % 2 == 0) => Tile::Doors,
+            true => Tile::Floor,
+            false if field.is_exposed(cell) => Tile::Solid,
+            false => Tile::Outside,
+        };
+        let ground = (min.z..=max.z).map(|z| (min.x..=max.x).map(|x| tile(Cell::new(x, 0, z))).collect());
+        Self { ground: ground.collect(), above: Vec::new(), tall }
+    }
+
     pub fn at(&self, cell: Cell) -> &Tile {
         let rows = [&self.ground, &self.above].get(cell.y as usize).copied();
         rows.and_then(|rows| rows.get(cell.z as usize)?.get(cell.x as usize)).unwrap_or(&Tile::Outside)

@@ -12,6 +12,8 @@ pub(crate) struct Shape {
     pub cells: Vec<Cell>,
     pub floor: Vec<Cell>,
     pub pits: Vec<Cell>,
+    /// The cells for furniture.
+    pub stands: Vec<Cell>,
     pub stairs: Vec<Stair>,
     pub markers: Vec<Marker>,
     /// The sites that any passage may use.
@@ -73,7 +75,7 @@ impl Shape {
                 return flaw("only floor can be drawn above", "a gallery is made of `.`, `+` and markers");
             } else if !matches!(
                 plan.at(cell.below()),
-                Tile::Floor | Tile::Doors | Tile::Marker(_) | Tile::Solid
+                Tile::Floor | Tile::Doors | Tile::Marker(_) | Tile::Solid | Tile::Stand
             ) {
                 return flaw("this gallery is not over floor or a pillar", "line `above` up with `plan`");
             }
@@ -82,8 +84,12 @@ impl Shape {
             }
             match tile {
                 Tile::Outside | Tile::Solid => continue,
+                Tile::Stand => {
+                    shape.stands.push(cell);
+                    continue;
+                }
                 Tile::Pit | Tile::Deck => shape.pits.push(cell.below()),
-                Tile::Marker(kind) => shape.markers.push(Marker { kind: kind.clone(), cell }),
+                Tile::Marker(kind) => shape.markers.push(Marker::new(kind.clone(), cell)),
                 Tile::Doors if outward(plan, cell).next().is_none() => {
                     return flaw("this door site is not on the outside", "put `+` on the room's edge");
                 }
@@ -158,6 +164,7 @@ impl Shape {
             cells: cells(&self.cells),
             floor: cells(&self.floor),
             pits: cells(&self.pits),
+            stands: cells(&self.stands),
             stairs: self
                 .stairs
                 .iter()
@@ -181,6 +188,13 @@ impl Shape {
     /// Whether it has floor on the storey above its ground floor.
     pub fn has_gallery(&self) -> bool {
         !self.stairs.is_empty()
+    }
+
+    /// Whether a cell is level floor: not a stair, a bridge or a ledge.
+    pub fn is_plain_floor(&self, cell: Cell) -> bool {
+        self.floor.contains(&cell)
+            && self.guard.iter().all(|guard| !guard.cells.contains(&cell))
+            && self.stairs.iter().all(|stair| stair.foot != cell && stair.shaft() != cell)
     }
 
     pub fn mechanism(&self) -> Option<Mechanism> {

@@ -4,7 +4,7 @@ use super::{Placed, floor_plan::FloorPlan};
 use crate::{
     content::rooms::Door,
     generator::sites::{Site, least_gap},
-    grid::Cell,
+    grid::{Bounds, Cell},
     mission::{Mission, Ways},
     names::{PassageId, RoomId},
 };
@@ -28,6 +28,16 @@ pub(in crate::generator) fn span(one: Door, other: Door) -> i32 {
     1 + apart.x.abs() + apart.z.abs() + U_TURN * (behind(one, apart) + behind(other, Cell::default() - apart))
 }
 
+/// How far two rooms are from standing face to face. A window cannot bend, so this outweighs corridors.
+fn view_cost(one: Bounds, other: Bounds) -> i32 {
+    let (apart, reach) = (one.min + one.max - other.min - other.max, one.size() + other.size());
+    let facing = |along: i32, reach: i32, aside: i32| {
+        let (gap, aside) = (((along.abs() - reach) / 2 - 1).abs().min(1000), (aside.abs() / 2).min(1000));
+        3 * gap * gap + 8 * aside * aside
+    };
+    facing(apart.x, reach.x, apart.z).min(facing(apart.z, reach.z, apart.x))
+}
+
 /// Something that pulls on the room being moved.
 struct Pull {
     /// `None` for a wish to be near another room.
@@ -44,11 +54,21 @@ pub(super) struct Compactor<'a> {
     near: Vec<Vec<RoomId>>,
     pulls: Vec<Pull>,
     doors: Vec<Door>,
+    /// The rooms that it shares a window with.
+    views: Vec<Bounds>,
 }
 
 impl<'a> Compactor<'a> {
     pub fn new(mission: &'a Mission, ways: &'a Ways, sites: &'a [Site]) -> Self {
-        Self { mission, ways, sites, near: mission.near_lists(), pulls: Vec::new(), doors: Vec::new() }
+        Self {
+            mission,
+            ways,
+            sites,
+            near: mission.near_lists(),
+            pulls: Vec::new(),
+            doors: Vec::new(),
+            views: Vec::new(),
+        }
     }
 
     pub fn compact(&mut self, placed: &mut [Placed], plan: &mut FloorPlan) {
@@ -89,9 +109,14 @@ impl<'a> Compactor<'a> {
         const DOORS: usize = 3;
         self.pulls.clear();
         self.doors.clear();
+        self.views.clear();
         let bounds = placed[room.index()].plot().bounds;
         let passages = self.ways.from(room).iter().map(|way| (Some(way.passage), way.to));
         for (passage, other) in passages.chain(self.near[room.index()].iter().map(|&other| (None, other))) {
+            if passage.is_some_and(|id| self.mission.passage(id).gates.is_window()) {
+                self.views.push(placed[other.index()].plot().bounds);
+                continue;
+            }
             let first = self.doors.len();
             self.doors.extend(placed[other.index()].doors(passage));
             self.doors[first..]
@@ -104,7 +129,8 @@ impl<'a> Compactor<'a> {
 
     /// The sum of the squared corridor lengths, which shares slack out evenly. Counting stops at `enough`.
     fn cost(&self, room: Placed, enough: i32) -> i32 {
-        let mut total: i32 = 0;
+        let mut total =
+            self.views.iter().map(|&other| view_cost(room.plot().bounds, other)).fold(0, i32::saturating_add);
         for pull in &self.pulls {
             let mut shortest = i32::MAX;
             for door in room.doors(pull.passage) {

@@ -93,6 +93,9 @@ impl Draft {
             forward.iter_mut().for_each(|gate| gate.latched |= new.latched);
             back.take_if(|_| new.one_way);
             *collapses |= new.collapses;
+            if new.window {
+                passage.gates = Gates::WINDOW;
+            }
             passage.via = new.via.unwrap_or(passage.via);
             add_tags(&mut passage.tags, &new.tags);
             self.graph.add_edge(rooms[new.ends.from.0], rooms[new.ends.to.0], passage);
@@ -127,9 +130,11 @@ impl Draft {
             let DraftPassage { gates, via, tags } = edge.weight().clone();
             Link { from: ids[edge.source().index()], to: ids[edge.target().index()], gates, via, tags }
         });
+        let (windows, passages) = passages.partition(|link: &Link| link.gates.is_window());
         let mut mission = Mission {
             rooms: rooms.collect(),
-            passages: passages.collect(),
+            passages,
+            windows,
             start: first(Kind::START),
             goal: first(Kind::GOAL),
             near: self.near.iter().filter_map(|&[a, b]| Some([by_serial(a)?, by_serial(b)?])).collect(),

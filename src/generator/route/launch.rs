@@ -71,6 +71,8 @@ impl Launch {
                     well.drop.push(edge.below());
                     well
                 });
+                // A cell to land in keeps the ledge out of reach of anything to jump from in the next room.
+                launch.advance();
             }
         }
         well.into_iter().chain([launch])

@@ -5,6 +5,7 @@ mod ground;
 mod launch;
 mod portal;
 mod search;
+mod window;
 
 use std::collections::VecDeque;
 
@@ -72,6 +73,8 @@ pub(super) enum Congestion {
     Local(Vec<PassageId>),
     /// So many corridors are in each other's way that digging was stopped.
     General,
+    /// A window has no straight line between its rooms.
+    NoView,
 }
 
 /// The passages as dug. With `portals`, long ones get stairways set aside first.
@@ -91,7 +94,9 @@ pub(super) fn route(
         rips: vec![0; count],
         portals: vec![None; count],
     };
-    let mut order: Vec<PassageId> = PassageId::all(count).collect();
+    let (windows, mut order): (Vec<_>, Vec<_>) =
+        PassageId::all(count).partition(|&id| mission.passage(id).gates.is_window());
+    windows.into_iter().try_for_each(|id| router.cut_window(id)).ok_or(Congestion::NoView)?;
     order.sort_by_cached_key(|&id| (mission.passage(id).via == Via::Subway, router.distance(id)));
     for &id in order.iter().filter(|_| portals) {
         let Link { from, to, .. } = mission.passage(id);

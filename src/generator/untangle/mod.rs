@@ -16,7 +16,7 @@ use super::sites::Site;
 use crate::{
     mission::{Link, Mission, Ways},
     names::{PassageId, RoomId},
-    seed::{Random, pick},
+    seed::{Random, pick, shuffle},
 };
 
 /// Up to this many rooms, every pair has a spring and the best of several layouts is kept.
@@ -59,7 +59,7 @@ pub(super) fn untangle(mission: &Mission, ways: &Ways, sites: &[Site], random: &
         let mut nudge = || scatter * random.random_range(-1.0..1.0f32);
         let mut points: Vec<Point> =
             projected.iter().map(|&point| point + Point { x: nudge(), z: nudge() }).collect();
-        (1..springs.len()).for_each(|at| springs.swap(at, pick(random, at + 1)));
+        shuffle(random, &mut springs);
         relax(&mut points, &springs, sites);
         points
     };

@@ -1,4 +1,4 @@
-//! Where a passage's doors and bridge are.
+//! Where a passage's doors, bridge and signs are.
 
 use glam::Vec3;
 
@@ -28,6 +28,41 @@ pub(crate) struct Doorway {
     pub opens_from_behind: bool,
 }
 
+impl Doorway {
+    /// Whether it is only a false wall, which opens for anyone who walks into it.
+    pub fn is_secret(&self) -> bool {
+        self.gate.as_ref().is_some_and(Gate::is_open)
+    }
+}
+
+/// A sign over the stairs down to a subway.
+pub(crate) struct Sign {
+    pub at: Vec3,
+    /// Toward those who come to read it.
+    pub facing: Heading,
+    pub leads_to: RoomId,
+}
+
+/// The signs at each end of a subway that it can be entered from.
+pub(crate) fn signs(passage: &Passage) -> impl Iterator<Item = Sign> {
+    const HEIGHT: f32 = 3.35;
+    /// Clear of the arch, for stairs that start at a door.
+    const FROM_THE_TOP_STEP: f32 = 0.48;
+    let stairs: Vec<_> = passage.stairs().flatten().filter(|_| passage.is_subway()).collect();
+    let ends = [
+        (stairs.first().copied(), &passage.forward, passage.to),
+        (stairs.last().copied(), &passage.back, passage.from),
+    ];
+    ends.into_iter().filter(|(_, gate, _)| gate.is_some()).filter_map(|(stair, _, leads_to)| {
+        let (top, facing) = (stair?.top(), stair?.heading);
+        Some(Sign {
+            at: centre(top) - direction(facing) * (CELL / 2.0 - FROM_THE_TOP_STEP) + Vec3::Y * HEIGHT,
+            facing,
+            leads_to,
+        })
+    })
+}
+
 pub(crate) fn doorways(passage: &Passage) -> impl Iterator<Item = Doorway> {
     let last = passage.cells.len() - 1;
     let ends = [
@@ -37,7 +72,7 @@ pub(crate) fn doorways(passage: &Passage) -> impl Iterator<Item = Doorway> {
     ends.into_iter().filter_map(|(room, cells, gate, far_gate)| {
         let [inside, outside]: [Cell; 2] = cells.map(|at| passage.cells[at]);
         let heading = inside.heading_to(outside)?;
-        let shut = gate.as_ref().map_or(far_gate.is_none(), |gate| !gate.is_open());
+        let shut = gate.as_ref().map_or(far_gate.is_none(), |gate| !gate.is_open() || passage.is_secret());
         let at = centre(inside) + direction(heading) * CELL / 2.0;
         shut.then(|| Doorway { room, at, heading, gate: gate.clone(), opens_from_behind: far_gate.is_some() })
     })

@@ -3,9 +3,10 @@
 //! A cell's floor is at `y = cell.y * STOREY`, and its centre at `cell.x * CELL`, `cell.z * CELL`.
 //! Everything built for a cell stays inside it, so neighbours never fight over a wall.
 
-mod lamps;
+mod decor;
 mod mechanisms;
 mod navigation;
+mod props;
 mod shell;
 mod solid;
 #[cfg(test)]
@@ -14,14 +15,22 @@ mod tiles;
 mod trim;
 
 use glam::Vec3;
-pub(crate) use lamps::Lamp;
-pub(crate) use mechanisms::{Doorway, deck, doorways};
+
+pub(crate) use mechanisms::{Doorway, deck, doorways, signs};
 pub(crate) use navigation::Navigation;
-pub(crate) use solid::{Face, Form, Solid, Surface, normal};
+pub(crate) use solid::{Face, Form, Solid, normal};
 pub(crate) use tiles::{Footing, Tile, Tiles};
 
+pub(crate) use trim::false_wall;
+
+use self::{decor::Decorator, props::Stance};
 use super::{Level, Space};
-use crate::grid::{Cell, Heading};
+pub(crate) use crate::content::props::Surface;
+use crate::{
+    Content,
+    content::themes::{Theme, Themes},
+    grid::{Cell, Heading},
+};
 
 /// The side of a cell.
 pub(crate) const CELL: f32 = 4.0;
@@ -58,15 +67,66 @@ pub(crate) struct Architecture {
     pub lamps: Vec<Lamp>,
 }
 
-/// The floors, walls, ceilings and stairs of a space: all that a player collides with.
+/// A source of light in the colour of its space's lamps.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Lamp {
+    pub at: Vec3,
+}
+
+/// The theme of a space, and how many zones before its own have that theme too. A passage looks
+/// like the room that it starts in, unless it is a subway.
+pub(crate) fn theme_of<'a>(level: &Level, content: &'a Content, space: Space) -> (&'a Theme, u32) {
+    let room = match space {
+        Space::Room(room) => room,
+        Space::Passage(id) if level.opening(id).is_subway() => {
+            return (content.themes.get(&Themes::SUBWAY.into()), 0);
+        }
+        Space::Passage(id) => level.opening(id).from,
+    };
+    let zone = level.zone_of(room);
+    (
+        content.themes.get(&zone.map(|zone| zone.theme.clone()).unwrap_or_default()),
+        zone.map_or(0, |zone| zone.shade),
+    )
+}
+
+/// The floors, walls, ceilings and stairs of a space.
 pub(crate) fn structure(level: &Level, tiles: &Tiles, space: Space) -> Vec<Solid> {
     shell::build(level, tiles, space)
 }
 
-/// The structure of a space, with its trim and lamps.
-pub(crate) fn architecture(level: &Level, tiles: &Tiles, space: Space) -> Architecture {
+/// All that a player collides with in a space: its structure, and its furniture.
+pub(crate) fn obstacles(level: &Level, tiles: &Tiles, content: &Content, space: Space) -> Vec<Solid> {
+    let furniture = furniture(level, content, space).map(|(stance, prop)| stance.obstacle(prop));
+    structure(level, tiles, space).into_iter().chain(furniture).collect()
+}
+
+/// All that is drawn of a space.
+pub(crate) fn architecture(level: &Level, tiles: &Tiles, content: &Content, space: Space) -> Architecture {
+    let (theme, _) = theme_of(level, content, space);
     let mut built = Architecture { solids: structure(level, tiles, space), lamps: Vec::new() };
-    trim::add(level, tiles, space, &mut built.solids);
-    lamps::add(tiles, space, &mut built);
+    trim::add(level, tiles, space, theme, &mut built.solids);
+    let marked: Vec<Cell> =
+        level.room_at(space).iter().flat_map(|room| &room.markers).map(|marker| marker.cell).collect();
+    Decorator { tiles, props: &content.props, theme, space }.decorate(&marked, &mut built);
+    furniture(level, content, space).for_each(|(stance, prop)| stance.build(prop, &mut built));
     built
+}
+
+/// A prop that this content does not know is left out.
+fn furniture<'a>(
+    level: &'a Level,
+    content: &'a Content,
+    space: Space,
+) -> impl Iterator<Item = (Stance, &'a crate::content::props::Prop)> {
+    let placed = level.room_at(space).into_iter().flat_map(|room| &room.props);
+    placed.filter_map(|prop| {
+        Some((Stance { origin: centre(prop.cell), facing: prop.facing }, content.props.get(&prop.kind)?))
+    })
+}
+
+impl Level {
+    fn room_at(&self, space: Space) -> Option<&crate::Room> {
+        if let Space::Room(id) = space { Some(self.room(id)) } else { None }
+    }
 }

@@ -1,9 +1,9 @@
 //! The simple shapes that everything is built from.
 
-use glam::{Quat, Vec3};
+use glam::{Vec2, Vec3};
 
 use super::direction;
-use crate::grid::Heading;
+use crate::{content::props::Surface, grid::Heading};
 
 /// A shape standing on `base`, its depth running along `heading`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,22 +29,10 @@ pub(crate) enum Form {
         sides: u8,
         taper: f32,
     },
-}
-
-/// Which material a solid gets.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Surface {
-    Floor,
-    Wall,
-    Ceiling,
-    Trim,
-    /// Trim that hangs from the ceiling, and is hidden with it.
-    Beam,
-    Accent,
-    Wood,
-    Metal,
-    /// Shines in the colour of the lamps.
-    Glow,
+    /// A round bar that lies along its heading.
+    Pipe {
+        sides: u8,
+    },
 }
 
 /// Four corners, counter-clockwise from outside. A triangle repeats its last.
@@ -67,7 +55,7 @@ impl Solid {
         self.base + across + Vec3::Y * up * self.size.y + direction(self.heading) * ahead * self.size.z
     }
 
-    /// Its outline at the bottom and at the top, each counter-clockwise from above.
+    /// Its outline at either end, each counter-clockwise as seen from beyond the second.
     fn rings(&self) -> [Vec<Vec3>; 2] {
         const SQUARE: [[f32; 2]; 4] = [[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]];
         let square =
@@ -77,15 +65,10 @@ impl Solid {
             Form::Steps => [square(|_| 0.0), square(|ahead| ahead + 0.5)],
             Form::Bracket => [square(|ahead| 0.5 - ahead), square(|_| 1.0)],
             Form::Prism { sides, taper } => [(0.0, 1.0), (1.0, taper)].map(|(up, scale)| {
-                let corner = |side: u8| {
-                    let turn = Quat::from_rotation_z(
-                        (f32::from(side) + 0.5) / f32::from(sides) * std::f32::consts::TAU,
-                    );
-                    let spoke = turn * Vec3::X * 0.5 * scale;
-                    self.point(spoke.x, up, spoke.y)
-                };
-                (0..sides).map(corner).collect()
+                spokes(sides).map(|spoke| self.point(spoke.x * scale, up, spoke.y * scale)).collect()
             }),
+            Form::Pipe { sides } => [0.5, -0.5]
+                .map(|ahead| spokes(sides).map(|spoke| self.point(spoke.x, spoke.y + 0.5, ahead)).collect()),
         }
     }
 
@@ -120,6 +103,13 @@ impl Solid {
             Self { form: Form::Block, base: self.point(0.0, 0.0, along - 0.5), size, ..*self }
         })
     }
+}
+
+/// The corners of a regular polygon that is one unit across.
+fn spokes(sides: u8) -> impl Iterator<Item = Vec2> {
+    (0..sides).map(move |side| {
+        Vec2::from_angle((f32::from(side) + 0.5) / f32::from(sides) * std::f32::consts::TAU) / 2.0
+    })
 }
 
 /// The way that a face looks; zero if it has no area.

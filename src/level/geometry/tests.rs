@@ -74,6 +74,7 @@ fn every_form_faces_outward() {
     for form in [
         Form::Block,
         Form::Bracket,
+        Form::Pipe { sides: 7 },
         Form::Prism { sides: 5, taper: 0.5 },
         Form::Prism { sides: 4, taper: 0.0 },
     ] {

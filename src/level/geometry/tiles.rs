@@ -10,7 +10,7 @@ use crate::{
     Level, Passage, Room,
     grid::{Cell, Heading},
     level::{Space, Stair},
-    names::{PassageId, RoomId},
+    names::RoomId,
 };
 
 /// What there is to stand on in a cell.
@@ -25,6 +25,8 @@ pub(crate) enum Footing {
     Pillar {
         on_floor: bool,
     },
+    /// Floor that a prop stands on.
+    Stand,
     /// The bottom of a pit, from which a player is put back.
     Pit,
     /// Air, with a bridge across it.
@@ -48,6 +50,11 @@ pub(crate) struct Tile {
 }
 
 impl Tile {
+    /// A cell of floor under a ceiling.
+    pub(super) fn plain(room: RoomId) -> Self {
+        Self { space: Space::Room(room), footing: Footing::Floor, open: [false; 4], has_ceiling: true }
+    }
+
     pub fn is_open(&self, heading: Heading) -> bool {
         self.open[heading as usize]
     }
@@ -70,7 +77,10 @@ impl Tile {
 
     /// Whether a player can stand anywhere in it for good, or until a bridge falls.
     pub fn is_walkable(&self) -> bool {
-        !matches!(self.footing, Footing::Air | Footing::Rock | Footing::Pillar { .. } | Footing::Pit)
+        !matches!(
+            self.footing,
+            Footing::Air | Footing::Rock | Footing::Pillar { .. } | Footing::Stand | Footing::Pit
+        )
     }
 }
 
@@ -88,9 +98,7 @@ impl Tiles {
         RoomId::all(level.rooms.len())
             .zip(&level.rooms)
             .for_each(|(id, room)| tiles.add_room(Space::Room(id), room));
-        PassageId::all(level.passages.len())
-            .zip(&level.passages)
-            .for_each(|(id, passage)| tiles.add_passage(Space::Passage(id), passage));
+        level.numbered_openings().for_each(|(id, passage)| tiles.add_passage(Space::Passage(id), passage));
         tiles.cells.values_mut().for_each(|cells| cells.sort());
         tiles
     }
@@ -181,6 +189,7 @@ impl Tiles {
     fn add_room(&mut self, space: Space, room: &Room) {
         room.cells.iter().for_each(|&cell| self.put(cell, space, Footing::Rock));
         room.floor.iter().for_each(|&cell| self.edit(cell, |tile| tile.footing = Footing::Floor));
+        room.props.iter().for_each(|prop| self.edit(prop.cell, |tile| tile.footing = Footing::Stand));
         room.pits.iter().for_each(|&cell| self.edit(cell, |tile| tile.footing = Footing::Pit));
         let mut upward = room.cells.clone();
         upward.sort_by_key(|cell| cell.y);

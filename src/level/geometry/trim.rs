@@ -3,11 +3,12 @@
 use glam::Vec3;
 
 use super::{
-    CELL, Footing, Form, HEADROOM, SLAB, STOREY, Solid, Surface, Tile, Tiles, WALL, centre, direction,
-    shell::PILLAR,
+    CELL, Doorway, Footing, Form, HEADROOM, SLAB, STOREY, Solid, Surface, Tile, Tiles, WALL, cell_at, centre,
+    decor::dice, direction, props::Stance, shell::PILLAR,
 };
 use crate::{
     Level,
+    content::themes::Theme,
     grid::{Cell, Heading},
     level::Space,
 };
@@ -42,25 +43,33 @@ impl WallFace {
         self.foot + direction(self.side.right()) * right + Vec3::Y * up - direction(self.side) * out
     }
 
+    /// The stance of a prop that hangs here, raised by `rise`.
+    pub fn stance(self, rise: f32) -> Stance {
+        Stance { origin: self.point(0.0, rise, 0.0), facing: self.side.opposite() }
+    }
+
     /// A block with its back against the wall.
     pub fn block(self, surface: Surface, right: f32, up: f32, size: Vec3) -> Solid {
         Solid::new(Form::Block, surface, self.point(right, up, size.z / 2.0), size, self.side)
     }
 }
 
-pub(super) fn add(level: &Level, tiles: &Tiles, space: Space, solids: &mut Vec<Solid>) {
+pub(super) fn add(level: &Level, tiles: &Tiles, space: Space, theme: &Theme, solids: &mut Vec<Solid>) {
     for (cell, tile) in tiles.of(space) {
         match tile.footing {
             Footing::Pillar { .. } => pillar_ends(cell, tile, solids),
             Footing::Rock | Footing::Pit => {}
-            _ => WallFace::around(tiles, cell, tile).for_each(|face| wall(face, tile, solids)),
+            _ => WallFace::around(tiles, cell, tile)
+                .for_each(|face| dress_wall(face, cell, tile, theme, solids)),
         }
         if tile.has_ceiling && !tile.is_rock() {
-            beams(cell, tile, solids);
+            if theme.rough { stalactites(cell, solids) } else { beams(cell, tile, solids) }
         }
     }
-    if let Space::Passage(id) = space {
-        let cells = &level.passages[id.index()].cells;
+    if let Space::Passage(id) = space
+        && !super::doorways(level.opening(id)).any(|doorway| doorway.is_secret())
+    {
+        let cells = &level.opening(id).cells;
         let last = cells.len() - 1;
         // A passage with no cell of its own has one opening, not two.
         for [room, outside] in [[0, 1], [last, last - 1]].into_iter().take(last) {
@@ -75,12 +84,69 @@ pub(super) fn add(level: &Level, tiles: &Tiles, space: Space, solids: &mut Vec<S
     }
 }
 
-fn wall(face: WallFace, tile: &Tile, solids: &mut Vec<Solid>) {
+/// A stretch of wall to hide a doorway, with a crack that gives it away.
+pub(crate) fn false_wall(doorway: &Doorway, theme: &Theme) -> Vec<Solid> {
+    let cell = cell_at(doorway.at - direction(doorway.heading));
+    let face = WallFace::new(cell, doorway.heading, WALL);
+    let size = Vec3::new(CELL - 2.0 * WALL, STOREY - SLAB, WALL);
+    let mut solids =
+        vec![Solid::new(Form::Block, Surface::Wall, face.point(0.0, 0.0, -WALL / 2.0), size, face.side)];
+    if !theme.rough {
+        masonry(face, &Tile::plain(doorway.room), &mut solids);
+    }
+    let cracks = [
+        [0.0, 0.45, 0.07, 0.6],
+        [0.2, 1.0, 0.45, 0.06],
+        [0.4, 1.0, 0.08, 0.75],
+        [0.1, 1.7, 0.65, 0.06],
+        [-0.2, 1.7, 0.07, 0.7],
+        [-0.45, 2.35, 0.55, 0.05],
+        [-0.7, 2.35, 0.05, 0.6],
+    ];
+    solids.extend(cracks.map(|[right, up, width, height]| {
+        face.block(Surface::Glow, right, up, Vec3::new(width * 0.6 + 0.01, height, 0.04))
+    }));
+    solids
+}
+
+fn dress_wall(face: WallFace, cell: Cell, tile: &Tile, theme: &Theme, solids: &mut Vec<Solid>) {
+    if !theme.rough {
+        return masonry(face, tile, solids);
+    }
+    // Ribs of rock, with a gap in the middle for a lamp.
+    for (salt, right) in [(0, -1.3), (8, 1.3), (16, -0.5)] {
+        let roll = |nth: u32| (dice(cell, salt + nth + face.side as u32 * 32) % 100) as f32 / 100.0;
+        let height = if salt == 16 { 0.6 + roll(0) } else { STOREY - 0.01 * roll(0) - SLAB };
+        let (size, taper) = (
+            Vec3::new(1.0 + 0.5 * roll(1), height, 0.55),
+            if salt == 16 { 0.4 } else { 0.5 + 0.5 * roll(2) },
+        );
+        let base = face.point(right, if tile.has_slab() { 0.0 } else { -SLAB }, 0.2);
+        solids.push(Solid::new(Form::Prism { sides: 5, taper }, Surface::Trim, base, size, face.side));
+    }
+}
+
+fn stalactites(cell: Cell, solids: &mut Vec<Solid>) {
+    for salt in [0, 8, 16] {
+        let roll = |nth: u32| (dice(cell, salt + nth) % 100) as f32 / 100.0;
+        let length = 0.4 + 0.9 * roll(0);
+        let tip = centre(cell) + Vec3::new(2.8 * roll(1) - 1.4, HEADROOM - length, 2.8 * roll(2) - 1.4);
+        solids.push(Solid::new(
+            Form::Prism { sides: 5, taper: 25.0 + 20.0 * roll(3) },
+            Surface::Beam,
+            tip,
+            Vec3::new(0.02, length, 0.02),
+            Heading::North,
+        ));
+    }
+}
+
+fn masonry(face: WallFace, tile: &Tile, solids: &mut Vec<Solid>) {
     // Strips that meet in a corner differ by a hair, so that their faces do not coincide.
     let hair = 0.004 * (face.side as u8 % 2) as f32;
     let length = CELL - 2.0 * WALL;
     let top = if tile.has_ceiling { HEADROOM } else { STOREY - SLAB };
-    if tile.footing == Footing::Floor {
+    if matches!(tile.footing, Footing::Floor | Footing::Stand) {
         solids.push(face.block(Surface::Trim, 0.0, 0.0, Vec3::new(length, 0.45 + hair, 0.1)));
         solids.push(face.block(Surface::Accent, 0.0, 1.25 + hair, Vec3::new(length, 0.14, 0.03)));
     }

@@ -66,7 +66,7 @@ pub(super) fn parse(source: &Source) -> Result<Imported, Problem> {
         |wanted| drawing.nodes.iter().position(|node| labels(&node.label).any(|label| label == wanted));
     let start = RoomId::new(first(label::START).unwrap_or(0));
     let rooms = drawing.nodes.iter().map(room).collect();
-    let mut mission = Mission { rooms, passages: passages(&edges), start, goal: start, near: Vec::new() };
+    let mut mission = Mission::new(rooms, passages(&edges), start);
     mission.goal = first(label::GOAL).map_or_else(|| mission.farthest_from_start(), RoomId::new);
     mission.rooms[mission.goal.index()].kind = Kind::GOAL.into();
     mission.rooms[start.index()].kind = Kind::START.into();
@@ -134,11 +134,7 @@ fn passages(edges: &[&DrawnEdge]) -> Vec<Link> {
             match positions.entry((edge.from.min(edge.to), edge.from.max(edge.to), meaning.passage)) {
                 Entry::Occupied(known) => *known.get(),
                 Entry::Vacant(unknown) => {
-                    passages.push(Link::new(
-                        edge.from,
-                        edge.to,
-                        Gates { forward: None, back: None, collapses: false },
-                    ));
+                    passages.push(Link::new(edge.from, edge.to, Gates::WINDOW));
                     *unknown.insert(passages.len() - 1)
                 }
             };

@@ -94,7 +94,7 @@ impl NodeList {
         };
         let start = first(Kind::START).unwrap_or(RoomId::new(0));
         let rooms = self.nodes.iter().map(room).collect();
-        let mut mission = Mission { rooms, passages, start, goal: start, near: Vec::new() };
+        let mut mission = Mission::new(rooms, passages, start);
         mission.goal = first(Kind::GOAL).unwrap_or_else(|| mission.farthest_from_start());
         mission.apply_kinds(behaviour, &mut KeyMint::default());
         Imported { mission, warnings }

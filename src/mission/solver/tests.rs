@@ -129,6 +129,7 @@ fn any_mission() -> impl Strategy<Value = Mission> {
             start: id(0),
             goal: id(goal),
             near: Vec::new(),
+            windows: Vec::new(),
         }
     })
 }

@@ -10,8 +10,7 @@ use super::{
 };
 use crate::{
     app::simulation::generation::Dungeon,
-    colour::Colour,
-    mission::{Link, Mission, Node, Via},
+    mission::{KeyLooks, Link, Mission, Node, Via},
     names::{RoomName, listed},
 };
 
@@ -41,7 +40,18 @@ pub(super) fn show(ui: &mut egui::Ui, dungeon: &Dungeon, timeline: &Timeline) {
     for (at, link) in mission.passages.iter().enumerate() {
         let built = std::ptr::eq(mission, &dungeon.mission).then(|| &dungeon.level().passages[at]);
         let subway = link.via == Via::Subway || built.is_some_and(|passage| passage.is_subway());
-        passage(&painter, link, [points[link.from.index()], points[link.to.index()]], radius, subway);
+        passage(
+            &painter,
+            &dungeon.key_looks,
+            link,
+            [points[link.from.index()], points[link.to.index()]],
+            radius,
+            subway,
+        );
+    }
+    for window in &mission.windows {
+        let ends = [window.from, window.to].map(|room| points[room.index()]);
+        painter.extend(Shape::dotted_line(&ends, ACCENT, 5.0, 1.2));
     }
     for (room, &at) in mission.rooms.iter().zip(&points) {
         let ring = if timeline.fresh.contains(&room.name) {
@@ -63,7 +73,7 @@ pub(super) fn show(ui: &mut egui::Ui, dungeon: &Dungeon, timeline: &Timeline) {
             painter.circle(
                 at + vec2(1.0 + nth as f32, -1.0) * radius * 0.8,
                 radius / 2.2,
-                Colour::of_key(key),
+                dungeon.key_looks.of(key).colour,
                 Stroke::new(1.0, PAPER),
             );
         }
@@ -110,7 +120,14 @@ fn layout(dungeon: &Dungeon, mission: &Mission, area: Rect) -> (Vec<Pos2>, f32) 
     (points.iter().map(|&point| area.center() + (point - extent.center()) * scale).collect(), scale)
 }
 
-fn passage(painter: &egui::Painter, link: &Link, [from, to]: [Pos2; 2], radius: f32, subway: bool) {
+fn passage(
+    painter: &egui::Painter,
+    looks: &KeyLooks,
+    link: &Link,
+    [from, to]: [Pos2; 2],
+    radius: f32,
+    subway: bool,
+) {
     let colour = match () {
         () if link.gates.collapses => PLANKS,
         () if subway => SUBWAY,
@@ -124,7 +141,7 @@ fn passage(painter: &egui::Painter, link: &Link, [from, to]: [Pos2; 2], radius: 
     }
     let (middle, ahead) = (from.lerp(to, 0.5), (to - from).normalized() * radius * 0.6);
     if let Some(gate) = link.gates.iter().find(|gate| !gate.is_open()) {
-        let colour = gate.keys().next().map_or(INK, |key| Colour::of_key(key).into());
+        let colour = gate.keys().next().map_or(INK, |key| looks.of(key).colour.into());
         painter.rect_filled(Rect::from_center_size(middle, egui::Vec2::splat(radius * 0.9)), 1.0, colour);
     } else if link.gates.is_one_way() {
         let corners = vec![middle + ahead, middle - ahead + ahead.rot90(), middle - ahead - ahead.rot90()];

@@ -2,6 +2,7 @@
 //! rewriting that made it along the bottom.
 
 mod graph;
+mod interior;
 mod request;
 mod steps;
 mod timeline;
@@ -113,8 +114,15 @@ impl Controls<'_, '_> {
         if request != self.commission.request {
             self.commission.request = request;
         }
-        let Some(mut recipe) = self.commission.order.recipe().cloned() else { return };
         ui.separator();
+        if let Supply::Blueprint(Blueprint(Origin::Map(shown))) = &self.commission.order.supply {
+            let mut map = shown.clone();
+            interior::show(ui, &mut map.interior);
+            if map != *shown {
+                self.commission.order.supply = Supply::Blueprint(Blueprint(Origin::Map(map)));
+            }
+        }
+        let Some(mut recipe) = self.commission.order.recipe().cloned() else { return };
         if egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| steps::show(ui, &mut recipe)).inner {
             self.commission.order.supply = Supply::Blueprint(Blueprint(Origin::Recipe(Arc::new(recipe))));
         }

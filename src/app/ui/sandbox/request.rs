@@ -25,11 +25,21 @@ pub(super) fn show(
         let name = subject.path().file_name().unwrap_or_default().to_string_lossy().into_owned();
         let recipes = egui::ComboBox::from_id_salt("recipe")
             .width(180.0)
+            .height(400.0)
             .truncate()
             .selected_text(name)
             .show_ui(ui, |ui| {
                 for name in order.content.recipe_names() {
                     ui.selectable_value(subject, Subject::Recipe(name.into()), name);
+                }
+                ui.separator();
+                for name in order.content.maps.keys() {
+                    if ui
+                        .selectable_value(subject, Subject::Map(name.into()), format!("whole map: {name}"))
+                        .changed()
+                    {
+                        *request = Request::new(request.seed.clone());
+                    }
                 }
             });
         if let Some(recipe) = order.recipe().filter(|recipe| !recipe.about.is_empty()) {
@@ -37,7 +47,7 @@ pub(super) fn show(
         }
         ui.end_row();
 
-        if !matches!(subject, Subject::Level(_)) {
+        if !matches!(subject, Subject::Level(_) | Subject::Map(_)) {
             dimension(ui, "Storeys", &mut request.storeys, 2, 1..=limits::STOREYS);
         }
         if order.recipe().is_some() {

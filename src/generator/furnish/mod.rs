@@ -1,0 +1,92 @@
+//! Turns placed rooms and dug passages into the level, with its props, markers and patrols.
+
+mod dressing;
+mod patrols;
+
+use super::{place::Placed, zones::Zoning};
+use crate::{
+    Content, Level, Marker, Passage, Room, Seed,
+    content::themes::Theme,
+    grid::{Cell, Heading},
+    input::Format,
+    level::{Furniture, Stair},
+    mission::{Mission, Node},
+    names::ZoneId,
+    seed::{Random, pick},
+};
+
+/// What a level is made from.
+pub(super) struct Parts<'a> {
+    pub mission: &'a Mission,
+    pub zoning: Zoning,
+    pub placed: &'a [Placed<'a>],
+    /// The mission's passages, then its windows.
+    pub dug: Vec<Passage>,
+}
+
+pub(super) fn furnish(content: &Content, parts: Parts, seed: &Seed, random: &mut Random) -> Level {
+    let Parts { mission, zoning, placed, mut dug } = parts;
+    let rooms = mission.room_ids().zip(placed).map(|(id, &placed)| {
+        let theme = content.themes.get(&zoning.zone_of(id).theme);
+        let room = room(mission.room(id), placed, zoning.of_room[id.index()], theme, random);
+        Room { markers: room.all_markers(id == mission.start, id == mission.goal), ..room }
+    });
+    let (rooms, windows) = (rooms.collect(), dug.split_off(mission.passages.len()));
+    let (start, goal) = (mission.start, mission.goal);
+    let mut level = Level {
+        format: Format,
+        seed: seed.clone(),
+        start,
+        goal,
+        rooms,
+        passages: dug,
+        windows,
+        zones: zoning.zones,
+        patrols: Vec::new(),
+    };
+    dressing::dress(&mut level, mission, &content.kinds, random);
+    level.patrols = patrols::routes(&level);
+    level
+}
+
+fn room(node: &Node, placed: Placed, zone: ZoneId, theme: &Theme, random: &mut Random) -> Room {
+    let shape = placed.shape();
+    let moved = |cells: &[Cell]| cells.iter().map(|&cell| cell + placed.origin).collect();
+    // Two kinds of furniture in turn make a room look furnished on purpose.
+    let kinds = [(); 2].map(|()| theme.furniture.get(pick(random, theme.furniture.len().max(1))));
+    let furniture = shape.stands.iter().zip(kinds.iter().cycle()).filter_map(|(&cell, &kind)| {
+        let inward = |heading: &Heading| {
+            (
+                !shape.floor.contains(&cell.step(*heading)),
+                cell.step(*heading).plan_distance(shape.bounds.middle()),
+            )
+        };
+        Some(Furniture {
+            kind: kind?.clone(),
+            cell: cell + placed.origin,
+            facing: Heading::ALL.into_iter().min_by_key(inward)?,
+        })
+    });
+    Room {
+        name: node.name.clone(),
+        kind: node.kind.clone(),
+        template: placed.site.template.clone(),
+        cells: moved(&shape.cells),
+        floor: moved(&shape.floor),
+        keys: node.keys.clone(),
+        tags: node.tags.clone(),
+        zone: Some(zone),
+        markers: shape
+            .markers
+            .iter()
+            .map(|marker| Marker { cell: marker.cell + placed.origin, ..marker.clone() })
+            .collect(),
+        props: furniture.collect(),
+        pits: moved(&shape.pits),
+        stairs: shape
+            .stairs
+            .iter()
+            .map(|stair| Stair { foot: stair.foot + placed.origin, ..*stair })
+            .collect(),
+    }
+}

@@ -1,0 +1,88 @@
+//! The smaller parts of a level.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    grid::{Cell, Heading},
+    names::{MarkerKind, PropName, RoomId, ThemeName},
+};
+
+/// A part of a level with a look of its own, usually one cycle.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Zone {
+    /// What players know it as.
+    pub name: String,
+    /// Its materials and lights.
+    pub theme: ThemeName,
+    /// How many zones before it have the same theme. Each gets other colours.
+    pub shade: u32,
+    /// The prop that stands in one of its rooms and nowhere else in the level.
+    pub landmark: Option<PropName>,
+}
+
+/// A place in a room to spawn something.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Marker {
+    /// What to spawn.
+    pub kind: MarkerKind,
+    /// The floor cell to spawn it in.
+    pub cell: Cell,
+    /// If set, it lies dormant until something is taken from that room.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub woken_by: Option<RoomId>,
+}
+
+impl Marker {
+    pub(crate) fn new(kind: MarkerKind, cell: Cell) -> Self {
+        Self { kind, cell, woken_by: None }
+    }
+}
+
+/// The round that a patroller walks.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Patrol {
+    /// Each cell follows the one before, and the first follows the last.
+    pub cells: Vec<Cell>,
+}
+
+/// A prop that takes up a cell of a room. That cell is not floor.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Furniture {
+    pub kind: PropName,
+    pub cell: Cell,
+    pub facing: Heading,
+}
+
+/// A straight flight that climbs one storey over two cells.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Stair {
+    /// The cell of its lower half.
+    pub foot: Cell,
+    /// The way up.
+    pub heading: Heading,
+}
+
+impl Stair {
+    /// The cell of its upper half, on the lower storey.
+    pub fn shaft(self) -> Cell {
+        self.foot.step(self.heading)
+    }
+
+    /// The floor that it starts from.
+    pub fn bottom(self) -> Cell {
+        self.foot.step(self.heading.opposite())
+    }
+
+    /// The floor that it arrives at.
+    pub fn top(self) -> Cell {
+        self.shaft().step(self.heading).above()
+    }
+}
