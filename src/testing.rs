@@ -60,3 +60,14 @@ pub(crate) fn request(seed: u64, storeys: u32) -> Request {
 pub(crate) fn generated(blueprint: &Blueprint, request: &Request) -> Generated {
     generate(content(), blueprint, request).unwrap_or_else(|error| panic!("seed {}: {error}", request.seed))
 }
+
+/// A recipe that is a plain loop with one built-in rule applied to it.
+pub(crate) fn showing(rule: &str) -> Blueprint {
+    let guard =
+        if ["foreshadow", "latched-shortcut"].contains(&rule) { "\"lock-before-key\": 1" } else { "" };
+    let steps = [("loop", "\"main-loop\": 1"), ("guard", guard), ("shown", &format!("\"{rule}\": 1"))];
+    recipe(&format!(
+        "steps: [{}]",
+        steps.map(|(name, rules)| format!("(name: \"{name}\", rules: {{{rules}}}),")).concat()
+    ))
+}

@@ -24,6 +24,7 @@ use super::{
     },
 };
 use crate::{
+    Cell,
     input::Problem,
     level::geometry::{Footing, centre},
     names::RoomId,
@@ -77,23 +78,40 @@ impl Screenshot {
     }
 }
 
-/// Stands the player just inside a door, looking across the room.
+/// Stands the player before the room's most notable opening, or else by a door, looking across it.
 fn enter_room(
     mut commands: Commands,
     viewpoint: Res<Viewpoint>,
     dungeon: Res<Dungeon>,
     player: Single<Entity, With<Player>>,
 ) {
-    let room = dungeon.level().room(viewpoint.0);
-    let is_floor = |cell: &crate::Cell| {
-        cell.y == room.storey() && dungeon.tiles.at(*cell).is_some_and(|tile| tile.footing == Footing::Floor)
+    let (level, room) = (dungeon.level(), dungeon.level().room(viewpoint.0));
+    let is_floor = |cell: &Cell| {
+        room.floor.contains(cell)
+            && cell.y == room.storey()
+            && dungeon.tiles.at(*cell).is_some_and(|tile| tile.footing == Footing::Floor)
     };
-    let middle = room.cells.iter().map(|&cell| centre(cell)).sum::<Vec3>() / room.cells.len() as f32;
-    let far = |cell: &crate::Cell| centre(*cell).distance(middle) as i32;
-    let cell =
-        doors_of(dungeon.level(), viewpoint.0).filter(is_floor).max_by_key(far).unwrap_or(room.middle());
+    let notable = level.openings().filter(|passage| passage.from == viewpoint.0);
+    let notable =
+        notable.filter(|passage| !passage.gates().is_plain() || passage.is_secret() || passage.is_subway());
+    let before_opening = notable.max_by_key(|passage| passage.is_window()).and_then(|passage| {
+        let (door, outside) = (Cell { y: room.storey(), ..passage.cells[0] }, passage.cells[1]);
+        let inward = outside.heading_to(passage.cells[0])?;
+        let line = std::iter::successors(Some(door), |cell| Some(cell.step(inward))).take(5);
+        Some((line.skip_while(|cell| !is_floor(cell)).take_while(is_floor).take(3).last()?, centre(outside)))
+    });
+    let (cell, target) = before_opening.unwrap_or_else(|| {
+        let middle = room.cells.iter().map(|&cell| centre(cell)).sum::<Vec3>() / room.cells.len() as f32;
+        let door = doors_of(level, viewpoint.0)
+            .filter(is_floor)
+            .max_by_key(|&cell| centre(cell).distance(middle) as i32);
+        (door.unwrap_or(room.middle()), middle)
+    });
     commands.trigger(Place { entity: *player, cell });
-    commands.insert_resource(Look::toward(centre(cell), middle));
+    // At the far edge of the cell there is space behind the player for the camera.
+    let ahead = (target - centre(cell)).with_y(0.0).normalize_or_zero();
+    commands.entity(*player).insert(Transform::from_translation(centre(cell) + ahead * 1.5));
+    commands.insert_resource(Look::toward(centre(cell), target));
 }
 
 fn capture(mut commands: Commands, meshing: Query<(), With<Meshing>>, mut settled: Local<u32>) {

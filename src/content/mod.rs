@@ -84,6 +84,11 @@ impl Content {
         self.parse_recipe(&Source::read(name_or_path, limits::TEXT_BYTES)?)
     }
 
+    #[cfg(test)]
+    pub(crate) fn rule_names(&self) -> impl Iterator<Item = &str> {
+        self.library.rules.keys().map(String::as_str)
+    }
+
     pub(crate) fn map(&self, name: &str) -> Result<&Map, Problem> {
         let unknown = || {
             Problem::new(format!("there is no map called `{name}`"))

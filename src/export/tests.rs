@@ -52,7 +52,7 @@ fn names_stay_text_in_a_map() {
     let level = generated(&graph("\"<script>&\u{1}\" -- b"), &Request::new("</text><a>")).level;
     let svg = encoded(&level, "a.svg").text;
     let document = resvg::usvg::roxmltree::Document::parse(&svg).unwrap();
-    assert!(document.descendants().any(|node| node.text() == Some("<script>&")));
+    assert!(document.descendants().any(|node| node.text() == Some("<script>& start")));
     assert!(!document.descendants().any(|node| node.has_tag_name("script") || node.has_tag_name("a")));
 }
 

@@ -40,6 +40,12 @@ const ATTEMPTS: usize = 64;
 /// The rooms of all failed attempts at one seed, so that a huge level is given up sooner.
 const RETRIED_ROOMS: usize = 40_000;
 
+/// A recipe's level of up to `COMPACT_ROOMS` rooms is tried again, at most `COMPACT_ATTEMPTS` times, if
+/// a corridor has more cells than this. A larger level nearly always has one somewhere.
+const LONGEST_CORRIDOR: usize = 30;
+const COMPACT_ROOMS: usize = 100;
+const COMPACT_ATTEMPTS: usize = 8;
+
 /// A level, with what is known about it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -174,6 +180,11 @@ impl Job<'_> {
         let storeys = self.request.storeys.unwrap_or(recipe.style.storeys.min(mission.rooms.len() as u32));
         let generated =
             self.build_and_prove(&mission, &Style { storeys, ..recipe.style.clone() }, streams)?;
+        let sprawls =
+            generated.level.passages.iter().any(|passage| passage.corridor().len() > LONGEST_CORRIDOR);
+        if sprawls && mission.rooms.len() <= COMPACT_ROOMS && attempt < COMPACT_ATTEMPTS {
+            return Err(Setback::Sprawling);
+        }
         match generated.verdict() {
             Verdict::Sound | Verdict::Undecided => Ok(Generated { history: Some(history), ..generated }),
             verdict => Err(Setback::Unsound { verdict, reason: generated.proof.summary(&mission) }),

@@ -23,6 +23,8 @@ pub(crate) enum Setback {
     NoTemplate { room: RoomName, doors: usize },
     #[error("two rooms that share a window could not be put side by side")]
     NoView,
+    #[error("a corridor is too long")]
+    Sprawling,
     #[error("a corridor found no way through")]
     Crowded,
     #[error("{0}")]
@@ -45,6 +47,7 @@ impl Setback {
             Self::Storeys { .. } => "too few rooms for the storeys".to_owned(),
             Self::NoTemplate { .. } => "no template allowed".to_owned(),
             Self::NoView => "no line of sight for a window".to_owned(),
+            Self::Sprawling => "a corridor too long".to_owned(),
             Self::Crowded => "no way through for a corridor".to_owned(),
             Self::Faulty(_) => "faulty as built".to_owned(),
             Self::Unsound { verdict, .. } => verdict.to_string(),

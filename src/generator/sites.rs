@@ -91,6 +91,8 @@ pub(super) fn choose(
                 && (template.door_sites() >= sites_for(doors - usize::from(wish.mechanism.is_some()))
                     || (wish.stretching && template.can_stretch()))
                 && template.drawn().map_or(!has_window, |shape| gallery_fits || !shape.has_gallery())
+ // Beneath other storeys a plain room is tall only for a gallery, which leaves space for rooms above.
+ && (storey == top || *wish.kind != plain || template.drawn().is_some_and(|shape| shape.bounds.max.y == 0 || shape.has_gallery()))
         };
         let best = Wish {
             kind: &mission.room(room).kind,
@@ -117,13 +119,13 @@ pub(super) fn choose(
         if !shapes.drawn().has_gallery() && !settled_storeys.contains(&storey) {
             settled_storeys.push(storey);
         }
-        let has_stairs = ways.from(room).iter().any(|way| storeys[way.to.index()] != storey);
+
         let site = Site {
             template: template.name.clone(),
             mirrored: random.random(),
             storey,
             guarded: exit.filter(|_| shapes.drawn().guard.is_some()).map(|(passage, _)| passage),
-            margin: margin_for(doors).max(1 + i32::from(has_stairs)),
+            margin: margin_for(doors),
             shapes,
         };
         sites.push((room, site));

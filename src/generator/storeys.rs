@@ -11,13 +11,18 @@ const PASSES: usize = 4;
 
 /// Each room's `y`, with the start at 0 and no storey empty.
 ///
-/// Rooms are dealt in bands by their distance from the start, which cuts through loops.
+/// Rooms are dealt in bands by their progress from start to goal, which cuts through loops.
 /// Single rooms then move where that saves stairs or lets a drop land a storey down.
 pub(super) fn assign(mission: &Mission, ways: &Ways, style: &Style) -> Vec<i32> {
     let (rooms, storeys) = (mission.rooms.len(), style.storeys as usize);
     let mut depths = vec![0; rooms];
     if storeys > 1 {
-        let order = ways.walk([mission.start], |_| true).order;
+        let [from_start, from_goal] = [mission.start, mission.goal].map(|end| ways.walk([end], |_| true));
+        let mut order = from_start.order.clone();
+        order.sort_by_key(|&room| {
+            let [behind, ahead] = [&from_start, &from_goal].map(|walk| walk.hops(room).unwrap_or(0));
+            1024 * behind / (behind + ahead).max(1)
+        });
         let mut counts = vec![0; storeys];
         for (rank, room) in order.iter().enumerate() {
             let band = rank * storeys / rooms;
@@ -36,7 +41,9 @@ pub(super) fn assign(mission: &Mission, ways: &Ways, style: &Style) -> Vec<i32> 
                     depth != now,
                 )
             };
-            if let Some(best) = (0..storeys).min_by_key(cost).filter(|_| counts[now] > fewest) {
+            if let Some(best) =
+                (0..storeys).min_by_key(cost).filter(|_| counts[now] > fewest && room != mission.goal)
+            {
                 counts[now] -= 1;
                 counts[best] += 1;
                 depths[room.index()] = best;

@@ -1,6 +1,6 @@
 //! What a player sees while playing: the aim, the clock, their keys, and what just happened.
 
-use bevy::prelude::*;
+use bevy::{input::common_conditions::input_toggle_active, prelude::*};
 use bevy_egui::{
     EguiContexts, EguiPrimaryContextPass,
     egui::{self, Align2, RichText, vec2},
@@ -10,6 +10,7 @@ use super::style::{self, FAINT};
 use crate::{
     app::{
         Mode,
+        screenshot::Saved,
         simulation::{
             generation::Dungeon,
             hazards::Threat,
@@ -36,6 +37,7 @@ struct Notice {
 }
 
 pub(super) fn plugin(app: &mut App) {
+    app.add_systems(EguiPrimaryContextPass, frame_rate.run_if(input_toggle_active(false, KeyCode::F3)));
     app.add_systems(
         EguiPrimaryContextPass,
         show.run_if(in_state(Mode::Playing).and_then(resource_exists::<Run>)),
@@ -47,7 +49,7 @@ fn show(
     run: Res<Run>,
     keyring: Res<Keyring>,
     dungeon: Res<Dungeon>,
-    player: Single<&Whereabouts>,
+    (player, screenshot): (Single<&Whereabouts>, Option<Res<Saved>>),
     mut happenings: MessageReader<Happening>,
     mut notice: Local<Option<Notice>>,
 ) -> Result {
@@ -57,6 +59,12 @@ fn show(
     notice.take_if(|notice| !(0.0..NOTICE_SECONDS).contains(&(run.seconds - notice.since)));
 
     let context = contexts.ctx_mut()?;
+    // A glyph reaches the screen a frame after its first use, which would make the clock flicker.
+    let _ = context.debug_painter().layout_no_wrap(
+        "0123456789".to_owned(),
+        egui::FontId::proportional(16.0),
+        FAINT,
+    );
     style::pinned(context, "status", Align2::LEFT_TOP, vec2(14.0, 14.0), |ui| {
         ui.label(
             RichText::new(format!("{}   Reach the golden beacon", style::clock(run.seconds))).size(16.0),
@@ -89,11 +97,20 @@ fn show(
             ui.label(RichText::new(&notice.text).size(20.0));
         });
     }
-    if run.seconds < HELP_SECONDS {
+    if run.seconds < HELP_SECONDS && screenshot.is_none() {
         style::pinned(context, "controls", Align2::CENTER_BOTTOM, vec2(0.0, 14.0), |ui| {
             ui.label(RichText::new(CONTROLS).color(FAINT));
         });
     }
+    Ok(())
+}
+
+fn frame_rate(mut contexts: EguiContexts, time: Res<Time<Real>>, mut mean: Local<Option<f32>>) -> Result {
+    let seconds = mean.get_or_insert(time.delta_secs());
+    *seconds = seconds.lerp(time.delta_secs(), 0.1);
+    style::pinned(contexts.ctx_mut()?, "frame rate", Align2::RIGHT_BOTTOM, vec2(14.0, 50.0), |ui| {
+        ui.label(format!("{:.1} frames a second", 1.0 / *seconds));
+    });
     Ok(())
 }
 

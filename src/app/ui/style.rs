@@ -29,6 +29,7 @@ pub(super) fn apply(mut contexts: EguiContexts) -> Result {
         style.animation_time = 0.0;
         style.spacing.item_spacing = egui::vec2(6.0, 5.0);
         style.spacing.button_padding = egui::vec2(7.0, 3.0);
+        style.visuals.text_options.subpixel_binning = false;
         style.visuals.panel_fill = PAPER;
         style.visuals.window_fill = PAPER;
         style.visuals.widgets.noninteractive.fg_stroke.color = INK;

@@ -23,13 +23,15 @@ use crate::{
 /// Metres between the points at which light is worked out.
 const SPACING: f32 = 1.34;
 const LAMP_RANGE: f32 = 13.0;
-const LAMP_POWER: f32 = 2.3;
+const LAMP_POWER: f32 = 3.4;
+/// How far lamplight is mixed with white. At full strength it would drown every other colour.
+const PALENESS: f32 = 0.3;
 /// The distance at which a lamp is half as bright.
-const HALF_LIGHT: f32 = 2.6;
+const HALF_LIGHT: f32 = 1.9;
 /// How far from a corner its shade reaches.
 const CORNER_SHADE: f32 = 1.6;
 /// Light approaches this and never passes it, so a lamp does not burn out the wall behind it.
-const BRIGHTEST: f32 = 1.7;
+const BRIGHTEST: f32 = 2.6;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Detail {
@@ -110,8 +112,10 @@ fn add_flat(builder: &mut MeshBuilder, face: Face) {
 
 impl Lighting<'_> {
     fn add(&mut self, lamps: &[Lamp], colour: Colour) {
-        self.lights
-            .extend(lamps.iter().map(|lamp| Light { at: lamp.at, colour: linear(colour) * LAMP_POWER }));
+        self.lights.extend(lamps.iter().map(|lamp| Light {
+            at: lamp.at,
+            colour: linear(colour).lerp(Vec3::ONE, PALENESS) * LAMP_POWER,
+        }));
     }
 
     /// Whether any of the face can be seen from inside the level.
@@ -132,7 +136,7 @@ impl Lighting<'_> {
             let (toward, distance) = (light.at - point).normalize_and_length();
             let strength = (1.0 - distance / LAMP_RANGE).max(0.0) / (1.0 + (distance / HALF_LIGHT).powi(2));
             // Some light reaches faces that look away, standing in for what bounces.
-            let strength = strength * (0.3 + 0.7 * facing.dot(toward)).max(0.12);
+            let strength = strength * (0.2 + 0.8 * facing.dot(toward)).max(0.08);
             if strength > 0.002 && self.tiles.line_is_clear(point, light.at) {
                 total += light.colour * strength;
             }
@@ -154,7 +158,7 @@ impl Lighting<'_> {
             .chain(tile.has_ceiling.then_some((Vec3::Y, HEADROOM)));
         let meeting = planes.filter(|(outward, _)| outward.dot(facing).abs() < 0.5);
         let corners: f32 = meeting
-            .map(|(outward, at)| 0.62.lerp(1.0, ((at - offset.dot(outward)) / CORNER_SHADE).clamp(0.0, 1.0)))
+            .map(|(outward, at)| 0.5.lerp(1.0, ((at - offset.dot(outward)) / CORNER_SHADE).clamp(0.0, 1.0)))
             .product();
         corners
             * if tile.footing == Footing::Pit { (offset.y / HEADROOM).clamp(0.15, 1.0).powi(2) } else { 1.0 }

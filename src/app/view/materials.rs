@@ -15,7 +15,7 @@ pub(super) const WOOD: Colour = Colour([0xb0, 0x7c, 0x4e]);
 pub(super) const METAL: Colour = Colour([0x55, 0x58, 0x62]);
 pub(super) const BONE: Colour = Colour([0xe4, 0xdf, 0xcf]);
 /// How much brighter than white a glowing surface is.
-const GLOW: f32 = 3.0;
+const GLOW: f32 = 2.0;
 
 /// How a material takes light.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

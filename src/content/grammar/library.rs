@@ -13,7 +13,7 @@ use crate::{
 #[derive(Debug, Default)]
 pub(in crate::content) struct Library {
     /// `None` for a rule with a mistake, which has been reported.
-    pub(super) rules: BTreeMap<String, Option<Rule>>,
+    pub rules: BTreeMap<String, Option<Rule>>,
     /// A file did not parse, so a name that is missing here may be in it.
     pub(super) incomplete: bool,
 }

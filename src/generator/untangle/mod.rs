@@ -35,7 +35,9 @@ const MOST_ROUNDS: usize = 24;
 /// The layout has converged when no spring moves a room by more cells than this.
 const SETTLED: f32 = 0.25;
 /// The share of a storey's offset from the centre that is taken away each round, to stack the storeys.
-const STACKING: f32 = 0.5;
+const STACKING: f32 = 0.8;
+/// The rounds after these are left for the passages between storeys to settle.
+const STACKING_ROUNDS: usize = 11;
 
 struct Spring {
     room: u32,
@@ -135,7 +137,7 @@ fn relax(points: &mut [Point], springs: &[Spring], sites: &[Site]) {
     let cooling = (0..COOLING_ROUNDS.ilog2()).fold(0.4 * softest / stiffest, |ratio, _| ratio.sqrt());
     let stacked = sites.iter().any(|site| site.storey != 0);
     for round in 0..MOST_ROUNDS {
-        if stacked && round < COOLING_ROUNDS / 2 {
+        if stacked && round < STACKING_ROUNDS {
             stack(points, sites);
         }
         let mut longest_move: f32 = 0.0;

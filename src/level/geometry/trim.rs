@@ -153,7 +153,7 @@ fn masonry(face: WallFace, tile: &Tile, solids: &mut Vec<Solid>) {
     if tile.has_ceiling {
         solids.push(face.block(Surface::Trim, 0.0, top - 0.4 - hair, Vec3::new(length, 0.38, 0.14)));
     }
-    let bottom = if tile.has_slab() { 0.0 } else { -SLAB };
+    let bottom = if tile.has_slab() { 0.0 } else { 0.01 + hair - SLAB };
     // Half a pilaster at each end makes a whole one with the next cell's.
     for end in [-1.0, 1.0] {
         let width = 0.28 + hair;
@@ -200,6 +200,8 @@ fn arch(cell: Cell, out: Heading, ledged: bool, solids: &mut Vec<Solid>) {
     const DEPTH: f32 = 0.8;
     const SPRING: f32 = 3.0;
     const LINTEL: f32 = 3.75;
+    // It reaches past the ceiling, whose edge would show in a tall room.
+    let top = STOREY - SLAB - 0.03;
     let middle = centre(cell) + direction(out) * HALF;
     for side in [out.left(), out.right()] {
         let beside = |metres: f32, up: f32| middle + direction(side) * metres + Vec3::Y * up;
@@ -207,7 +209,7 @@ fn arch(cell: Cell, out: Heading, ledged: bool, solids: &mut Vec<Solid>) {
             Form::Block,
             Surface::Trim,
             beside(HALF - JAMB / 2.0 + 0.05, 0.01),
-            Vec3::new(JAMB + 0.1, HEADROOM + 0.02, DEPTH),
+            Vec3::new(JAMB + 0.1, top, DEPTH),
             out,
         ));
         if !ledged {
@@ -224,11 +226,7 @@ fn arch(cell: Cell, out: Heading, ledged: bool, solids: &mut Vec<Solid>) {
     if !ledged {
         let over =
             |surface, up: f32, size| Solid::new(Form::Block, surface, middle + Vec3::Y * up, size, out);
-        solids.push(over(
-            Surface::Trim,
-            LINTEL,
-            Vec3::new(CELL - 2.0 * JAMB, HEADROOM - LINTEL + 0.02, DEPTH - 0.1),
-        ));
+        solids.push(over(Surface::Trim, LINTEL, Vec3::new(CELL - 2.0 * JAMB, top - LINTEL, DEPTH - 0.1)));
         solids.push(over(Surface::Accent, LINTEL - 0.12, Vec3::new(0.55, 0.62, DEPTH + 0.06)));
     }
 }

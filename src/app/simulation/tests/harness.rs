@@ -7,6 +7,7 @@ use bevy::{prelude::*, time::TimeUpdateStrategy};
 use super::super::{
     TICK_RATE,
     generation::{Commission, Dungeon},
+    hazards::{Patroller, Trap},
     player::{Intent, Motion, Player, Whereabouts},
     run::{Happening, Run},
     scene::LevelReady,
@@ -63,6 +64,16 @@ impl Game {
             app.update();
         }
         (0..15).for_each(|_| app.update());
+    }
+
+    /// Takes the traps and patrollers out, for a test of the level's shape.
+    pub fn disarm(&mut self) {
+        let world = self.app.world_mut();
+        let threats: Vec<Entity> =
+            world.query_filtered::<Entity, Or<(With<Trap>, With<Patroller>)>>().iter(world).collect();
+        for threat in threats {
+            world.despawn(threat);
+        }
     }
 
     pub fn player<C: Component>(&mut self) -> &C {
@@ -137,9 +148,9 @@ impl Game {
                 .filter(mechanism_allows)
         };
         let path = pathfinding::prelude::bfs(&from, steps, |&cell| cell == to);
-        self.walk(
-            path.unwrap_or_else(|| panic!("seed {}: no floor from {from} to {to}", dungeon.level().seed)),
-        );
+        let path =
+            path.unwrap_or_else(|| panic!("seed {}: no floor from {from} to {to}", dungeon.level().seed));
+        self.walk(path.into_iter().filter(|cell| room.floor.contains(cell)));
     }
 
     /// The cells of a way, in the order that they are walked.

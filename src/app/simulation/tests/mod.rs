@@ -1,4 +1,5 @@
 mod harness;
+mod patterns;
 
 use bevy::prelude::*;
 use bevy_landmass::{PermittedAnimationLinks, PointSampleDistance3d, prelude::*};
@@ -50,7 +51,8 @@ fn the_controller_takes_a_bridge_a_drop_a_key_a_lock_and_a_subway_to_the_goal() 
             Happening::DoorOpened,
             Happening::ReachedGoal,
         ];
-        assert_eq!(game.happenings(), expected, "seed {seed}");
+        let deeds = game.happenings().iter().filter(|happening| !matches!(happening, Happening::Refused(_)));
+        assert_eq!(deeds.cloned().collect::<Vec<_>>(), expected, "seed {seed}");
         assert!(game.is_finished());
     }
 }
@@ -60,8 +62,21 @@ fn the_solver_s_route_can_be_walked_in_every_recipe() {
     for (name, seed) in content().recipe_names().flat_map(|name| [(name, 1), (name, 2)]) {
         let mut game =
             Game::new(built_in(name), Request { storeys: (seed == 2).then_some(3), ..Request::new(seed) });
+        game.disarm();
         game.solve();
         assert!(game.is_finished(), "{name}, seed {seed}");
+    }
+}
+
+#[test]
+fn every_whole_map_can_be_walked_from_start_to_goal() {
+    for name in content().maps.keys() {
+        let mut game = Game::new(crate::Blueprint::map(content(), name).unwrap(), Request::new(1));
+        game.solve();
+        assert!(
+            game.is_finished() && game.app.world().resource::<super::run::Run>().seconds > 10.0,
+            "{name}"
+        );
     }
 }
 

@@ -59,6 +59,12 @@ fn dress_traps(
             workshop.part(entity, Shading::Lit, RUST, [block([0.0; 3], [side, 0.03, side])]);
             workshop.part(entity, Shading::Lit, METAL, [block([0.0; 3], [side - 0.25, 0.04, side - 0.25])]);
             workshop.part(
+                entity,
+                Shading::Bright,
+                Colour([0; 3]),
+                grid().map(|[x, z]| at(prism(6, 1.0, 0.0, [0.3, 0.05]), x, z)),
+            );
+            workshop.part(
                 sting,
                 Shading::Lit,
                 BONE,
@@ -106,13 +112,17 @@ fn dress_patrollers(mut workshop: Workshop, patrollers: Query<Entity, Added<Patr
     }
 }
 
-fn sting(time: Res<Time>, traps: Query<&Trap>, mut stings: Query<(&ChildOf, &mut Transform), With<Sting>>) {
-    for (trap, mut sting) in &mut stings {
+fn sting(
+    time: Res<Time>,
+    traps: Query<&Trap>,
+    mut stings: Query<(&ChildOf, &InheritedVisibility, &mut Transform), With<Sting>>,
+) {
+    for (trap, _, mut sting) in stings.iter_mut().filter(|(_, visible, _)| visible.get()) {
         let Ok(Trap { threat, phase, .. }) = traps.get(trap.parent()) else { continue };
         let height = match (threat, phase) {
             (_, Phase::Dormant) | (Threat::Flames, Phase::Resting) => 0.01,
-            (_, Phase::Resting) => 0.14,
-            (_, Phase::Warning) => 0.24,
+            (_, Phase::Resting) => 0.2,
+            (_, Phase::Warning) => 0.32,
             (_, Phase::Striking) => 1.0,
         };
         sting.scale.y.smooth_nudge(&height, 28.0, time.delta_secs());

@@ -115,9 +115,9 @@ fn dress_prizes(
     }
 }
 
-fn hover(time: Res<Time>, mut things: Query<(&Hovering, &mut Transform)>) {
+fn hover(time: Res<Time>, mut things: Query<(&Hovering, &InheritedVisibility, &mut Transform)>) {
     let seconds = time.elapsed_secs_wrapped();
-    for (Hovering(height), mut transform) in &mut things {
+    for (Hovering(height), _, mut transform) in things.iter_mut().filter(|(_, visible, _)| visible.get()) {
         transform.translation.y = height + 0.1 * (2.0 * seconds).sin();
         transform.rotation = Quat::from_rotation_y(1.4 * seconds);
     }

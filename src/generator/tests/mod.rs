@@ -1,3 +1,5 @@
+mod design;
+
 use std::collections::BTreeSet;
 
 use proptest::prelude::*;

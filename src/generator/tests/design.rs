@@ -1,0 +1,125 @@
+//! Zones, landmarks, templates and what the built-in recipes promise.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::{
+    Blueprint, Content, Level, Request, Room, generate,
+    names::{Kind, RoomId},
+    testing::{built_in, content, generated},
+};
+
+fn levels(recipe: &str, count: u64) -> impl Iterator<Item = Level> {
+    let blueprint = built_in(recipe);
+    (0..count).map(move |seed| generated(&blueprint, &Request::new(seed)).level)
+}
+
+fn all_levels() -> impl Iterator<Item = Level> {
+    content().recipe_names().flat_map(|name| levels(name, 60))
+}
+
+#[test]
+fn each_cycle_is_a_zone_with_its_own_name_look_and_landmark() {
+    for level in all_levels() {
+        let zones = &level.zones;
+        assert!(zones.len() >= level.mission().cycles().max(1), "seed {}", level.seed);
+        assert_eq!(zones.iter().map(|zone| &zone.name).collect::<BTreeSet<_>>().len(), zones.len());
+        assert_eq!(
+            zones.iter().map(|zone| (&zone.theme, zone.shade)).collect::<BTreeSet<_>>().len(),
+            zones.len()
+        );
+        for (at, zone) in zones.iter().enumerate() {
+            let has_it =
+                |room: &&Room| room.props.iter().any(|prop| Some(&prop.kind) == zone.landmark.as_ref());
+            let homes: Vec<_> =
+                level.rooms.iter().filter(has_it).map(|room| room.zone.unwrap().index()).collect();
+            assert_eq!(homes, [at], "seed {}", level.seed);
+        }
+    }
+}
+
+#[test]
+fn neighbours_never_share_a_template_and_dead_ends_hold_something() {
+    for level in all_levels() {
+        assert!(
+            level
+                .passages
+                .iter()
+                .all(|passage| level.room(passage.from).template != level.room(passage.to).template)
+        );
+        let ways = level.mission().ways();
+        for id in RoomId::all(level.rooms.len()).filter(|&id| ways.from(id).len() == 1) {
+            let holds = |kind: &str| level.room(id).markers.iter().any(|marker| marker.kind == *kind);
+            assert!(
+                ["player", "goal", "key", "treasure"].into_iter().any(holds),
+                "seed {}, room {id}",
+                level.seed
+            );
+        }
+    }
+}
+
+#[test]
+fn every_template_is_used_and_every_kind_has_several() {
+    let used: BTreeSet<_> = all_levels().flat_map(|level| level.rooms).map(|room| room.template).collect();
+    let mut per_kind: BTreeMap<&Kind, usize> = BTreeMap::new();
+    for template in &content().templates {
+        assert!(used.contains(&template.name), "{}", template.name);
+        template.kinds.iter().for_each(|kind| *per_kind.entry(kind).or_default() += 1);
+    }
+    assert!(used.len() >= 30 && per_kind.values().all(|&count| count >= 2), "{per_kind:?}");
+}
+
+#[test]
+fn the_default_recipe_is_varied_and_the_control_has_no_loop() {
+    let missions: Vec<_> = levels("default", 200)
+        .map(|level| (level.passages.iter().any(|passage| passage.is_subway()), level.mission()))
+        .collect();
+    assert!((40..=140).contains(&missions.iter().filter(|(subway, _)| *subway).count()));
+    assert!(missions.iter().all(|(_, mission)| mission.goal_needs_key() && mission.cycles() >= 4));
+    assert!(levels("branching", 50).all(|level| level.mission().cycles() == 0 && level.windows.is_empty()));
+    assert!(levels("tutorial", 50).all(|level| level.rooms.len() == 10));
+    assert!(levels("tower", 20).all(|level| level.room(level.goal).storey() >= 3));
+}
+
+#[test]
+fn templates_keep_to_their_constraints() {
+    let template = |name: &str, rest: &str| {
+        format!(
+            "(name: \"{name}\", kinds: [\"room\"], weight: 1000, plan: [\"+.+\", \"...\", \"+.+\"], {rest}),"
+        )
+    };
+    let templates = [
+        template("counted", "constraints: (max_count: 2)"),
+        template("shared", "constraints: (max_share: 10)"),
+        template("wet", "classes: [\"water\"]"),
+        template("dry", "constraints: (deny: [\"water\"])"),
+        template("picky", "constraints: (allow: [\"dry\", \"hall\"])"),
+        template("distant", "constraints: (min_distance: {\"counted\": 3})"),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    crate::output::PendingFile::save(
+        &folder.path().join("assets/rooms/mine.ron"),
+        format!("(templates: [{}])", templates.concat()).as_bytes(),
+    )
+    .unwrap();
+    let content = Content::from_folder(folder.path()).unwrap();
+    let mut seen = BTreeSet::new();
+    for seed in 0..40 {
+        let level = generate(&content, &Blueprint::recipe(&content, "default").unwrap(), &Request::new(seed))
+            .unwrap()
+            .level;
+        let ways = level.mission().ways();
+        let name = |id: RoomId| level.room(id).template.as_str();
+        let with =
+            |wanted: &'static str| RoomId::all(level.rooms.len()).filter(move |&id| name(id) == wanted);
+        assert!(with("counted").count() <= 2 && with("shared").count() * 10 <= level.rooms.len());
+        assert!(with("dry").flat_map(|id| ways.from(id)).all(|way| name(way.to) != "wet"));
+        assert!(
+            with("picky").flat_map(|id| ways.from(id)).all(|way| ["dry", "hall"].contains(&name(way.to)))
+        );
+        let from_counted = ways.walk(with("counted"), |_| true);
+        assert!(with("distant").all(|id| from_counted.hops(id).is_none_or(|hops| hops > 3)));
+        seen.extend(level.rooms.iter().map(|room| room.template.to_string()));
+    }
+    assert!(["counted", "shared", "wet", "dry", "picky", "distant"].iter().all(|name| seen.contains(*name)));
+}
