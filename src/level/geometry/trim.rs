@@ -170,7 +170,13 @@ fn beams(cell: Cell, tile: &Tile, solids: &mut Vec<Solid>) {
     for (side, depth) in [(Heading::East, 0.34), (Heading::South, 0.26)] {
         if tile.is_open(side) {
             let base = centre(cell) + direction(side) * HALF + Vec3::Y * (HEADROOM - depth);
-            solids.push(Solid::new(Form::Block, Surface::Beam, base, Vec3::new(CELL, depth, 0.4), side));
+            solids.push(Solid::new(
+                Form::Block,
+                Surface::Beam,
+                base,
+                Vec3::new(CELL - 0.01, depth, 0.4),
+                side,
+            ));
         }
     }
 }

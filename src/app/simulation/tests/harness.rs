@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use bevy::{prelude::*, time::TimeUpdateStrategy};
+use bevy::{ecs::schedule::SingleThreadedExecutor, prelude::*, time::TimeUpdateStrategy};
 
 use super::super::{
     TICK_RATE,
@@ -52,6 +52,10 @@ impl Game {
                 record.happenings.extend(heard.read().cloned());
             });
         app.finish();
+        // Handing such small steps to other threads takes longer than the steps do.
+        for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
+            schedule.set_executor(SingleThreadedExecutor::new());
+        }
         Self::settle(&mut app);
         Self { dungeon: app.world().resource::<Dungeon>().clone(), app }
     }
