@@ -13,10 +13,10 @@ use super::{
 use crate::{
     Level, Request, Verdict,
     analysis::{Finding, Retries, Severity, Stats, lint},
-    input::{Source, extension},
+    input::{Problem, Source, extension},
     limits,
     mission::{
-        Mission, import,
+        Mission, check_size, import,
         solver::{self, Move},
     },
     names::RoomName,
@@ -47,6 +47,19 @@ pub(super) struct Check {
 struct Fields {
     nodes: Option<IgnoredAny>,
     goal: Option<IgnoredAny>,
+    steps: Option<IgnoredAny>,
+    start: Option<IgnoredAny>,
+}
+
+/// Whether a RON file is a level and not a recipe.
+fn holds_level(source: &Source) -> Result<bool, Problem> {
+    let Fields { goal, steps, start, .. } = source.ron()?;
+    if [goal, steps, start].iter().all(Option::is_none) {
+        let problem = source.problem("this is neither a recipe nor a level");
+        return Err(problem
+            .hint("to check a content folder's other files, run `undercroft check default --content DIR`"));
+    }
+    Ok(goal.is_some())
 }
 
 #[derive(Serialize)]
@@ -77,16 +90,14 @@ struct Review<'a> {
 impl Check {
     pub fn run(self) -> Result<(), Failure> {
         let extension = extension(&self.file);
-        if extension.is_empty() && !self.file.exists() {
+        if extension.is_empty() && !self.file.is_file() {
             return self.recipe();
         }
         let may_be_level = matches!(&*extension, "json" | "jsonl" | "ron");
         let source =
             Source::read(&self.file, if may_be_level { limits::LEVEL_BYTES } else { limits::TEXT_BYTES })?;
         let passed = match &*extension {
-            "ron" if !source.ron::<Fields>().is_ok_and(|fields| fields.goal.is_some()) => {
-                return self.recipe();
-            }
+            "ron" if !holds_level(&source)? => return self.recipe(),
             "json" if source.json::<Fields>()?.nodes.is_some() => self.graph(&source)?,
             "json" | "ron" => self.judge(&Level::parse(&source)?.mission(), true)?,
             "jsonl" => self.lines(&source)?,
@@ -96,7 +107,12 @@ impl Check {
     }
 
     fn graph(&self, source: &Source) -> Result<bool, Failure> {
-        let imported = import::parse(source)?;
+        let mut imported = import::parse_any(source)?;
+        check_size(imported.mission.rooms.len(), imported.mission.passages.len())
+            .map_err(|reason| source.problem(reason))?;
+        imported.warnings.extend(
+            imported.mission.check_buildable().err().map(|reason| format!("it cannot be built: {reason}")),
+        );
         imported.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
         self.judge(&imported.mission, true)
     }

@@ -40,6 +40,8 @@ const ATTEMPTS: usize = 64;
 /// The rooms of all failed attempts at one seed, so that a huge level is given up sooner.
 const RETRIED_ROOMS: usize = 40_000;
 
+/// Levels that the solver cannot decide are tried again this often before one is handed out.
+const UNDECIDED_ATTEMPTS: usize = 2;
 /// A recipe's level of up to `COMPACT_ROOMS` rooms is tried again, at most `COMPACT_ATTEMPTS` times, if
 /// a corridor has more cells than this. A larger level nearly always has one somewhere.
 const LONGEST_CORRIDOR: usize = 30;
@@ -178,7 +180,7 @@ impl Job<'_> {
         self.observer.finished(Stage::Rewrite);
         let (mission, history) = grown?;
         let storeys = self.request.storeys.unwrap_or(recipe.style.storeys.min(mission.rooms.len() as u32));
-        let generated =
+        let mut generated =
             self.build_and_prove(&mission, &Style { storeys, ..recipe.style.clone() }, streams)?;
         let sprawls =
             generated.level.passages.iter().any(|passage| passage.corridor().len() > LONGEST_CORRIDOR);
@@ -186,7 +188,14 @@ impl Job<'_> {
             return Err(Setback::Sprawling);
         }
         match generated.verdict() {
-            Verdict::Sound | Verdict::Undecided => Ok(Generated { history: Some(history), ..generated }),
+            Verdict::Undecided if attempt < UNDECIDED_ATTEMPTS => Err(Setback::Undecided),
+            Verdict::Sound | Verdict::Undecided => {
+                let left_out = history.left_out.iter().map(|step| {
+                    format!("the step `{step}` was left out to meet the main path and branch depth")
+                });
+                generated.warnings.extend(left_out);
+                Ok(Generated { history: Some(history), ..generated })
+            }
             verdict => Err(Setback::Unsound { verdict, reason: generated.proof.summary(&mission) }),
         }
     }

@@ -11,8 +11,8 @@ pub(crate) enum Setback {
     NotOne { kind: Kind, count: usize },
     #[error("{0}")]
     Unbuildable(String),
-    #[error("the recipe made {got} rooms, which is not within 10% of {wanted}")]
-    Size { wanted: u32, got: usize },
+    #[error("the recipe made {got} rooms, which is not within 10% of {wanted}{}", if *steered { "; no more fit the main path and branch depth" } else { "" })]
+    Size { wanted: u32, got: usize, steered: bool },
     #[error(
         "the recipe's rules came no closer than a main path of {main_path} with a branch depth of {branch_depth}"
     )]
@@ -25,6 +25,10 @@ pub(crate) enum Setback {
     NoView,
     #[error("a corridor is too long")]
     Sprawling,
+    #[error("the solver could not decide the level")]
+    Undecided,
+    #[error("the step `{0}` did not fit the main path and branch depth")]
+    LeftOut(String),
     #[error("a corridor found no way through")]
     Crowded,
     #[error("{0}")]
@@ -48,6 +52,8 @@ impl Setback {
             Self::NoTemplate { .. } => "no template allowed".to_owned(),
             Self::NoView => "no line of sight for a window".to_owned(),
             Self::Sprawling => "a corridor too long".to_owned(),
+            Self::Undecided => Verdict::Undecided.to_string(),
+            Self::LeftOut(_) => "a step did not fit the proportions".to_owned(),
             Self::Crowded => "no way through for a corridor".to_owned(),
             Self::Faulty(_) => "faulty as built".to_owned(),
             Self::Unsound { verdict, .. } => verdict.to_string(),

@@ -11,6 +11,7 @@ fn only_a_sound_graph_exits_0() {
         ("a -- z [label=K]; a -> pit; attic -> a", "unwinnable", 1),
         ("a -- z; a -> pit; attic -> a", "softlock", 1),
         ("a -- z; attic -> a", "unreachable room", 1),
+        ("a -> z [label=s]", "unwinnable", 1),
     ] {
         desk.write("g.dot", &format!("digraph {{ a [label=s]; z [label=t]; {edges} }}"));
         assert_eq!(desk.run("check g.dot --json").exits(status).json()["verdict"], verdict);

@@ -15,6 +15,8 @@ use crate::{
 pub(crate) struct History {
     pub recipe: Arc<Recipe>,
     pub applications: Vec<Application>,
+    /// The steps that were to run once and matched, but would have overshot the proportions asked for.
+    pub left_out: Vec<String>,
 }
 
 /// One use of a rule. The numbers are positions in the recipe.

@@ -32,6 +32,9 @@ const MATCH_BUDGET: usize = 60_000_000;
 /// The rooms of all the trial graphs that steering may look at for one seed.
 const STEER_BUDGET: usize = 6_000_000;
 
+/// Attempts in which steering may not leave out a step that runs once, such as the lock on the goal.
+const WHOLE_ATTEMPTS: usize = 12;
+
 /// The work done so far for one seed, over all attempts.
 #[derive(Default)]
 pub(super) struct Effort {
@@ -56,6 +59,7 @@ struct Rewriter<'a> {
     most_rooms: usize,
     draft: Draft,
     applications: Vec<Application>,
+    left_out: Vec<String>,
     match_budget: usize,
     effort: &'a mut Effort,
 }
@@ -79,11 +83,12 @@ pub(super) fn grow(
         most_rooms: request.size_range().map_or(usize::MAX, |range| *range.end() as usize),
         draft: Draft::new(recipe),
         applications: Vec::new(),
+        left_out: Vec::new(),
         match_budget: MATCH_BUDGET,
         effort,
     };
     rewriter.run(attempt, streams)?;
-    let Rewriter { draft, applications, match_budget, .. } = rewriter;
+    let Rewriter { draft, applications, left_out, match_budget, .. } = rewriter;
     effort.rooms += draft.rooms();
     effort.matched += MATCH_BUDGET - match_budget;
 
@@ -97,9 +102,16 @@ pub(super) fn grow(
         return Err(Setback::Proportions { main_path: actual.main_path, branch_depth: actual.branch_depth });
     }
     if request.size_range().is_some_and(|range| !range.contains(&(draft.rooms() as u32))) {
-        return Err(Setback::Size { wanted: request.rooms.unwrap_or(0), got: draft.rooms() });
+        return Err(Setback::Size {
+            wanted: request.rooms.unwrap_or(0),
+            got: draft.rooms(),
+            steered: aim.is_set(),
+        });
     }
-    Ok((mission, History { recipe: recipe.clone(), applications }))
+    if let Some(step) = left_out.first().filter(|_| attempt < WHOLE_ATTEMPTS) {
+        return Err(Setback::LeftOut(step.clone()));
+    }
+    Ok((mission, History { recipe: recipe.clone(), applications, left_out }))
 }
 
 impl Rewriter<'_> {
@@ -107,7 +119,8 @@ impl Rewriter<'_> {
         let mut steering = streams.named("steering").random();
         // A long path with shallow branches cannot be reached from a loop, whose arcs would have to
         // grow in step. So every other retry lays most of the path first.
-        if let Some(main_path) = self.aim.main_path.filter(|_| attempt % 2 == 1) {
+        let for_size = self.aim.branch_depth.map(|depth| self.size as u32 / (depth + 1));
+        if let Some(main_path) = self.aim.main_path.or(for_size).filter(|_| attempt % 2 == 1) {
             let aim = self.aim;
             let first = main_path.saturating_sub(steering.random_range(0..=main_path / 2));
             self.aim = Aim { main_path: Some(first), branch_depth: Some(0) };
@@ -151,7 +164,16 @@ impl Rewriter<'_> {
             if self.match_budget == 0 {
                 return Err(format!("tried more than {MATCH_BUDGET} places for its rules"));
             }
-            let Some(application) = application else { break };
+            let Some(application) = application else {
+                let step = &self.recipe.steps[at];
+                if self.aim.is_set()
+                    && step.times == Times::Once
+                    && self.propose(at, most_rooms, random).is_some()
+                {
+                    self.left_out.push(step.name.clone());
+                }
+                break;
+            };
             self.apply(application);
             check_size(self.draft.rooms(), self.draft.graph.edge_count())
                 .map_err(|past| format!("went on until {past}"))?;

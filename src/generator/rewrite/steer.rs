@@ -6,7 +6,7 @@ use crate::{content::grammar::Times, mission::Proportions, seed::Random};
 /// Applications tried on a copy before one is kept.
 const TRIALS: usize = 24;
 /// Rounds of trials that may bring no progress before the rules are judged unable.
-const PATIENCE: usize = 6;
+const PATIENCE: usize = 8;
 
 /// The proportions asked for.
 #[derive(Clone, Copy)]
@@ -101,7 +101,11 @@ impl Rewriter<'_> {
             if let Some((closer, application)) =
                 self.steered(step, self.most_rooms, true, random).filter(|(after, _)| *after < miss)
             {
-                (miss, idle) = (closer, 0);
+                // Inertia can fall for ever without the level getting closer, so it earns no more patience.
+                if (closer.excess, closer.shortfall) < (miss.excess, miss.shortfall) {
+                    idle = 0;
+                }
+                miss = closer;
                 self.apply(application);
             }
         }

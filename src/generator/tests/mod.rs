@@ -138,6 +138,21 @@ fn main_path_and_branch_depth_are_met_exactly() {
 }
 
 #[test]
+fn a_step_that_steering_leaves_out_is_named() {
+    let shaped = |main_path| {
+        generated(
+            &built_in("default"),
+            &Request { main_path: Some(main_path), branch_depth: Some(3), ..Request::new(1) },
+        )
+    };
+    assert_eq!(
+        shaped(2).warnings,
+        ["the step `main loop` was left out to meet the main path and branch depth"]
+    );
+    assert!(shaped(8).warnings.is_empty());
+}
+
+#[test]
 fn proportions_follow_locks_but_not_latches_or_drops() {
     let mission = drawn(
         "s [label=s]; t [label=t]; s -- a; a -- b [label=K]; b -- t; s -> t [label=latched]; t -> s; b -> s;

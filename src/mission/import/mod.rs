@@ -30,15 +30,20 @@ pub(crate) fn read(path: &Path) -> Result<Imported, Problem> {
     parse(&Source::read(path, limits::TEXT_BYTES)?)
 }
 
-/// Reads either format, telling them apart by the extension or else by the first character.
+/// Reads a graph that can be built.
 pub(crate) fn parse(source: &Source) -> Result<Imported, Problem> {
-    let imported = if extension(&source.path) == "json" || source.text.trim_start().starts_with('{') {
-        NodeList::parse(source)?.into_mission()
-    } else {
-        dot::parse(source)?
-    };
+    let imported = parse_any(source)?;
     imported.mission.check_buildable().map_err(|reason| source.problem(reason))?;
     Ok(imported)
+}
+
+/// Reads either format, telling them apart by the extension or else by the first character.
+pub(crate) fn parse_any(source: &Source) -> Result<Imported, Problem> {
+    if extension(&source.path) == "json" || source.text.trim_start().starts_with('{') {
+        Ok(NodeList::parse(source)?.into_mission())
+    } else {
+        dot::parse(source)
+    }
 }
 
 impl Mission {

@@ -25,7 +25,7 @@ use super::{Mission, Way};
 use crate::names::RoomId;
 
 /// Steps that each of the two searches may take, a step being about one move tried.
-const BUDGET: usize = 4_000_000;
+const BUDGET: usize = 6_000_000;
 
 /// What the solver says of a level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,16 +115,36 @@ pub(crate) fn prove(mission: &Mission) -> Proof {
     prove_within(mission, BUDGET).unwrap_or(Proof::Undecided)
 }
 
+/// Proves a level unwinnable if it would be so even were no key ever spent and no bridge to fall.
+fn hopeless(puzzle: &Puzzle) -> Option<Proof> {
+    let mut held = vec![false; puzzle.keys.len()];
+    loop {
+        let opens = |toll: &puzzle::Toll| {
+            !toll.latched && toll.needs.iter().chain(&toll.spends).all(|&key| held[key])
+        };
+        let walk = puzzle.ways.walk([puzzle.mission.start], |way| puzzle.toll(way).is_some_and(opens));
+        let found: Vec<_> =
+            walk.order.iter().flat_map(|&room| puzzle.loot(room)).filter(|&&key| !held[key]).collect();
+        if found.is_empty() {
+            let barred = puzzle.barred(|room| walk.hops(room).is_some());
+            return walk.hops(puzzle.mission.goal).is_none().then_some(Proof::Unwinnable { barred });
+        }
+        found.into_iter().for_each(|&key| held[key] = true);
+    }
+}
+
 fn prove_within(mission: &Mission, budget: usize) -> Option<Proof> {
     let puzzle = Puzzle::new(mission);
     let merged = Board::new(&puzzle, Regions::merged(&puzzle));
     let real = Board::new(&puzzle, Regions::single_rooms(&puzzle));
-    let Outcome::Exhausted(states) = Search::run(&merged, budget, |_| false) else { return None };
+    let Outcome::Exhausted(states) = Search::run(&merged, budget, |_| false) else {
+        return hopeless(&puzzle);
+    };
 
     let reached = |room| states.reached(merged.regions.of(room));
-    let barred =
-        || puzzle.ways.all().iter().copied().filter(|way| reached(way.from) && !reached(way.to)).collect();
-    let Some(won) = states.first_win() else { return Some(Proof::Unwinnable { barred: barred() }) };
+    let Some(won) = states.first_win() else {
+        return Some(Proof::Unwinnable { barred: puzzle.barred(reached) });
+    };
 
     let winnable = states.winnable();
     if let Some(lost) = winnable.iter().position(|&winnable| !winnable) {
@@ -134,7 +154,7 @@ fn prove_within(mission: &Mission, budget: usize) -> Option<Proof> {
             Outcome::Found(moves) => return Some(Proof::Softlock { moves, shortest: true }),
             Outcome::Exhausted(_) => {}
             Outcome::OutOfBudget => {
-                let player = route::follow(&real, &merged.regions, &states.moves_to(lost))?;
+                let player = route::follow(&real, &merged, &states.moves_to(lost))?;
                 return is_lost(&player.state)
                     .then_some(Proof::Softlock { moves: player.moves, shortest: false });
             }
@@ -142,7 +162,7 @@ fn prove_within(mission: &Mission, budget: usize) -> Option<Proof> {
     }
     let rooms: Vec<RoomId> = mission.room_ids().filter(|&room| !reached(room)).collect();
     if !rooms.is_empty() {
-        return Some(Proof::UnreachableRoom { rooms, barred: barred() });
+        return Some(Proof::UnreachableRoom { rooms, barred: puzzle.barred(reached) });
     }
-    Some(Proof::Sound { route: route::follow(&real, &merged.regions, &states.moves_to(won))?.finish()? })
+    Some(Proof::Sound { route: route::follow(&real, &merged, &states.moves_to(won))?.finish()? })
 }

@@ -76,6 +76,11 @@ impl<'a> Puzzle<'a> {
         self.tolls[passage.index()].iter().flatten()
     }
 
+    /// The ways from rooms that are `reached` to rooms that are not.
+    pub fn barred(&self, reached: impl Fn(RoomId) -> bool) -> Vec<Way> {
+        self.ways.all().iter().copied().filter(|way| reached(way.from) && !reached(way.to)).collect()
+    }
+
     pub fn collapses(&self, passage: PassageId) -> bool {
         self.mission.passage(passage).gates.collapses
     }

@@ -18,15 +18,25 @@ pub(super) type Region = usize;
 pub(super) struct Regions {
     of_room: Vec<Region>,
     pub count: usize,
-    /// Whether a player can always get back to every region that they have been in.
-    pub retraceable: bool,
+    pub reduction: Reduction,
+}
+
+/// Which states of a game on these regions count as one.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reduction {
+    /// None: every move counts.
+    None,
+    /// Those that differ only within the regions that the player can now go to and fro between.
+    WithinReach,
+    /// Those with the same spending, because the player can always get back to wherever they have been.
+    Retraceable,
 }
 
 impl Regions {
     /// Every room on its own: the real game.
     pub fn single_rooms(puzzle: &Puzzle) -> Self {
         let count = puzzle.mission.rooms.len();
-        Self { of_room: (0..count).collect(), count, retraceable: false }
+        Self { of_room: (0..count).collect(), count, reduction: Reduction::None }
     }
 
     pub fn merged(puzzle: &Puzzle) -> Self {
@@ -37,7 +47,8 @@ impl Regions {
         let facts = Facts::new(puzzle, regions.clone(), &borders);
         // Each merge brings keys and gates into one region, which may allow the next.
         while regions.merge(&mut borders, |regions, way| facts.allow(regions, way.from, way)) {}
-        regions.retraceable = borders.iter().all(|&way| facts.can_retrace(&regions, &borders, way));
+        let retraceable = borders.iter().all(|&way| facts.can_retrace(&regions, &borders, way));
+        regions.reduction = if retraceable { Reduction::Retraceable } else { Reduction::WithinReach };
         regions
     }
 

@@ -53,13 +53,13 @@ impl Search {
             regions.iter().for_each(|&region| search.reached[region] = true);
             search.wins.extend(regions.contains(&goal).then_some(from));
             for &by in regions.iter().flat_map(|&region| board.moves_in(region)) {
-                if board.is_forced(&state, by) || !board.allows(&state, by) {
+                if !board.is_decision(&state, &regions, by) {
                     continue;
                 }
                 let mut after = state.clone();
                 board.make(&mut after, by);
-                let cost = board.state_cost() + board.settle(&mut after).len() / 2;
-                let Some(left) = budget.checked_sub(cost) else { return Outcome::OutOfBudget };
+                board.settle(&mut after);
+                let Some(left) = budget.checked_sub(board.state_cost()) else { return Outcome::OutOfBudget };
                 budget = left;
                 let one_way = matches!(by, Move::Cross(way) if board.puzzle.toll(way.reversed()).is_none());
                 let decisive = one_way || after.has_progressed_from(&state);

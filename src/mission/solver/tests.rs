@@ -232,3 +232,19 @@ fn past_its_budget_the_solver_gives_no_verdict() {
     assert_eq!(prove_within(&mission, 100), None);
     assert_eq!(prove(&mission).verdict(), Verdict::Sound);
 }
+
+#[test]
+fn a_dozen_small_keys_above_a_drop_are_decided() {
+    let wing = |n| format!("key{n} [label=k]; hall{n} -- key{n}; hall{n} -- hall{} [label=k];", n + 1);
+    let spare = (0..12).map(|n| format!("spare{n} [label=k]; hall{n} -- spare{n};")).collect::<String>();
+    let halls = (0..12).map(wing).collect::<String>();
+    let mission = drawn(&format!("hall0 [label=s]; z [label=t]; {halls} {spare} hall12 -> z"));
+    assert_eq!(prove(&mission).verdict(), Verdict::Sound);
+}
+
+#[test]
+fn a_missing_key_is_found_out_whatever_the_budget() {
+    let mission =
+        drawn("a [label=\"s,k\"]; z [label=t]; a -- b [label=k]; a -- c [label=k]; b -- z [label=K]");
+    assert_eq!(prove_within(&mission, 0).map(|proof| proof.verdict()), Some(Verdict::Unwinnable));
+}

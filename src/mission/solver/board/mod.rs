@@ -1,11 +1,15 @@
 //! The rules of play over regions, remembering only what can still matter there.
 
+mod settle;
+
+use std::collections::BTreeMap;
+
 use fixedbitset::FixedBitSet;
 
 use super::{
     Move,
     puzzle::{KeyIndex, Puzzle},
-    regions::{Region, Regions},
+    regions::{Reduction, Region, Regions},
 };
 use crate::{mission::Way, names::RoomId};
 
@@ -31,6 +35,10 @@ pub(super) struct Board<'a> {
     pub regions: Regions,
     /// For each region, the moves that may be possible in it.
     moves: Vec<Vec<Move>>,
+    /// For each region, the ways into it.
+    entrances: Vec<Vec<Way>>,
+    /// Groups of rooms that hold the same spendable keys and nothing else.
+    twins: Vec<Vec<RoomId>>,
     pockets: Vec<Option<Pocket>>,
     emptied_marks: Vec<Option<usize>>,
     crossed_marks: Vec<Option<usize>>,
@@ -41,6 +49,8 @@ impl<'a> Board<'a> {
     pub fn new(puzzle: &'a Puzzle<'a>, regions: Regions) -> Self {
         let mission = puzzle.mission;
         let mut moves = vec![Vec::new(); regions.count];
+        let mut entrances = vec![Vec::new(); regions.count];
+        let mut twins: BTreeMap<&[KeyIndex], Vec<RoomId>> = BTreeMap::new();
         let mut pockets = vec![None; puzzle.keys.len()];
         let mut emptied_marks = vec![None; mission.rooms.len()];
         let mut crossed_marks = vec![None; mission.passages.len()];
@@ -52,6 +62,7 @@ impl<'a> Board<'a> {
             let matters = regions.of(way.from) != regions.of(way.to) || puzzle.involves_spending(way.passage);
             let Some(toll) = puzzle.toll(way).filter(|_| matters) else { continue };
             moves[regions.of(way.from)].push(Move::Cross(way));
+            entrances[regions.of(way.to)].push(way);
             if puzzle.remembers(way.passage) {
                 crossed_marks[way.passage.index()].get_or_insert_with(|| next(&mut marks));
             }
@@ -69,13 +80,26 @@ impl<'a> Board<'a> {
             if puzzle.loot(room).iter().any(|&key| puzzle.keys[key].spendable) {
                 emptied_marks[room.index()] = Some(next(&mut marks));
             }
+            if puzzle.loot(room).iter().all(|&key| puzzle.keys[key].spendable) {
+                twins.entry(puzzle.loot(room)).or_default().push(room);
+            }
         }
         let blank = State {
             region: regions.of(mission.start),
             marks: FixedBitSet::with_capacity(marks),
             purse: vec![0; purses],
         };
-        Self { puzzle, regions, moves, pockets, emptied_marks, crossed_marks, blank }
+        Self {
+            puzzle,
+            regions,
+            moves,
+            entrances,
+            twins: twins.into_values().collect(),
+            pockets,
+            emptied_marks,
+            crossed_marks,
+            blank,
+        }
     }
 
     pub fn start(&self) -> State {
@@ -84,9 +108,10 @@ impl<'a> Board<'a> {
         state
     }
 
-    /// The steps of budget that copying a state costs.
+    /// The steps of budget that copying and settling a state costs.
     pub fn state_cost(&self) -> usize {
-        4 + self.blank.marks.len() / 256 + self.blank.purse.len() / 8
+        let settling = if self.regions.reduction == Reduction::None { 0 } else { self.regions.count };
+        4 + settling + self.blank.marks.len() / 256 + self.blank.purse.len() / 8
     }
 
     pub fn moves_in(&self, region: Region) -> &[Move] {
@@ -149,47 +174,6 @@ impl<'a> Board<'a> {
                 state.region = self.regions.of(way.to);
             }
         }
-    }
-
-    /// Whether a move is no decision: on a retraceable board, any but the first use of a passage
-    /// that involves spending. Such moves lose nothing, so all are made at once.
-    pub fn is_forced(&self, state: &State, choice: Move) -> bool {
-        self.regions.retraceable
-            && match choice {
-                Move::Take(_) => true,
-                Move::Cross(way) => {
-                    self.has_crossed(state, way) || !self.puzzle.involves_spending(way.passage)
-                }
-            }
-    }
-
-    /// Makes every forced move, and returns the regions that the player is as good as in.
-    pub fn settle(&self, state: &mut State) -> Vec<Region> {
-        if !self.regions.retraceable {
-            return vec![state.region];
-        }
-        let mut reached = vec![self.blank.region];
-        let mut is_reached = vec![false; self.regions.count];
-        is_reached[self.blank.region] = true;
-        let mut gained = true;
-        while std::mem::take(&mut gained) {
-            let mut next = 0;
-            while let Some(&region) = reached.get(next) {
-                next += 1;
-                for &choice in &self.moves[region] {
-                    if self.is_forced(state, choice) && self.allows(state, choice) {
-                        self.make(state, choice);
-                        match choice {
-                            Move::Take(_) => gained = true,
-                            Move::Cross(_) if std::mem::replace(&mut is_reached[state.region], true) => {}
-                            Move::Cross(_) => reached.push(state.region),
-                        }
-                    }
-                }
-            }
-        }
-        state.region = self.blank.region;
-        reached
     }
 
     /// This board's view of a state of `real`, whose regions are single rooms.
