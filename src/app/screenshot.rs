@@ -114,7 +114,14 @@ fn enter_room(
     commands.insert_resource(Look::toward(centre(cell), target));
 }
 
-fn capture(mut commands: Commands, meshing: Query<(), With<Meshing>>, mut settled: Local<u32>) {
+fn capture(
+    mut commands: Commands,
+    meshing: Query<(), With<Meshing>>,
+    mut eye: Single<&mut Camera, With<Camera3d>>,
+    mut settled: Local<u32>,
+) {
+    // On a software renderer, drawing would take the processor away from meshing.
+    eye.is_active = meshing.is_empty();
     *settled = if meshing.is_empty() { *settled + 1 } else { 0 };
     if *settled == SETTLING_FRAMES {
         commands.spawn(screenshot::Screenshot::primary_window()).observe(save);

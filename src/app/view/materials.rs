@@ -85,7 +85,7 @@ impl Materials<'_> {
             let texture = |pattern| {
                 textures
                     .entry(pattern)
-                    .or_insert_with(|| self.images.add(patterns::texture(pattern, self.graphics.quality)))
+                    .or_insert_with(|| self.images.add(patterns::texture(pattern, self.graphics.anisotropy)))
                     .clone()
             };
             self.materials.add(StandardMaterial {

@@ -39,6 +39,8 @@ pub(super) struct Preferences {
 pub(super) struct Graphics {
     quality: Quality,
     render_scale: f32,
+    /// Mesa's software renderer can take minutes over one frame with anisotropic filtering.
+    anisotropy: u16,
 }
 
 impl FromWorld for Graphics {
@@ -50,6 +52,7 @@ impl FromWorld for Graphics {
         let quality = preferences.quality.unwrap_or(if software { Quality::Low } else { Quality::High });
         Self {
             quality,
+            anisotropy: if quality == Quality::High && !software { 8 } else { 1 },
             render_scale: preferences.render_scale.unwrap_or(if quality == Quality::Low { 0.5 } else { 1.0 }),
         }
     }

@@ -7,12 +7,11 @@ use bevy::{
     render::render_resource::{Extent3d, TextureDimension, TextureFormat},
 };
 
-use super::Quality;
 use crate::content::themes::Pattern;
 
 const SIDE: usize = 256;
 
-pub(super) fn texture(pattern: Pattern, quality: Quality) -> Image {
+pub(super) fn texture(pattern: Pattern, anisotropy_clamp: u16) -> Image {
     let at = |pixel: usize| (Vec2::new((pixel % SIDE) as f32, (pixel / SIDE) as f32) + 0.5) / SIDE as f32;
     let largest: Vec<f32> = (0..SIDE * SIDE).map(|pixel| shade(pattern, at(pixel))).collect();
     let levels: Vec<Vec<f32>> = std::iter::successors(Some(largest), |level| halved(level)).collect();
@@ -30,7 +29,7 @@ pub(super) fn texture(pattern: Pattern, quality: Quality) -> Image {
     image.sampler = ImageSampler::Descriptor(ImageSamplerDescriptor {
         address_mode_u: ImageAddressMode::Repeat,
         address_mode_v: ImageAddressMode::Repeat,
-        anisotropy_clamp: if quality == Quality::High { 8 } else { 1 },
+        anisotropy_clamp,
         ..ImageSamplerDescriptor::linear()
     });
     image

@@ -1,5 +1,5 @@
 //! Which rooms and passages are drawn. In play those are only the ones that are near the player
-//! and joined to where they stand, so a frame costs the same in a level of any size.
+//! and could come into view, so a frame costs the same in a level of any size.
 
 use std::collections::BTreeSet;
 
@@ -11,12 +11,16 @@ use crate::{
         Mode,
         simulation::{generation::Dungeon, player::Whereabouts},
     },
+    grid::Bounds,
     level::{Space, geometry::centre},
     names::RoomId,
 };
 
 /// Metres beyond the fog at which a space is made ready.
 const LEAD: f32 = 10.0;
+
+/// Steps from the player's room or passage within which a space is drawn, seen or not.
+const ALWAYS_DRAWN: usize = 3;
 
 /// The spaces to draw.
 #[derive(Resource, Default, PartialEq, Deref)]
@@ -60,14 +64,34 @@ pub(super) fn survey(
         };
         dungeon.tiles.spaces().filter(shown).collect()
     } else {
-        let reach = graphics.view_distance() + LEAD;
-        let is_near = |space: &Space| {
-            dungeon.tiles.of(*space).any(|(cell, _)| centre(cell).distance(centre(player.cell)) < reach)
-        };
-        pathfinding::prelude::bfs_reach(player.space, |&space| dungeon.beside(space).filter(is_near))
-            .collect()
+        around(&dungeon, &player, graphics.view_distance() + LEAD)
     };
     in_sight.set_if_neq(InSight(spaces));
+}
+
+/// The spaces a few doors from the player, and those next to any other that they can see into.
+fn around(dungeon: &Dungeon, player: &Whereabouts, reach: f32) -> BTreeSet<Space> {
+    let eye = |cell| centre(cell) + Vec3::Y * 2.0;
+    // The camera, and the player before the next survey, may be in any of these cells.
+    let standpoints: Vec<Vec3> = Bounds::around([player.cell]).widened(1).cells().map(eye).collect();
+    let any_cell =
+        |space, test: &dyn Fn(Vec3) -> bool| dungeon.tiles.of(space).any(|(cell, _)| test(eye(cell)));
+    let is_near = |&space: &Space| any_cell(space, &|point| point.distance(eye(player.cell)) < reach);
+    let is_seen = |&space: &Space| {
+        any_cell(space, &|point| standpoints.iter().any(|&from| dungeon.tiles.line_is_clear(from, point)))
+    };
+    let (mut found, mut ring) = (BTreeSet::from([player.space]), vec![player.space]);
+    for steps in 0.. {
+        let open = ring.into_iter().filter(|space| steps < ALWAYS_DRAWN || is_seen(space));
+        ring = open
+            .flat_map(|space| dungeon.beside(space))
+            .filter(|space| is_near(space) && found.insert(*space))
+            .collect();
+        if ring.is_empty() {
+            break;
+        }
+    }
+    found
 }
 
 fn show(

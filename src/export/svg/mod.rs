@@ -41,7 +41,7 @@ pub(super) fn map(level: &Level, content: &Content) -> String {
     let storeys: BTreeSet<i32> = level.rooms.iter().map(Room::storey).collect();
     let columns = (1..).find(|columns| columns * columns >= storeys.len() as i32).unwrap_or(1);
     let mission = level.mission();
-    let title = format!("Seed {}   Rooms {}   Cycles {}", level.seed, level.rooms.len(), mission.cycles());
+    let title = format!("Seed: {}, rooms: {}, cycles: {}", level.seed, level.rooms.len(), mission.cycles());
     let mut map = Map {
         level,
         content,
