@@ -100,7 +100,7 @@ fn place(place: On<Place>, mut commands: Commands, dungeon: Res<Dungeon>) {
     let feet = centre(place.cell);
     commands.entity(place.entity).insert((
         Transform::from_translation(feet),
-        Motion { previous: feet, ..default() },
+        Motion { previous: feet, grounded: true, ..default() },
         Whereabouts {
             cell: place.cell,
             space: tile.space,
