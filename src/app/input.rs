@@ -55,11 +55,14 @@ fn control(
 fn switch_mode(
     keys: Res<ButtonInput<KeyCode>>,
     mut focus: MessageReader<WindowFocused>,
+    mut had_focus: Local<bool>,
     mode: Res<State<Mode>>,
     run: Option<Res<Run>>,
     mut next: ResMut<NextState<Mode>>,
 ) {
-    let lost_focus = focus.read().last().is_some_and(|window| !window.focused);
+    // A window may open unfocused, which is no reason to pause.
+    let has_focus = focus.read().last().map_or(*had_focus, |window| window.focused);
+    let lost_focus = std::mem::replace(&mut *had_focus, has_focus) && !has_focus;
     let switches =
         keys.just_pressed(KeyCode::Tab) && !keys.any_pressed([KeyCode::AltLeft, KeyCode::AltRight]);
     let escapes = keys.just_pressed(KeyCode::Escape);
