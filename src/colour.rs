@@ -21,6 +21,12 @@ pub(crate) const KEY_COLOURS: [(&str, Colour); 8] = [
     ("pink", Colour([0xff, 0x82, 0xc0])),
 ];
 
+impl Colour {
+    pub const WHITE: Self = Self([0xff; 3]);
+    /// The hint's, on the floor and on the map.
+    pub const HINT: Self = Self([0x5c, 0xe0, 0xff]);
+}
+
 impl TryFrom<String> for Colour {
     type Error = String;
     fn try_from(text: String) -> Result<Self, String> {

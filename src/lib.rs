@@ -29,6 +29,9 @@ mod seed;
 #[cfg(test)]
 mod testing;
 
+#[cfg(feature = "game")]
+#[doc(hidden)]
+pub use app::Arena as BenchmarkArena;
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use content::Content;

@@ -146,6 +146,16 @@ impl MarkerKind {
     pub(crate) const PLAYER: &str = "player";
     pub(crate) const GOAL: &str = "goal";
     pub(crate) const KEY: &str = "key";
+    pub(crate) const CRATE: &str = "crate";
+    pub(crate) const WRECK: &str = "wreck";
+    pub(crate) const ALARMED_WRECK: &str = "alarmed-wreck";
+    /// The enemy that walks a patrol.
+    pub(crate) const PATROLLER: &str = "patroller";
+
+    /// Whether it is a car, which takes up its whole cell.
+    pub(crate) fn is_wreck(&self) -> bool {
+        [Self::WRECK, Self::ALARMED_WRECK].contains(&self.as_str())
+    }
 }
 
 /// Joins items for a sentence, cutting a long list short: "a, b and c", "a, b and 7 more".

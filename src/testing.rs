@@ -71,3 +71,12 @@ pub(crate) fn showing(rule: &str) -> Blueprint {
         steps.map(|(name, rules)| format!("(name: \"{name}\", rules: {{{rules}}}),")).concat()
     ))
 }
+
+/// The built-in content, overridden by these files, each given by its place and its text.
+pub(crate) fn content_with(files: &[(&str, &str)]) -> Result<Content, String> {
+    let folder = tempfile::tempdir().unwrap();
+    for (place, text) in files {
+        crate::output::PendingFile::save(&folder.path().join(place), text.as_bytes()).unwrap();
+    }
+    Content::from_folder(folder.path()).map_err(|error| error.to_string())
+}

@@ -1,17 +1,28 @@
 //! The game and the sandbox, as Bevy plugins.
 //!
-//! `simulation` runs with no window. `view` draws it, `ui` puts menus and panels over that, and
-//! `input` turns the keyboard and mouse into the player's intent.
+//! `simulation` runs with no window, and `bot` plays it. `view` draws it, `sound` voices it, `ui`
+//! puts menus and panels over that, and `input` turns a person's controls into the player's intent.
 
+mod arena;
+mod bot;
+mod flow;
 mod input;
+mod profile;
 mod screenshot;
 mod simulation;
+mod sound;
 mod ui;
 mod view;
 
+pub use arena::Arena;
 use bevy::{log::LogPlugin, prelude::*, render::RenderPlugin};
+pub(crate) use bot::{Manner, Outcome, Report, autoplay};
 pub(crate) use screenshot::Screenshot;
-use simulation::generation::Commission;
+pub(crate) use simulation::dungeon::Dungeon;
+use simulation::{
+    expedition::Expedition,
+    generation::{self, Commission},
+};
 pub(crate) use view::Quality;
 
 use crate::{
@@ -24,7 +35,10 @@ use crate::{
 #[derive(States, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Mode {
     Menu,
+    /// Waits for the level that a menu asked for.
+    Loading,
     Playing,
+    Map,
     Paused,
     Results,
     Designing,
@@ -36,8 +50,11 @@ pub(crate) struct Launch {
     pub inputs: Inputs,
     pub order: Order,
     pub request: Request,
+    /// The level that the order and the request gave.
+    pub dungeon: Dungeon,
+    pub peaceful: bool,
     pub window: [u32; 2],
-    /// `None` to choose by the graphics adapter.
+    /// `None` to go by the settings.
     pub quality: Option<Quality>,
     pub render_scale: Option<f32>,
     pub screenshot: Option<Screenshot>,
@@ -51,9 +68,12 @@ pub(crate) fn run(launch: Launch) -> Result<(), Problem> {
         return Err(problem.hint("run under `xvfb-run`, or draw a map with `undercroft generate -o map.png`"));
     }
     explain_startup_panics();
+    sound::hush_device_errors();
 
     let window = Window { title: "Undercroft".to_owned(), resolution: launch.window.into(), ..default() };
     let mut app = App::new();
+    // A screenshot is the same for everyone.
+    profile::open(&mut app, launch.screenshot.is_none());
     app.add_plugins(
         DefaultPlugins
             .set(WindowPlugin { primary_window: Some(window), ..default() })
@@ -64,7 +84,10 @@ pub(crate) fn run(launch: Launch) -> Result<(), Problem> {
     .insert_resource(Commission { order: launch.order, request: launch.request })
     .insert_resource(ui::Watched::new(launch.inputs))
     .insert_resource(view::Preferences { quality: launch.quality, render_scale: launch.render_scale })
-    .add_plugins((simulation::plugin, view::plugin, ui::plugin, input::plugin));
+    .add_plugins((simulation::plugin, generation::plugin, bot::plugin, flow::plugin))
+    .add_plugins((view::plugin, sound::plugin, ui::plugin, input::plugin))
+    .insert_resource(launch.dungeon)
+    .insert_resource(Expedition::new(launch.peaceful));
     let saved = launch.screenshot.map(|screenshot| screenshot.arrange(&mut app));
     match app.run() {
         AppExit::Success => saved.map_or(Ok(()), |saved| saved.outcome()),

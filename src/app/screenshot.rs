@@ -14,7 +14,7 @@ use resvg::tiny_skia::{IntSize, Pixmap};
 use super::{
     Mode,
     simulation::{
-        generation::Dungeon,
+        dungeon::Dungeon,
         player::{Place, Player},
         scene::LevelReady,
     },
@@ -66,7 +66,7 @@ impl Screenshot {
     pub(super) fn arrange(self, app: &mut App) -> Saved {
         let saved = Saved { path: self.path, result: Arc::default() };
         app.insert_resource(saved.clone())
-            .add_systems(Last, capture.run_if(resource_exists::<Dungeon>))
+            .add_systems(Last, capture)
             // Losing the focus would otherwise put the pause menu in the picture.
             .add_systems(PreUpdate, |mut next: ResMut<NextState<Mode>>| next.reset());
         if let Some(room) = self.room {

@@ -21,6 +21,27 @@ pub(super) fn run<T: Send>(
     request: &Request,
     count: u64,
     work: impl Fn(&Request) -> T + Sync,
+    take: impl FnMut(T) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    run_in_rounds(request, count, ROOMS_PER_ROUND, work, take)
+}
+
+/// The same for work that takes seconds, whose results are wanted as they come.
+#[cfg(feature = "game")]
+pub(super) fn run_slow<T: Send>(
+    request: &Request,
+    count: u64,
+    work: impl Fn(&Request) -> T + Sync,
+    take: impl FnMut(T) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    run_in_rounds(request, count, ROOMS_PER_ROUND / 20, work, take)
+}
+
+fn run_in_rounds<T: Send>(
+    request: &Request,
+    count: u64,
+    rooms_per_round: u64,
+    work: impl Fn(&Request) -> T + Sync,
     mut take: impl FnMut(T) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     // The bar hides itself when standard error is not a terminal.
@@ -34,7 +55,7 @@ pub(super) fn run<T: Send>(
     );
     let threads = rayon::current_num_threads() as u64;
     let full_round =
-        threads * (ROOMS_PER_ROUND / u64::from(request.rooms.unwrap_or(0).max(USUAL_ROOMS))).max(1);
+        threads * (rooms_per_round / u64::from(request.rooms.unwrap_or(0).max(USUAL_ROOMS))).max(1);
     // The first round is short, so that a mistake that fails every seed is reported at once.
     let mut round = 0..threads.min(count);
     while !round.is_empty() {
@@ -43,7 +64,8 @@ pub(super) fn run<T: Send>(
             bar.inc(1);
             result
         });
-        results.collect::<Vec<T>>().into_iter().try_for_each(&mut take)?;
+        let results: Vec<T> = results.collect();
+        bar.suspend(|| results.into_iter().try_for_each(&mut take))?;
         round = round.end..count.min(round.end + full_round);
     }
     Ok(())

@@ -1,5 +1,7 @@
 //! The command line: one file for each command.
 
+#[cfg(feature = "game")]
+mod autoplay;
 mod batch;
 mod check;
 mod failure;
@@ -35,6 +37,8 @@ enum Command {
     Play(window::Play),
     #[cfg(feature = "game")]
     Design(window::Design),
+    #[cfg(feature = "game")]
+    Autoplay(autoplay::Autoplay),
     Generate(generate::Generate),
     Check(check::Check),
     Stats(stats::Stats),
@@ -54,6 +58,8 @@ pub fn run() -> ExitCode {
         Some(Command::Play(command)) => command.run(),
         #[cfg(feature = "game")]
         Some(Command::Design(command)) => command.run(),
+        #[cfg(feature = "game")]
+        Some(Command::Autoplay(command)) => command.run(),
         Some(Command::Generate(command)) => command.run(),
         Some(Command::Check(command)) => command.run(),
         Some(Command::Stats(command)) => command.run(),

@@ -6,8 +6,7 @@ use clap::Args;
 
 use super::{Failure, level_args::LevelArgs, note};
 use crate::{
-    Error,
-    app::{self, Launch, Mode, Quality, Screenshot},
+    app::{self, Dungeon, Launch, Mode, Quality, Screenshot},
     input::{Problem, extension},
     names::RoomId,
 };
@@ -45,12 +44,15 @@ struct WindowArgs {
     /// The window's size [default: 1280x720]
     #[arg(long, value_name = "WxH", value_parser = window_size)]
     window: Option<[u32; 2]>,
-    /// How much the picture may cost [default: low on a software renderer, else high]
+    /// How much the picture may cost [default: as in the settings]
     #[arg(long, ignore_case = true)]
     quality: Option<Quality>,
     /// The 3D view's resolution as a share of the window's, 0.1 to 2 [default: set by the quality]
     #[arg(long, value_name = "SHARE", value_parser = render_scale)]
     render_scale: Option<f32>,
+    /// No enemies come, and nothing does harm
+    #[arg(long)]
+    peaceful: bool,
 }
 
 fn window_size(text: &str) -> Result<[u32; 2], String> {
@@ -90,8 +92,8 @@ fn open(mode: Mode, window: WindowArgs, level: &LevelArgs, room: Option<usize>) 
     let order = inputs.read()?;
     let request = level.request();
     // Whatever is wrong with the first level is better said here, with an exit status.
-    let generated = order.fill(&request, &mut ())?;
-    generated.level.check_walkable().map_err(Error::CannotBuild)?;
+    let dungeon = Dungeon::generate(&order, &request)?;
+    let generated = &dungeon.generated;
     generated.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
     let rooms = generated.level.rooms.len();
     if let Some(room) = room.filter(|&room| room >= rooms) {
@@ -107,6 +109,8 @@ fn open(mode: Mode, window: WindowArgs, level: &LevelArgs, room: Option<usize>) 
         inputs,
         order,
         request,
+        dungeon,
+        peaceful: window.peaceful,
         window: window.window.unwrap_or([1280, 720]),
         quality: window.quality.or(still.then_some(Quality::High)),
         render_scale: window.render_scale,

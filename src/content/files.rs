@@ -24,11 +24,15 @@ pub(super) enum Part {
     Props,
     Themes,
     Maps,
+    Stock,
     Tuning,
+    Enemies,
+    Items,
+    Run,
 }
 
 /// A file, or a folder of files, for each part.
-const PLACES: [(&str, Part); 8] = [
+const PLACES: [(&str, Part); 12] = [
     ("rules/kinds.ron", Part::Kinds),
     ("rules/patterns", Part::Patterns),
     ("rules/recipes", Part::Recipes),
@@ -36,7 +40,11 @@ const PLACES: [(&str, Part); 8] = [
     ("assets/themes.ron", Part::Themes),
     ("assets/props", Part::Props),
     ("assets/maps.ron", Part::Maps),
+    ("assets/stock.ron", Part::Stock),
     ("assets/game.ron", Part::Tuning),
+    ("assets/enemies.ron", Part::Enemies),
+    ("assets/items.ron", Part::Items),
+    ("assets/run.ron", Part::Run),
 ];
 
 struct File {
@@ -75,9 +83,10 @@ impl Files {
                 );
                 continue;
             };
-            // Built-in kinds, props and themes stay, because other built-in files name them.
+            // These built-in definitions stay, because other built-in files name them.
             files.0.retain(|file| {
-                file.place != place || matches!(part, Part::Kinds | Part::Props | Part::Themes)
+                file.place != place
+                    || matches!(part, Part::Kinds | Part::Props | Part::Themes | Part::Enemies | Part::Items)
             });
             let source = problems.keep(Source::read(&path, limits::TEXT_BYTES));
             files.0.extend(source.map(|source| File { part, place, source }));

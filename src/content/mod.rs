@@ -1,28 +1,30 @@
 //! Rules, recipes, room templates and tuning: built in, or overridden from a folder.
 
 mod files;
+pub(crate) mod game;
 pub(crate) mod grammar;
 mod kinds;
 pub(crate) mod maps;
 pub(crate) mod props;
 pub(crate) mod rooms;
+pub(crate) mod stock;
 #[cfg(test)]
 mod tests;
 pub(crate) mod themes;
-mod tuning;
 
 use std::{collections::BTreeMap, path::Path, sync::Arc};
 
 pub(crate) use files::built_in_files;
 pub(crate) use files::ron_files;
 use files::{Files, Part};
+use game::Game;
 use grammar::{Library, Recipe};
 pub(crate) use kinds::Kinds;
 use maps::Map;
 use props::Props;
 use rooms::Template;
+use stock::Stock;
 use themes::Themes;
-pub(crate) use tuning::Tuning;
 
 use crate::{
     Error,
@@ -41,7 +43,8 @@ pub struct Content {
     pub(crate) themes: Themes,
     pub(crate) props: Props,
     pub(crate) maps: BTreeMap<String, Map>,
-    pub(crate) tuning: Tuning,
+    pub(crate) stock: Vec<Stock>,
+    pub(crate) game: Game,
     library: Library,
     recipes: BTreeMap<String, Arc<Recipe>>,
 }
@@ -115,7 +118,9 @@ impl Content {
         let separations = Separations::new(&templates.iter().map(Template::candidate).collect::<Vec<_>>());
         let maps =
             files.of(Part::Maps).flat_map(|source| maps::parse(source, &themes, &mut problems)).collect();
-        let tuning = files.of(Part::Tuning).filter_map(|source| problems.keep(Tuning::parse(source))).last();
+        let stock =
+            files.of(Part::Stock).filter_map(|source| problems.keep(stock::parse(source, &kinds))).last();
+        let Some(game) = Game::parse(files, &mut problems) else { return Err(problems) };
         problems.or(Self {
             kinds,
             templates,
@@ -123,7 +128,8 @@ impl Content {
             themes,
             props,
             maps,
-            tuning: tuning.unwrap_or_default(),
+            stock: stock.unwrap_or_default(),
+            game,
             library,
             recipes,
         })

@@ -51,12 +51,7 @@ impl Job<'_> {
             match routed {
                 Ok(dug) => {
                     let parts = Parts { mission: playable, zoning, placed: &placed, dug };
-                    let level = furnish(
-                        self.content,
-                        parts,
-                        &self.request.seed,
-                        &mut streams.named("furnish").random(),
-                    );
+                    let level = furnish(self.content, parts, &self.request.seed, streams);
                     self.observer.finished(Stage::Furnish);
                     let checked = level.check_walkable();
                     self.observer.finished(Stage::Validate);

@@ -1,10 +1,12 @@
 //! Reading users' files: decoding, parsing, and errors that point at a line.
 
+mod number;
 mod parse;
 mod problem;
 mod source;
 mod text;
 
+pub(crate) use number::{above_zero, up_to, whole};
 pub(crate) use parse::Format;
 pub use problem::Problems;
 pub(crate) use problem::{Problem, suggest};

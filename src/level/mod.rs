@@ -89,6 +89,13 @@ impl Level {
         self.passages.get(id.index()).unwrap_or_else(|| &self.windows[id.index() - self.passages.len()])
     }
 
+    /// Sixteen hexadecimal digits that differ if anything in the level does.
+    #[cfg(feature = "game")]
+    pub(crate) fn fingerprint(&self) -> String {
+        let json = serde_json::to_vec(self).unwrap_or_default();
+        blake3::hash(&json).to_hex()[..16].to_owned()
+    }
+
     /// The box around everything.
     pub(crate) fn bounds(&self) -> Bounds {
         let rooms = self.rooms.iter().flat_map(|room| &room.cells);

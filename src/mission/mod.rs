@@ -6,6 +6,7 @@ pub(crate) mod import;
 mod key_looks;
 mod keys;
 mod metrics;
+mod progress;
 pub(crate) mod solver;
 mod ways;
 
@@ -15,6 +16,7 @@ pub(crate) use gate::{Direction, Gates};
 pub(crate) use key_looks::{Emblem, KeyLook, KeyLooks};
 pub(crate) use keys::KeyMint;
 pub(crate) use metrics::Proportions;
+pub(crate) use progress::Progress;
 use serde::Deserialize;
 pub(crate) use ways::{Way, Ways};
 

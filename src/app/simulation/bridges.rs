@@ -5,14 +5,17 @@ use bevy_rapier3d::prelude::*;
 
 use super::{
     Tick,
-    generation::Dungeon,
+    dungeon::Dungeon,
+    news::{Act, Happening, News},
     player::{Motion, Place, Whereabouts},
-    run::Happening,
+    run::Progress,
     scene::{InLevel, Populate, collider},
+    vitals::Hurt,
 };
 use crate::{
     Cell,
     level::geometry::{CELL, Footing, Solid, centre, deck, direction},
+    names::PassageId,
 };
 
 /// How far past the end of a bridge a player must stand for it to fall.
@@ -23,6 +26,7 @@ const CLEAR: f32 = 0.7;
 pub(in crate::app) struct Bridge {
     pub deck: Solid,
     pub collapsed: bool,
+    passage: PassageId,
     cells: Vec<Cell>,
 }
 
@@ -51,9 +55,9 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>) {
-    for passage in &dungeon.level().passages {
+    for (id, passage) in dungeon.level().numbered_openings() {
         if let Some(deck) = deck(passage) {
-            let bridge = Bridge { deck, collapsed: false, cells: passage.bridge.clone() };
+            let bridge = Bridge { deck, collapsed: false, passage: id, cells: passage.bridge.clone() };
             commands.spawn((bridge, Transform::from_translation(deck.base), collider(&[deck], deck.base)));
         }
     }
@@ -79,7 +83,8 @@ fn step_off(
     mut commands: Commands,
     players: Query<(Entity, &Transform, &Motion, &Whereabouts, &Crossing)>,
     mut bridges: Query<&mut Bridge>,
-    mut happenings: MessageWriter<Happening>,
+    mut progress: ResMut<Progress>,
+    mut news: News,
 ) {
     for (player, at, motion, whereabouts, crossing) in &players {
         let Ok(mut bridge) = bridges.get_mut(crossing.bridge) else { continue };
@@ -92,7 +97,9 @@ fn step_off(
         if bridge.is_beyond(at.translation) != bridge.is_beyond(centre(crossing.from)) && !bridge.collapsed {
             bridge.collapsed = true;
             commands.entity(crossing.bridge).remove::<Collider>();
-            happenings.write(Happening::BridgeCollapsed);
+            progress.collapsed.insert(bridge.passage);
+            news.tell(Happening::BridgeCollapsed);
+            news.cue(Act::Collapse, bridge.deck.base);
         }
     }
 }
@@ -100,7 +107,9 @@ fn step_off(
 fn rescue(
     mut commands: Commands,
     players: Query<(Entity, &Motion, &Whereabouts, Option<&Crossing>)>,
-    mut happenings: MessageWriter<Happening>,
+    dungeon: Res<Dungeon>,
+    mut hurts: MessageWriter<Hurt>,
+    mut news: News,
 ) {
     for (entity, motion, whereabouts, crossing) in &players {
         if whereabouts.footing == Footing::Pit && motion.grounded {
@@ -109,7 +118,9 @@ fn rescue(
                 entity,
                 cell: crossing.map_or(whereabouts.last_ground, |crossing| crossing.from),
             });
-            happenings.write(Happening::FellInPit);
+            news.tell(Happening::FellInPit);
+            let amount = dungeon.game().rules.traps.pit;
+            hurts.write(Hurt { victim: entity, amount, from: centre(whereabouts.cell), by: None });
         }
     }
 }

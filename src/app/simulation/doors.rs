@@ -5,10 +5,11 @@ use bevy_rapier3d::prelude::*;
 
 use super::{
     Tick,
-    generation::Dungeon,
-    keys::{Keyring, Switched},
+    dungeon::Dungeon,
+    keys::Switched,
+    news::{Act, Happening, News},
     player::{Player, Whereabouts},
-    run::Happening,
+    run::Progress,
     scene::{InLevel, Populate, collider},
 };
 use crate::{
@@ -65,14 +66,15 @@ fn switch(
     switched: On<Switched>,
     mut commands: Commands,
     dungeon: Res<Dungeon>,
-    keyring: Res<Keyring>,
+    mut progress: ResMut<Progress>,
     mut doors: Query<(Entity, &mut Door)>,
 ) {
     for (entity, mut door) in &mut doors {
         let passage = dungeon.level().opening(door.passage);
         let gate =
             passage.forward.as_ref().filter(|gate| passage.forward == passage.back && gate.spends.is_empty());
-        if gate.is_some_and(|gate| gate.needs.contains(&switched.0) && gate.opens_for(&keyring)) {
+        if gate.is_some_and(|gate| gate.needs.contains(&switched.0) && gate.opens_for(&progress.keys)) {
+            progress.opened.insert(door.passage);
             door.open = true;
             commands.entity(entity).remove::<Collider>();
         }
@@ -81,10 +83,10 @@ fn switch(
 
 fn open(
     mut commands: Commands,
-    mut keyring: ResMut<Keyring>,
+    mut progress: ResMut<Progress>,
     mut doors: Query<(Entity, &mut Door)>,
     players: Query<(&Transform, &Whereabouts), With<Player>>,
-    mut happenings: MessageWriter<Happening>,
+    mut news: News,
 ) {
     let mut opened = Vec::new();
     for (_, mut door) in doors.iter_mut().filter(|(_, door)| !door.open) {
@@ -95,25 +97,27 @@ fn open(
             })
         };
         let in_front = within(REACH, Space::Room(*room));
-        let usable = gate.as_ref().filter(|gate| gate.opens_for(&keyring));
+        let usable = gate.as_ref().filter(|gate| gate.opens_for(&progress.keys));
         if *opens_from_behind && within(REACH, Space::Passage(door.passage)) {
             opened.push(door.passage);
         } else if let Some(gate) = usable.filter(|gate| {
             in_front && (gate.spends.is_empty() && gate.is_locked() || within(TOUCH, Space::Room(*room)))
         }) {
-            gate.charge(&mut keyring.0);
+            gate.charge(&mut progress.keys);
             opened.push(door.passage);
         }
         let refusing = in_front && usable.is_none();
         if refusing && !door.refusing {
-            happenings.write(Happening::Refused(gate.clone()));
+            news.tell(Happening::Refused(gate.clone()));
         }
         door.refusing = refusing;
     }
     for passage in opened {
+        progress.opened.insert(passage);
         let secret = doors.iter().any(|(_, door)| door.passage == passage && door.doorway.is_secret());
-        happenings.write(if secret { Happening::FoundSecret } else { Happening::DoorOpened });
+        news.tell(if secret { Happening::FoundSecret } else { Happening::DoorOpened });
         for (entity, mut door) in doors.iter_mut().filter(|(_, door)| door.passage == passage) {
+            news.cue(Act::Door, door.doorway.at);
             door.open = true;
             commands.entity(entity).remove::<Collider>();
         }

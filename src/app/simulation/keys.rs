@@ -4,20 +4,17 @@ use bevy::prelude::*;
 
 use super::{
     Tick,
-    generation::Dungeon,
+    dungeon::Dungeon,
+    news::{Act, Happening, News},
     player::Player,
-    run::{Happening, Run},
-    scene::{InLevel, Populate, SpawnMarker},
+    run::{Progress, Run},
+    scene::{InLevel, Markers, SpawnMarker},
 };
 use crate::names::{Key, MarkerKind, RoomId, Tag};
 
 const REACH: f32 = 1.5;
 /// Between keys that lie in one room.
 const SPACING: f32 = 0.5;
-
-/// The keys in hand. They belong to the whole party.
-#[derive(Resource, Default, Deref)]
-pub(in crate::app) struct Keyring(pub(super) Vec<Key>);
 
 /// A key that has not been picked up, or a lever that has not been pulled.
 #[derive(Component)]
@@ -26,6 +23,8 @@ pub(in crate::app) struct LooseKey {
     pub key: Key,
     pub is_lever: bool,
     room: RoomId,
+    /// Its marker. A room's keys are taken together, by coming near that.
+    marker: Vec3,
 }
 
 /// A lever was pulled, giving this key.
@@ -33,48 +32,54 @@ pub(in crate::app) struct LooseKey {
 pub(super) struct Switched(pub Key);
 
 pub(super) fn plugin(app: &mut App) {
-    app.init_resource::<Keyring>().add_observer(spawn).add_systems(FixedUpdate, pick_up.in_set(Tick::React));
+    app.add_observer(spawn).add_systems(FixedUpdate, pick_up.in_set(Tick::React));
 }
 
 fn spawn(
-    _: On<Populate>,
+    added: On<Add, SpawnMarker>,
     mut commands: Commands,
     dungeon: Res<Dungeon>,
-    markers: Query<(&SpawnMarker, &Transform)>,
-) {
-    commands.insert_resource(Keyring::default());
-    for (marker, at) in markers.iter().filter(|(marker, _)| marker.kind == *MarkerKind::KEY) {
-        let room = dungeon.level().room(marker.room);
-        let keys = &room.keys;
-        for (nth, key) in keys.iter().enumerate() {
-            let turn = Quat::from_rotation_y(nth as f32 / keys.len() as f32 * std::f32::consts::TAU);
-            let aside = if keys.len() > 1 { turn * Vec3::X * SPACING } else { Vec3::ZERO };
-            commands.spawn((
-                LooseKey { key: key.clone(), is_lever: room.has_tag(Tag::SWITCH), room: marker.room },
-                Transform::from_translation(at.translation + aside),
-            ));
-        }
+    markers: Markers,
+) -> Result {
+    let (marker, at) = markers.get(added.entity)?;
+    let room = dungeon.level().room(marker.room);
+    let keys = if marker.kind == *MarkerKind::KEY { &room.keys[..] } else { &[] };
+    for (nth, key) in keys.iter().enumerate() {
+        let turn = Quat::from_rotation_y(nth as f32 / keys.len() as f32 * std::f32::consts::TAU);
+        let aside = if keys.len() > 1 { turn * Vec3::X * SPACING } else { Vec3::ZERO };
+        commands.spawn((
+            LooseKey {
+                key: key.clone(),
+                is_lever: room.has_tag(Tag::SWITCH),
+                room: marker.room,
+                marker: at.translation,
+            },
+            Transform::from_translation(at.translation + aside),
+        ));
     }
+    Ok(())
 }
 
 fn pick_up(
     mut commands: Commands,
-    mut keyring: ResMut<Keyring>,
+    mut progress: ResMut<Progress>,
     mut run: ResMut<Run>,
-    keys: Query<(Entity, &LooseKey, &Transform)>,
+    keys: Query<(Entity, &LooseKey)>,
     players: Query<&Transform, With<Player>>,
-    mut happenings: MessageWriter<Happening>,
+    mut news: News,
 ) {
-    for (entity, LooseKey { key, is_lever, room }, at) in &keys {
-        if players.iter().any(|player| player.translation.distance(at.translation) < REACH) {
-            keyring.0.push(key.clone());
+    for (entity, LooseKey { key, is_lever, room, marker }) in &keys {
+        if players.iter().any(|player| player.translation.distance(*marker) < REACH) {
+            progress.keys.push(key.clone());
+            progress.emptied.insert(*room);
             run.looted.insert(*room);
+            news.cue(Act::Chime, *marker);
             if *is_lever {
-                happenings.write(Happening::PulledLever);
+                news.tell(Happening::PulledLever);
                 commands.entity(entity).remove::<LooseKey>();
                 commands.trigger(Switched(key.clone()));
             } else {
-                happenings.write(Happening::TookKey(key.clone()));
+                news.tell(Happening::TookKey(key.clone()));
                 commands.entity(entity).despawn();
             }
         }

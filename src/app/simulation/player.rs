@@ -5,20 +5,30 @@ use bevy_rapier3d::prelude::*;
 
 use super::{
     Tick,
-    generation::Dungeon,
-    scene::{InLevel, Populate, SpawnMarker},
+    arms::{Arsenal, Draw},
+    ballistics::Bulk,
+    dungeon::Dungeon,
+    enemies::Noise,
+    expedition::{Expedition, Kit},
+    guide::Guide,
+    neighbourhood::Nearby,
+    news::{Happening, News},
+    scene::{FENCES, InLevel, Markers, SpawnMarker},
+    vitals::{Health, Medkits},
 };
 use crate::{
     Cell,
     level::{
         Space,
-        geometry::{Footing, cell_at, centre},
+        geometry::{Footing, SpotId, cell_at},
     },
     names::MarkerKind,
 };
 
 pub(super) const RADIUS: f32 = 0.4;
 const HEIGHT: f32 = 1.8;
+/// The height that shots leave from and are aimed at.
+pub(in crate::app) const CHEST: f32 = 1.4;
 /// The gap that the controller keeps between the body and the world.
 const SKIN: f32 = 0.03;
 /// The share of its acceleration that a body has in the air.
@@ -32,20 +42,55 @@ const PROBE_RADIUS: f32 = 0.25;
 /// How far the ground may fall away in one step with the feet still on it.
 const STEP_DOWN: f32 = 0.3;
 const TERMINAL_SPEED: f32 = 30.0;
+/// Shares of walking speed: while taking aim, and when shoving past an enemy.
+const STEADY_PACE: f32 = 0.55;
+const SHOVE: f32 = 0.25;
+/// How far a sprint is heard.
+const FOOTFALLS: f32 = 12.0;
 
 /// A player. Its transform is at its feet.
 #[derive(Component)]
-#[require(InLevel, Intent, Motion)]
+#[require(InLevel, Intent, Motion, Guide)]
 pub(in crate::app) struct Player;
 
-/// What a player wants to do.
-#[derive(Component, Clone, Copy, Default)]
+/// What a player wants to do. The next step clears `jump`, `reload`, `heal` and `draw`.
+#[derive(Component, Clone, Copy)]
 pub(in crate::app) struct Intent {
     /// The way to go over the ground, as x and z, at most 1 long.
     pub travel: Vec2,
+    /// It counts only while they neither fire nor take aim.
     pub sprint: bool,
-    /// Set to ask for a jump. The next step clears it.
     pub jump: bool,
+    /// The way to shoot, from the chest.
+    pub aim: Dir3,
+    /// Takes aim, for less spread and less speed.
+    pub steady: bool,
+    pub fire: bool,
+    pub reload: bool,
+    pub heal: bool,
+    pub draw: Option<Draw>,
+}
+
+impl Default for Intent {
+    fn default() -> Self {
+        Self {
+            travel: Vec2::ZERO,
+            sprint: false,
+            jump: false,
+            aim: Dir3::NEG_Z,
+            steady: false,
+            fire: false,
+            reload: false,
+            heal: false,
+            draw: None,
+        }
+    }
+}
+
+impl Intent {
+    pub fn is_sprinting(&self) -> bool {
+        self.sprint && !self.fire && !self.steady && self.travel != Vec2::ZERO
+    }
 }
 
 #[derive(Component, Default)]
@@ -64,8 +109,8 @@ pub(in crate::app) struct Whereabouts {
     pub footing: Footing,
     /// The last cell of lasting ground that the player stood in.
     pub last_ground: Cell,
-    /// The first such cell in the room or passage that they last stood in.
-    pub entrance: Cell,
+    /// The spot that they last stood on or beside.
+    pub spot: SpotId,
 }
 
 /// Stands a player in the middle of a cell.
@@ -81,8 +126,21 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(FixedUpdate, (steer.in_set(Tick::Move), locate.in_set(Tick::Locate)));
 }
 
-fn spawn(_: On<Populate>, mut commands: Commands, markers: Query<(&SpawnMarker, &Transform)>) {
-    let Some((_, at)) = markers.iter().find(|(marker, _)| marker.kind == *MarkerKind::PLAYER) else { return };
+fn spawn(
+    added: On<Add, SpawnMarker>,
+    mut commands: Commands,
+    dungeon: Res<Dungeon>,
+    expedition: Res<Expedition>,
+    markers: Markers,
+) -> Result {
+    let (marker, at) = markers.get(added.entity)?;
+    if marker.kind != *MarkerKind::PLAYER {
+        return Ok(());
+    }
+    let (outfit, weapons) = (&dungeon.game().rules.player, &dungeon.game().items.weapons);
+    let weapon = weapons.find(outfit.weapon.as_str()).ok_or("the content names a weapon that it lacks")?;
+    let Kit { arsenal, medkits } = (expedition.kit.clone())
+        .unwrap_or_else(|| Kit { arsenal: Arsenal::new(weapon, weapons), medkits: Medkits(outfit.medkits) });
     let controller = KinematicCharacterController {
         offset: CharacterLength::Absolute(SKIN),
         snap_to_ground: None,
@@ -91,22 +149,27 @@ fn spawn(_: On<Populate>, mut commands: Commands, markers: Query<(&SpawnMarker, 
         ..default()
     };
     let body = Collider::capsule(Vec3::Y * (FLOAT + RADIUS), Vec3::Y * (HEIGHT - RADIUS), RADIUS);
-    let entity = commands.spawn((Player, *at, RigidBody::KinematicPositionBased, body, controller)).id();
+    let entity =
+        commands.spawn((Player, *at, RigidBody::KinematicPositionBased, body, FENCES, controller)).id();
+    commands.entity(entity).insert((Health::new(outfit.health), arsenal, medkits));
     commands.trigger(Place { entity, cell: cell_at(at.translation) });
+    Ok(())
 }
 
 fn place(place: On<Place>, mut commands: Commands, dungeon: Res<Dungeon>) {
-    let Some(tile) = dungeon.tiles.at(place.cell) else { return };
-    let feet = centre(place.cell);
+    // A level file may put the player's marker anywhere in the start room.
+    let start = || dungeon.navigation.at(dungeon.middles[dungeon.level().start.index()]);
+    let Some(spot) = dungeon.navigation.at(place.cell).or_else(start) else { return };
+    let (tile, feet) = (&dungeon.navigation[spot], dungeon.navigation[spot].middle());
     commands.entity(place.entity).insert((
         Transform::from_translation(feet),
         Motion { previous: feet, grounded: true, ..default() },
         Whereabouts {
-            cell: place.cell,
+            cell: tile.cell,
             space: tile.space,
             footing: tile.footing,
-            last_ground: place.cell,
-            entrance: place.cell,
+            last_ground: tile.cell,
+            spot,
         },
     ));
 }
@@ -116,15 +179,27 @@ fn steer(
     dungeon: Res<Dungeon>,
     physics: ReadRapierContext,
     mut players: Query<(Entity, &Transform, &mut Intent, &mut Motion, &mut KinematicCharacterController)>,
+    enemies: Query<(&Transform, &Bulk), With<Nearby>>,
 ) -> Result {
-    let (tuning, seconds, physics) = (&dungeon.content.tuning, time.delta_secs(), physics.single()?);
+    let (tuning, seconds, physics) = (&dungeon.game().tuning, time.delta_secs(), physics.single()?);
     for (entity, transform, mut intent, mut motion, mut controller) in &mut players {
         // The colliders of a new level are not in the physics world until it has stepped once.
         if motion.is_added() {
             continue;
         }
-        let wanted = intent.travel.clamp_length_max(1.0)
-            * if intent.sprint { tuning.sprint_speed } else { tuning.walk_speed };
+        let speed = match (intent.is_sprinting(), intent.steady) {
+            (true, _) => tuning.sprint_speed,
+            (_, true) => tuning.walk_speed * STEADY_PACE,
+            _ => tuning.walk_speed,
+        };
+        let mut wanted = intent.travel.clamp_length_max(1.0) * speed;
+        for (enemy, bulk) in &enemies {
+            let offset = enemy.translation - transform.translation;
+            if offset.xz().length() < bulk.radius + RADIUS && (-bulk.height..HEIGHT).contains(&offset.y) {
+                let toward = offset.xz().normalize_or_zero();
+                wanted -= toward * (wanted.dot(toward) - tuning.walk_speed * SHOVE).max(0.0);
+            }
+        }
         let grip = if motion.grounded { 1.0 } else { AIR_CONTROL };
         let over_ground = motion.velocity.xz().move_towards(wanted, tuning.acceleration * grip * seconds);
         let mut rising = (motion.velocity.y - tuning.gravity * seconds).max(-TERMINAL_SPEED);
@@ -161,25 +236,41 @@ fn ground_height(physics: &RapierContext, body: Entity, feet: Vec3, reach: f32) 
 }
 
 fn locate(
+    mut commands: Commands,
     dungeon: Res<Dungeon>,
-    mut players: Query<(&Transform, &KinematicCharacterControllerOutput, &mut Motion, &mut Whereabouts)>,
+    mut players: Query<(
+        Entity,
+        &Transform,
+        &Intent,
+        &KinematicCharacterControllerOutput,
+        &mut Motion,
+        &mut Whereabouts,
+    )>,
+    mut noises: MessageWriter<Noise>,
+    mut news: News,
 ) {
-    for (transform, moved, mut motion, mut whereabouts) in &mut players {
+    for (entity, transform, intent, moved, mut motion, mut whereabouts) in &mut players {
         let hit_ceiling =
             motion.velocity.y > 0.0 && moved.effective_translation.y < moved.desired_translation.y / 2.0;
         if hit_ceiling {
             motion.velocity.y = 0.0;
         }
         let cell = cell_at(transform.translation);
-        let Some(tile) = dungeon.tiles.at(cell) else { continue };
+        let Some(tile) = dungeon.tiles.at(cell).filter(|tile| !tile.is_rock()) else {
+            news.tell(Happening::LeftLevel(transform.translation));
+            commands.trigger(Place { entity, cell: whereabouts.last_ground });
+            continue;
+        };
         let on_ground = motion.grounded && tile.footing == Footing::Floor;
         let last_ground = if on_ground { cell } else { whereabouts.last_ground };
-        let space_of = |cell| dungeon.tiles.at(cell).map(|tile| tile.space);
-        let entrance = if space_of(last_ground) == space_of(whereabouts.entrance) {
-            whereabouts.entrance
-        } else {
-            last_ground
-        };
-        *whereabouts = Whereabouts { cell, space: tile.space, footing: tile.footing, last_ground, entrance };
+        // Over a well or a gallery's edge, they are nowhere new until they land.
+        let has_footing = motion.grounded || tile.is_walkable();
+        let under =
+            has_footing.then(|| dungeon.navigation.under(transform.translation, &dungeon.tiles)).flatten();
+        let spot = under.unwrap_or(whereabouts.spot);
+        if spot != whereabouts.spot && intent.is_sprinting() {
+            noises.write(Noise { spot, metres: FOOTFALLS });
+        }
+        *whereabouts = Whereabouts { cell, space: tile.space, footing: tile.footing, last_ground, spot };
     }
 }

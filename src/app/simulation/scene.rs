@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use bevy_rapier3d::prelude::*;
 
-use super::generation::Dungeon;
+use super::dungeon::Dungeon;
 use crate::{
     level::{
         Space,
@@ -12,11 +12,18 @@ use crate::{
     names::{MarkerKind, RoomId},
 };
 
+/// Colliders that stop players, but neither shots, sight nor the camera.
+pub(super) const FENCES: CollisionGroups = CollisionGroups::new(Group::GROUP_2, Group::ALL);
+
 /// Clears the scene and spawns the current level afresh.
 #[derive(Event)]
 pub(in crate::app) struct Restart;
 
-/// Asks each plugin to spawn its part of the level. The markers exist by now.
+/// The old level is gone, and each plugin should reset what it keeps.
+#[derive(Event)]
+pub(in crate::app) struct Cleared;
+
+/// Asks each plugin to spawn the parts of the level that have no marker.
 #[derive(Event)]
 pub(super) struct Populate;
 
@@ -33,8 +40,8 @@ pub(in crate::app) struct InLevel;
 #[require(InLevel, Transform)]
 pub(in crate::app) struct Structure(pub Space);
 
-/// A place where a template wants something spawned.
-#[derive(Component)]
+/// Spawned with a transform, it becomes whatever its kind names. Loot and hordes come this way too.
+#[derive(Component, Clone)]
 #[require(InLevel)]
 pub(in crate::app) struct SpawnMarker {
     pub kind: MarkerKind,
@@ -42,16 +49,35 @@ pub(in crate::app) struct SpawnMarker {
     pub woken_by: Option<RoomId>,
 }
 
+impl SpawnMarker {
+    pub fn new(kind: &str, room: RoomId) -> Self {
+        Self { kind: kind.into(), room, woken_by: None }
+    }
+}
+
+/// The markers, for an observer of one being added.
+pub(super) type Markers<'w, 's> = Query<'w, 's, (&'static SpawnMarker, &'static Transform)>;
+
 pub(super) fn plugin(app: &mut App) {
     app.add_observer(restart);
 }
 
+/// What stops a shot, a look or the camera.
+pub(in crate::app) fn solid_things() -> QueryFilter<'static> {
+    QueryFilter::default().groups(CollisionGroups::new(Group::ALL, Group::GROUP_1))
+}
+
 fn restart(_: On<Restart>, mut commands: Commands, dungeon: Res<Dungeon>, old: Query<Entity, With<InLevel>>) {
-    old.iter().for_each(|entity| commands.entity(entity).despawn());
-    for (space, solids) in &dungeon.structures {
+    old.iter().for_each(|entity| commands.entity(entity).try_despawn());
+    commands.trigger(Cleared);
+    for (space, obstacles) in &dungeon.obstacles {
         // Shapes are kept near their own origin, where floats are most exact.
-        let origin = solids.first().map_or(Vec3::ZERO, |solid| solid.base);
-        commands.spawn((Structure(*space), Transform::from_translation(origin), collider(solids, origin)));
+        let origin = obstacles.solids.first().map_or(Vec3::ZERO, |solid| solid.base);
+        let at = Transform::from_translation(origin);
+        commands.spawn((Structure(*space), at, collider(&obstacles.solids, origin)));
+        if !obstacles.fences.is_empty() {
+            commands.spawn((InLevel, at, FENCES, collider(&obstacles.fences, origin)));
+        }
     }
     let level = dungeon.level();
     for (id, room) in RoomId::all(level.rooms.len()).zip(&level.rooms) {
@@ -67,7 +93,7 @@ fn restart(_: On<Restart>, mut commands: Commands, dungeon: Res<Dungeon>, old: Q
 }
 
 /// One collider for several solids, for an entity at `origin`.
-pub(super) fn collider(solids: &[Solid], origin: Vec3) -> Collider {
+pub(in crate::app) fn collider(solids: &[Solid], origin: Vec3) -> Collider {
     let part = |solid: &Solid| {
         let hull: Vec<Vec3> = solid.hull().iter().map(|&corner| corner - origin).collect();
         let (min, max) = hull

@@ -1,10 +1,12 @@
 //! Menus, the heads-up display and the sandbox, drawn with egui over the 3D view.
 
 mod hud;
+mod map;
 mod menus;
 mod reload;
 mod sandbox;
 mod style;
+mod wording;
 
 use bevy::{
     camera::visibility::RenderLayers, core_pipeline::tonemapping::Tonemapping, ecs::system::SystemParam,
@@ -16,20 +18,23 @@ use bevy_egui::{
 };
 pub(super) use reload::Watched;
 
-use super::{Mode, view::canvas::Canvas};
+use super::{Mode, input::Devices, profile::bindings::Button, view::canvas::Canvas};
 
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins(EguiPlugin::default())
         .add_systems(Startup, spawn_camera)
         .add_systems(
             PreUpdate,
-            withhold_input.after(EguiPreUpdateSet::ProcessInput).before(EguiPreUpdateSet::BeginPass),
+            filter_input
+                .after(bevy::input::InputSystems)
+                .after(EguiPreUpdateSet::ProcessInput)
+                .before(EguiPreUpdateSet::BeginPass),
         )
         .add_systems(
             EguiPrimaryContextPass,
             (style::apply.run_if(run_once), fill_window.run_if(not(in_state(Mode::Designing)))),
         )
-        .add_plugins((hud::plugin, menus::plugin, sandbox::plugin, reload::plugin));
+        .add_plugins((hud::plugin, map::plugin, menus::plugin, sandbox::plugin, reload::plugin));
 }
 
 /// egui binds to one camera for good, so it gets its own.
@@ -38,10 +43,43 @@ fn spawn_camera(mut commands: Commands, mut settings: ResMut<EguiGlobalSettings>
     commands.spawn((PrimaryEguiContext, Camera2d, RenderLayers::none(), Msaa::Off, Tonemapping::None));
 }
 
-/// Tab switches modes and must not also move egui's focus. In play egui gets no input at all.
-fn withhold_input(mode: Res<State<Mode>>, mut input: Single<&mut EguiInput>) {
-    let playing = *mode.get() == Mode::Playing;
-    input.events.retain(|event| !playing && !matches!(event, egui::Event::Key { key: egui::Key::Tab, .. }));
+/// In play, and while a button is being bound, egui gets no input. In the sandbox Tab switches modes
+/// and must not also move the focus. A gamepad works the menus as the arrow keys, Enter and Esc do.
+fn filter_input(
+    mode: Res<State<Mode>>,
+    rebinding: Option<Res<menus::Rebinding>>,
+    devices: Devices,
+    mut input: Single<&mut EguiInput>,
+) {
+    use {
+        GamepadButton::{DPadDown, DPadLeft, DPadRight, DPadUp, East, South},
+        egui::Key,
+    };
+    if *mode.get() == Mode::Playing || rebinding.is_some() {
+        input.events.clear();
+        return;
+    }
+    input.events.retain(|event| {
+        *mode.get() != Mode::Designing || !matches!(event, egui::Event::Key { key: Key::Tab, .. })
+    });
+    let keys = [
+        (DPadUp, Key::ArrowUp),
+        (DPadDown, Key::ArrowDown),
+        (DPadLeft, Key::ArrowLeft),
+        (DPadRight, Key::ArrowRight),
+        (South, Key::Enter),
+        (East, Key::Escape),
+    ];
+    for (_, key) in keys.into_iter().filter(|&(button, _)| devices.is_fresh(Button::Pad(button))) {
+        let event = |pressed| egui::Event::Key {
+            key,
+            physical_key: None,
+            pressed,
+            repeat: false,
+            modifiers: default(),
+        };
+        input.events.extend([event(true), event(false)]);
+    }
 }
 
 /// The egui context, and the 3D view to show in it.

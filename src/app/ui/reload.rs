@@ -58,6 +58,15 @@ impl Version {
 }
 
 impl Watched {
+    /// The name of the recipe or file that the level comes from, after that of any content folder.
+    pub fn subject_name(&self) -> String {
+        let paths = self.inputs.content.as_deref().into_iter().chain([self.inputs.subject.path()]);
+        paths
+            .map(|path| path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
+            .collect::<Vec<_>>()
+            .join("/")
+    }
+
     pub fn new(inputs: Inputs) -> Self {
         Self { read: Version::of(&inputs), inputs, error: None }
     }

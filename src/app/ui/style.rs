@@ -34,6 +34,7 @@ pub(super) fn apply(mut contexts: EguiContexts) -> Result {
         style.visuals.window_fill = PAPER;
         style.visuals.widgets.noninteractive.fg_stroke.color = INK;
         style.visuals.widgets.inactive.fg_stroke.color = INK;
+        style.visuals.widgets.active.bg_stroke = egui::Stroke::new(1.5, ACCENT);
         style.visuals.selection.bg_fill = Color32::from_rgb(0x8a, 0x66, 0x1c);
     });
     Ok(())
@@ -47,21 +48,23 @@ pub(super) fn plate() -> egui::Frame {
         .inner_margin(egui::Margin::symmetric(12, 7))
 }
 
-/// Shows `contents` on a plate, pinned to a side or corner of the window.
+/// Shows `contents` on a plate, pinned to a side or corner of the window. Returns its area.
 pub(super) fn pinned(
     context: &egui::Context,
     name: &str,
     anchor: egui::Align2,
     inset: egui::Vec2,
     contents: impl FnOnce(&mut egui::Ui),
-) {
-    egui::Area::new(egui::Id::new(name)).anchor(anchor, -anchor.to_sign() * inset).fade_in(false).show(
-        context,
-        |ui| {
+) -> egui::Rect {
+    egui::Area::new(egui::Id::new(name))
+        .anchor(anchor, -anchor.to_sign() * inset)
+        .fade_in(false)
+        .show(context, |ui| {
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
             plate().show(ui, contents);
-        },
-    );
+        })
+        .response
+        .rect
 }
 
 /// Minutes and seconds.

@@ -14,7 +14,7 @@ use super::{
 use crate::{
     app::{
         Mode,
-        simulation::{generation::Dungeon, scene::Structure},
+        simulation::{dungeon::Dungeon, scene::Structure},
     },
     level::geometry::Surface,
 };
@@ -37,12 +37,13 @@ struct Roof;
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(
         PostUpdate,
-        (order, attach, lift_roofs)
-            .chain()
-            .run_if(resource_exists::<Dungeon>)
-            .after(sight::survey)
-            .before(TransformSystems::Propagate),
+        (order, attach, lift_roofs).chain().after(sight::survey).before(TransformSystems::Propagate),
     );
+}
+
+/// Whether only the bare structure is drawn.
+pub(super) fn is_plain(dungeon: &Dungeon, mode: Mode) -> bool {
+    mode == Mode::Designing && dungeon.level().rooms.len() > DETAILED_OVERVIEW
 }
 
 fn order(
@@ -56,7 +57,7 @@ fn order(
     if respawned.is_empty() && !in_sight.is_changed() {
         return;
     }
-    let plain = is_overhead(mode) && dungeon.level().rooms.len() > DETAILED_OVERVIEW;
+    let plain = is_plain(&dungeon, *mode.get());
     for (entity, &Structure(space), drawn) in &structures {
         let wanted =
             in_sight.contains(&space).then_some(Drawn(if plain { Detail::Plain } else { Detail::Full }));

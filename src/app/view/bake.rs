@@ -8,7 +8,7 @@ use bevy::prelude::*;
 
 use super::mesh::MeshBuilder;
 use crate::{
-    app::simulation::generation::Built,
+    app::simulation::dungeon::Built,
     colour::Colour,
     grid::Heading,
     level::{

@@ -1,28 +1,38 @@
-//! Where the camera is: behind the player, orbiting the level, or flying free.
+//! The camera: over the player's shoulder, unless the designer has it.
 
 use bevy::prelude::*;
 use bevy_rapier3d::prelude::*;
 
-use super::{Graphics, actors::Figure, canvas::Eye};
+use super::{
+    Graphics,
+    canvas::Eye,
+    figures::Armed,
+    overview::{Overview, overlook},
+};
 use crate::{
     Level,
     app::{
         Mode,
+        profile::{Stored, settings::Settings},
         simulation::{
-            generation::Dungeon,
-            player::{Player, Whereabouts},
-            scene::LevelReady,
+            dungeon::Dungeon,
+            news::{Act, Cue},
+            player::{Intent, Player, Whereabouts},
+            scene::{LevelReady, solid_things},
         },
     },
-    grid::Bounds,
-    level::geometry::{CELL, cell_at, centre},
+    content::game::items::Firearm,
+    level::geometry::{cell_at, centre},
     names::RoomId,
 };
 
 /// The camera looks past a point this high above the player's feet.
 const PIVOT_HEIGHT: f32 = 1.6;
-/// From that point to the camera: right, up and back.
-const BOOM: Vec3 = Vec3::new(0.6, 0.35, 3.8);
+/// From that point to the camera, as right, up and back: at ease, and taking aim.
+const BOOM: Vec3 = Vec3::new(0.75, 0.3, 3.1);
+const AIMING_BOOM: Vec3 = Vec3::new(0.7, 0.15, 1.7);
+/// The share of the field of view that is left while taking aim.
+const ZOOM: f32 = 0.75;
 /// The camera keeps this far from walls, which is more than its near plane and any trim reach.
 const CLEARANCE: f32 = 0.33;
 /// Metres a second at which the camera draws back once a wall is out of the way.
@@ -32,13 +42,13 @@ const STEEPEST: f32 = 1.35;
 /// A direction to look in.
 #[derive(Clone, Copy, Default)]
 pub(in crate::app) struct Angles {
-    yaw: f32,
-    pitch: f32,
+    pub(super) yaw: f32,
+    pub(super) pitch: f32,
 }
 
 impl Angles {
     fn along(direction: Vec3) -> Self {
-        Self { yaw: f32::atan2(-direction.x, -direction.z), pitch: -0.14 }
+        Self { yaw: f32::atan2(-direction.x, -direction.z), pitch: -0.08 }
     }
 
     /// Turns right and down by these radians.
@@ -58,7 +68,7 @@ impl Angles {
 }
 
 /// The way that the player's camera looks.
-#[derive(Resource, Default, Deref, DerefMut)]
+#[derive(Resource, Clone, Copy, Default, Deref, DerefMut)]
 pub(in crate::app) struct Look(Angles);
 
 impl Look {
@@ -68,48 +78,33 @@ impl Look {
     }
 }
 
-/// The designer's camera.
+/// Where the player's camera has got to.
 #[derive(Resource)]
-pub(in crate::app) struct Overview {
-    pub angles: Angles,
-    pub focus: Vec3,
-    /// Metres back from the focus. The free camera is at its focus.
-    pub distance: f32,
-    pub free: bool,
-    /// Whether it keeps the whole level in view, as it does until the designer moves it.
-    pub framing: bool,
+pub(in crate::app) struct Rig {
+    /// From the pivot, as right, up and back.
+    boom: Vec3,
+    /// From 0 at ease to 1 when taking aim.
+    aiming: f32,
+    /// Metres that a shot or a blow has thrown it back by. It never turns, so the aim stays true.
+    kick: f32,
 }
 
-impl Default for Overview {
-    fn default() -> Self {
-        Self {
-            angles: Angles { yaw: 0.0, pitch: -1.0 },
-            focus: Vec3::ZERO,
-            distance: 0.0,
-            free: false,
-            framing: true,
-        }
-    }
-}
-
-impl Overview {
-    fn eye(&self) -> Vec3 {
-        self.focus + self.angles.rotation() * Vec3::Z * self.distance
-    }
-
-    pub fn toggle_free(&mut self) {
-        *self = match self.free {
-            true => Self::default(),
-            false => Self { focus: self.eye(), distance: 0.0, free: true, framing: false, ..*self },
-        };
+impl Rig {
+    pub fn eye(&self, feet: Vec3, look: Look) -> Vec3 {
+        feet + Vec3::Y * PIVOT_HEIGHT + look.rotation() * self.boom
     }
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.init_resource::<Look>().init_resource::<Overview>().add_observer(face_the_way_on).add_systems(
+    app.init_resource::<Look>().init_resource::<Overview>().insert_resource(Rig {
+        boom: BOOM,
+        aiming: 0.0,
+        kick: 0.0,
+    });
+    app.add_observer(face_the_way_on).add_systems(
         PostUpdate,
-        (follow.run_if(not(is_overhead)), overlook.run_if(is_overhead), haze)
-            .run_if(resource_exists::<Dungeon>)
+        (recoil, follow.run_if(not(is_overhead)), overlook.run_if(is_overhead), haze)
+            .chain()
             .before(TransformSystems::Propagate),
     );
 }
@@ -149,55 +144,61 @@ fn face_the_way_on(
     *look = Look::toward(player.translation, door.unwrap_or_default());
 }
 
-fn follow(
-    time: Res<Time>,
-    look: Res<Look>,
-    physics: ReadRapierContext,
-    figure: Single<(&Transform, &Figure), Without<Eye>>,
-    mut eye: Single<&mut Transform, With<Eye>>,
-    mut length: Local<Option<f32>>,
-) -> Result {
-    let (body, figure) = *figure;
-    let pivot = body.translation + Vec3::Y * PIVOT_HEIGHT;
-    let boom = look.rotation() * BOOM.normalize();
-    let options = ShapeCastOptions {
-        stop_at_penetration: false,
-        ..ShapeCastOptions::with_max_time_of_impact(BOOM.length())
-    };
-    let filter = QueryFilter::default().exclude_collider(figure.player);
-    let hit = physics.single()?.cast_shape(
-        pivot,
-        Quat::IDENTITY,
-        boom,
-        &*Collider::ball(CLEARANCE).raw,
-        options,
-        filter,
+fn recoil(
+    (time, mode, settings): (Res<Time>, Res<State<Mode>>, Res<Stored<Settings>>),
+    mut cues: MessageReader<Cue>,
+    intent: Single<&Intent>,
+    mut rig: ResMut<Rig>,
+    mut projection: Single<&mut Projection, With<Eye>>,
+) {
+    rig.kick.smooth_nudge(&0.0, 14.0, time.delta_secs());
+    for cue in cues.read() {
+        rig.kick = rig.kick.max(match cue.act {
+            Act::Shot(Firearm::Shotgun) | Act::Slam | Act::Pain => 0.22,
+            Act::Shot(_) => 0.07,
+            _ => 0.0,
+        });
+    }
+    rig.aiming.smooth_nudge(
+        &f32::from(intent.steady && *mode.get() == Mode::Playing),
+        16.0,
+        time.delta_secs(),
     );
-    let clear = hit.map_or(BOOM.length(), |(_, hit)| hit.time_of_impact);
-    let reach = length.map_or(clear, |length| clear.min(length + RECOVERY * time.delta_secs()));
-    *length = Some(reach);
-    **eye = Transform::from_translation(pivot + boom * reach).with_rotation(look.rotation());
-    Ok(())
+    if let Projection::Perspective(lens) = &mut **projection {
+        lens.fov = settings.field_of_view.to_radians() * 1.0.lerp(ZOOM, rig.aiming);
+    }
 }
 
-fn overlook(
-    dungeon: Res<Dungeon>,
-    mut overview: ResMut<Overview>,
-    eye: Single<(&mut Transform, &Projection), With<Eye>>,
-) {
-    let (mut transform, projection) = eye.into_inner();
-    if let (true, Projection::Perspective(lens)) = (overview.framing, projection) {
-        let Bounds { min, max } = dungeon.bounds;
-        let [min, max] = [centre(min) - CELL, centre(max) + CELL];
-        overview.focus = min.midpoint(max);
-        let slope = (lens.fov / 2.0).tan() * Vec2::new(lens.aspect_ratio, 1.0);
-        let corners =
-            (0..8).map(|bits| Vec3::select(BVec3::new(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0), min, max));
-        let seen = corners.map(|corner| overview.angles.rotation().inverse() * (corner - overview.focus));
-        overview.distance =
-            seen.map(|corner| corner.z + (corner.xy().abs() / slope).max_element()).fold(0.0, f32::max);
-    }
-    *transform = Transform::from_translation(overview.eye()).with_rotation(overview.angles.rotation());
+fn follow(
+    (time, look): (Res<Time>, Res<Look>),
+    physics: ReadRapierContext,
+    figure: Single<&Transform, (With<Armed>, Without<Eye>)>,
+    mut rig: ResMut<Rig>,
+    mut eye: Single<&mut Transform, With<Eye>>,
+) -> Result {
+    let (physics, ball) = (physics.single()?, Collider::ball(CLEARANCE));
+    // How much of a move, as right, up and back, the camera has room for.
+    let room_for = |from: Vec3, wanted: Vec3, had: f32| {
+        let options =
+            ShapeCastOptions { stop_at_penetration: false, ..ShapeCastOptions::with_max_time_of_impact(1.0) };
+        let hit = physics.cast_shape(
+            from,
+            Quat::IDENTITY,
+            look.rotation() * wanted,
+            &*ball.raw,
+            options,
+            solid_things(),
+        );
+        (wanted * hit.map_or(1.0, |(_, hit)| hit.time_of_impact))
+            .clamp_length_max(had + RECOVERY * time.delta_secs())
+    };
+    // Out to the shoulder first and then back, so that a wall on the right does not pull it in.
+    let (pivot, wanted) = (figure.translation + Vec3::Y * PIVOT_HEIGHT, BOOM.lerp(AIMING_BOOM, rig.aiming));
+    let aside = room_for(pivot, wanted.with_z(0.0), rig.boom.xy().length());
+    rig.boom = aside
+        + room_for(pivot + look.rotation() * aside, Vec3::Z * (wanted.z + rig.kick), rig.boom.z + rig.kick);
+    **eye = Transform::from_translation(rig.eye(figure.translation, *look)).with_rotation(look.rotation());
+    Ok(())
 }
 
 /// Fades the fog to that of the place that the player is in. From outside there is none.

@@ -7,9 +7,11 @@ use bevy::{
     post_process::bloom::Bloom,
     prelude::*,
     render::render_resource::{Extent3d, TextureFormat},
+    window::WindowMode,
 };
 
 use super::{Graphics, Quality};
+use crate::app::profile::{Stored, settings::Settings};
 
 const LARGEST_SIDE: f32 = 8192.0;
 
@@ -25,32 +27,50 @@ pub(in crate::app) struct Canvas {
 pub(super) struct Eye;
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(Startup, set_up).add_systems(First, resize);
+    app.add_systems(Startup, set_up).add_systems(
+        PreUpdate,
+        (
+            resize,
+            suit_quality.run_if(resource_changed::<Graphics>),
+            suit_screen.run_if(resource_changed::<Stored<Settings>>),
+        ),
+    );
 }
 
-fn set_up(
-    mut commands: Commands,
-    graphics: Res<Graphics>,
-    window: Single<&Window>,
-    mut images: ResMut<Assets<Image>>,
-) {
+fn set_up(mut commands: Commands, window: Single<&Window>, mut images: ResMut<Assets<Image>>) {
     let image = images.add(Image::new_target_texture(64, 64, TextureFormat::Rgba8UnormSrgb, None));
-    let mut eye = commands.spawn((
+    commands.spawn((
         Eye,
         Camera3d::default(),
         Camera { order: -1, ..default() },
         RenderTarget::Image(image.clone().into()),
-        Projection::Perspective(PerspectiveProjection { fov: 62f32.to_radians(), ..default() }),
         // Lamplight is baked into the meshes, already within range.
         Tonemapping::None,
         ClusterConfig::Single,
         DistanceFog::default(),
     ));
-    match graphics.quality {
-        Quality::Low => eye.insert((Msaa::Off, DebandDither::Disabled)),
-        Quality::High => eye.insert((Msaa::Sample4, Hdr, Bloom { intensity: 0.12, ..Bloom::NATURAL })),
-    };
     commands.insert_resource(Canvas { image, shown_size: window.physical_size().as_vec2() });
+}
+
+fn suit_quality(mut commands: Commands, graphics: Res<Graphics>, eye: Single<Entity, With<Eye>>) {
+    let mut eye = commands.entity(*eye);
+    match graphics.quality {
+        Quality::Low => eye.remove::<(Hdr, Bloom)>().insert((Msaa::Off, DebandDither::Disabled)),
+        Quality::High => eye.insert((
+            Msaa::Sample4,
+            DebandDither::Enabled,
+            Hdr,
+            Bloom { intensity: 0.12, ..Bloom::NATURAL },
+        )),
+    };
+}
+
+fn suit_screen(settings: Res<Stored<Settings>>, mut window: Single<&mut Window>) {
+    window.mode = if settings.fullscreen {
+        WindowMode::BorderlessFullscreen(MonitorSelection::Current)
+    } else {
+        WindowMode::Windowed
+    };
 }
 
 fn resize(

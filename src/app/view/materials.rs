@@ -6,6 +6,7 @@ use bevy::{ecs::system::SystemParam, prelude::*};
 
 use super::{Graphics, patterns};
 use crate::{
+    app::simulation::scene::Cleared,
     colour::Colour,
     content::themes::{Finish, Pattern, Theme},
     level::geometry::Surface,
@@ -51,7 +52,7 @@ pub(super) struct Materials<'w> {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.init_resource::<Made>();
+    app.init_resource::<Made>().add_observer(|_: On<Cleared>, mut made: ResMut<Made>| made.materials.clear());
 }
 
 impl Materials<'_> {

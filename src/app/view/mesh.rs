@@ -6,7 +6,7 @@ use bevy::{
     prelude::*,
 };
 
-use crate::level::geometry::{CELL, Face, Solid, normal};
+use crate::level::geometry::{CELL, Face, normal};
 
 #[derive(Default)]
 pub(super) struct MeshBuilder {
@@ -18,16 +18,6 @@ pub(super) struct MeshBuilder {
 }
 
 impl MeshBuilder {
-    /// A mesh of solids, with no light baked in.
-    pub fn of(solids: impl IntoIterator<Item = Solid>) -> Mesh {
-        let mut builder = Self::default();
-        solids
-            .into_iter()
-            .flat_map(|solid| solid.faces())
-            .for_each(|face| builder.add(face, f32::INFINITY, |_| Vec3::ONE));
-        builder.build()
-    }
-
     /// Adds a face as a grid of quads no longer than `spacing`, each vertex coloured by `light`.
     pub fn add(&mut self, face: Face, spacing: f32, light: impl Fn(Vec3) -> Vec3) {
         let ([a, b, c, d], normal) = (face, normal(face));

@@ -1,25 +1,30 @@
 //! Draws the simulation into an image, which the interface then shows.
 
-mod actors;
 mod architecture;
 mod bake;
 pub(super) mod camera;
 pub(super) mod canvas;
-
+mod effects;
+mod figures;
 mod materials;
 mod mesh;
+pub(super) mod overview;
 mod patterns;
 pub(super) mod sight;
+#[cfg(test)]
+mod tests;
 mod things;
+mod trail;
 mod workshop;
 
 pub(super) use architecture::Meshing;
 use bevy::{prelude::*, render::renderer::RenderAdapterInfo};
 
+use super::profile::{Stored, settings::Settings};
 use crate::colour::Colour;
 
 /// How much the picture may cost.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Quality {
     /// Half resolution, a shorter view, and no smoothing or glow
     Low,
@@ -27,15 +32,15 @@ pub(crate) enum Quality {
     High,
 }
 
-/// What the user asked for.
-#[derive(Resource)]
+/// What the command line asked for, which comes before the settings.
+#[derive(Resource, Default)]
 pub(super) struct Preferences {
     pub quality: Option<Quality>,
     pub render_scale: Option<f32>,
 }
 
 /// What is in force.
-#[derive(Resource, Clone, Copy)]
+#[derive(Resource, Clone, Copy, PartialEq)]
 pub(super) struct Graphics {
     quality: Quality,
     render_scale: f32,
@@ -49,7 +54,10 @@ impl FromWorld for Graphics {
         // Bevy does not export the type of this field.
         let software = adapter.is_some_and(|adapter| format!("{:?}", adapter.device_type) == "Cpu");
         let preferences = world.resource::<Preferences>();
-        let quality = preferences.quality.unwrap_or(if software { Quality::Low } else { Quality::High });
+        let quality = preferences
+            .quality
+            .or(world.resource::<Stored<Settings>>().quality)
+            .unwrap_or(if software { Quality::Low } else { Quality::High });
         Self {
             quality,
             anisotropy: if quality == Quality::High && !software { 8 } else { 1 },
@@ -70,8 +78,20 @@ pub(super) fn plugin(app: &mut App) {
     app.add_systems(PreStartup, |world: &mut World| {
         world.init_resource::<Graphics>();
     })
-    .add_plugins((canvas::plugin, camera::plugin, sight::plugin, materials::plugin))
-    .add_plugins((architecture::plugin, actors::plugin, things::plugin));
+    .add_systems(First, follow_settings.run_if(resource_changed::<Stored<Settings>>))
+    .add_plugins((canvas::plugin, camera::plugin, sight::plugin, materials::plugin, workshop::plugin))
+    .add_plugins((
+        architecture::plugin,
+        figures::plugin,
+        things::plugin,
+        effects::plugin,
+        trail::plugin,
+    ));
+}
+
+fn follow_settings(world: &mut World) {
+    let graphics = Graphics::from_world(world);
+    world.resource_mut::<Graphics>().set_if_neq(graphics);
 }
 
 impl From<Colour> for Color {

@@ -9,7 +9,7 @@ use super::{Graphics, camera::is_overhead};
 use crate::{
     app::{
         Mode,
-        simulation::{generation::Dungeon, player::Whereabouts},
+        simulation::{dungeon::Dungeon, player::Whereabouts},
     },
     grid::Bounds,
     level::{Space, geometry::centre},
@@ -36,10 +36,9 @@ pub(in crate::app) struct Concealed(pub BTreeSet<RoomId>);
 pub(super) struct SeenWith(pub Space);
 
 pub(super) fn plugin(app: &mut App) {
-    app.init_resource::<InSight>().init_resource::<Concealed>().add_systems(
-        PostUpdate,
-        (survey, show).chain().run_if(resource_exists::<Dungeon>).before(TransformSystems::Propagate),
-    );
+    app.init_resource::<InSight>()
+        .init_resource::<Concealed>()
+        .add_systems(PostUpdate, (survey, show).chain().before(TransformSystems::Propagate));
 }
 
 pub(super) fn survey(
@@ -52,7 +51,12 @@ pub(super) fn survey(
     mut surveyed_from: Local<Option<crate::Cell>>,
 ) {
     let moved = surveyed_from.replace(player.cell) != Some(player.cell);
-    if !(moved || mode.is_changed() || dungeon.is_changed() || concealed.is_changed()) {
+    if !(moved
+        || mode.is_changed()
+        || dungeon.is_changed()
+        || concealed.is_changed()
+        || graphics.is_changed())
+    {
         return;
     }
     let spaces = if is_overhead(mode) {

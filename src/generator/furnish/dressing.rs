@@ -14,13 +14,14 @@ use crate::{
 
 /// A room's openings.
 #[derive(Clone, Default)]
-struct Openings {
+pub(super) struct Openings {
     /// The cells of its doors and mechanisms, and those that lead onto them.
-    busy: Vec<Cell>,
-    has_window: bool,
+    pub busy: Vec<Cell>,
+    pub has_window: bool,
 }
 
-pub(super) fn dress(level: &mut Level, mission: &Mission, kinds: &Kinds, random: &mut Random) {
+/// The openings of each room.
+pub(super) fn openings(level: &Level) -> Vec<Openings> {
     let mut openings = vec![Openings::default(); level.rooms.len()];
     for passage in level.openings() {
         for (room, door) in passage.doors() {
@@ -32,9 +33,19 @@ pub(super) fn dress(level: &mut Level, mission: &Mission, kinds: &Kinds, random:
             spans.flat_map(|&cell| Heading::ALL.map(|side| cell.step(side)).into_iter().chain([cell])),
         );
     }
+    openings
+}
+
+pub(super) fn dress(
+    level: &mut Level,
+    mission: &Mission,
+    openings: &[Openings],
+    kinds: &Kinds,
+    random: &mut Random,
+) {
     for (id, zone) in ZoneId::all(level.zones.len()).zip(&mut level.zones) {
         let mut rooms: Vec<_> =
-            level.rooms.iter_mut().zip(&openings).filter(|(room, _)| room.zone == Some(id)).collect();
+            level.rooms.iter_mut().zip(openings).filter(|(room, _)| room.zone == Some(id)).collect();
         // A landmark is best seen in a large open room, but must not block a window's view.
         let openness = |room: &Room| {
             room.floor.len() * room.floor.len() / Bounds::around(room.floor.iter().copied()).cells().count()
@@ -48,7 +59,7 @@ pub(super) fn dress(level: &mut Level, mission: &Mission, kinds: &Kinds, random:
             .filter(|landmark| rooms.iter_mut().any(|(room, openings)| stand(room, openings, landmark)));
     }
     let ways = level.rooms.iter().any(|room| room.has_tag(Tag::DORMANT)).then(|| mission.ways());
-    for ((id, room), openings) in RoomId::all(openings.len()).zip(&mut level.rooms).zip(&openings) {
+    for ((id, room), openings) in RoomId::all(openings.len()).zip(&mut level.rooms).zip(openings) {
         let is_alarm = |&other: &RoomId| mission.room(other).tags.iter().any(|tag| *tag == *Tag::ALARM);
         let nearby =
             ways.as_ref().filter(|_| room.has_tag(Tag::DORMANT)).map(|ways| ways.walk([id], |_| true).order);
@@ -57,7 +68,7 @@ pub(super) fn dress(level: &mut Level, mission: &Mission, kinds: &Kinds, random:
 }
 
 /// The cells of level floor with nothing on them, nearest the middle first.
-fn free_cells(room: &Room, openings: &Openings) -> Vec<Cell> {
+pub(super) fn free_cells(room: &Room, openings: &Openings) -> Vec<Cell> {
     let is_taken = |cell: &Cell| {
         openings.busy.contains(cell)
             || room.markers.iter().any(|marker| marker.cell == *cell)
@@ -70,21 +81,18 @@ fn free_cells(room: &Room, openings: &Openings) -> Vec<Cell> {
     cells
 }
 
+/// Whether a cell can be taken out of the floor without cutting it.
+pub(super) fn can_spare(room: &Room, cell: Cell) -> bool {
+    let rest: Vec<Cell> =
+        room.floor.iter().copied().filter(|&other| other != cell && other.y >= room.storey()).collect();
+    room.floor.len() > 1
+        && !room.floor.contains(&cell.above())
+        && cut_off_floor(&rest, &room.stairs).is_none()
+}
+
 /// Puts a prop as near the middle as it can go without cutting the floor. Returns whether it could.
 fn stand(room: &mut Room, openings: &Openings, prop: &crate::names::PropName) -> bool {
-    let without = |cell: Cell| {
-        room.floor
-            .iter()
-            .copied()
-            .filter(|&other| other != cell && other.y >= room.storey())
-            .collect::<Vec<_>>()
-    };
-    let leaves_floor_whole = |&cell: &Cell| {
-        !room.floor.contains(&cell.above()) && cut_off_floor(&without(cell), &room.stairs).is_none()
-    };
-    let Some(cell) =
-        free_cells(room, openings).into_iter().find(leaves_floor_whole).filter(|_| room.floor.len() > 1)
-    else {
+    let Some(cell) = free_cells(room, openings).into_iter().find(|&cell| can_spare(room, cell)) else {
         return false;
     };
     let to_door =

@@ -2,6 +2,7 @@
 
 mod dressing;
 mod patrols;
+mod stocking;
 
 use super::{place::Placed, zones::Zoning};
 use crate::{
@@ -12,7 +13,7 @@ use crate::{
     level::{Furniture, Stair},
     mission::{Mission, Node},
     names::ZoneId,
-    seed::{Random, pick},
+    seed::{Random, Streams, pick},
 };
 
 /// What a level is made from.
@@ -24,7 +25,8 @@ pub(super) struct Parts<'a> {
     pub dug: Vec<Passage>,
 }
 
-pub(super) fn furnish(content: &Content, parts: Parts, seed: &Seed, random: &mut Random) -> Level {
+pub(super) fn furnish(content: &Content, parts: Parts, seed: &Seed, streams: Streams) -> Level {
+    let random = &mut streams.named("furnish").random();
     let Parts { mission, zoning, placed, mut dug } = parts;
     let rooms = mission.room_ids().zip(placed).map(|(id, &placed)| {
         let theme = content.themes.get(&zoning.zone_of(id).theme);
@@ -44,7 +46,9 @@ pub(super) fn furnish(content: &Content, parts: Parts, seed: &Seed, random: &mut
         zones: zoning.zones,
         patrols: Vec::new(),
     };
-    dressing::dress(&mut level, mission, &content.kinds, random);
+    let openings = dressing::openings(&level);
+    dressing::dress(&mut level, mission, &openings, &content.kinds, random);
+    stocking::stock(&mut level, mission, &openings, &content.stock, streams.named("stock"));
     level.patrols = patrols::routes(&level);
     level
 }

@@ -17,7 +17,7 @@ mod trim;
 use glam::Vec3;
 
 pub(crate) use mechanisms::{Doorway, deck, doorways, signs};
-pub(crate) use navigation::Navigation;
+pub(crate) use navigation::{Flow, Navigation, Reached, Spot, SpotId, Step};
 pub(crate) use solid::{Face, Form, Solid, normal};
 pub(crate) use tiles::{Footing, Tile, Tiles};
 
@@ -95,10 +95,28 @@ pub(crate) fn structure(level: &Level, tiles: &Tiles, space: Space) -> Vec<Solid
     shell::build(level, tiles, space)
 }
 
-/// All that a player collides with in a space: its structure, and its furniture.
-pub(crate) fn obstacles(level: &Level, tiles: &Tiles, content: &Content, space: Space) -> Vec<Solid> {
-    let furniture = furniture(level, content, space).map(|(stance, prop)| stance.obstacle(prop));
-    structure(level, tiles, space).into_iter().chain(furniture).collect()
+/// What there is to collide with in a space.
+pub(crate) struct Obstacles {
+    /// Its structure and its furniture, which stop players and shots.
+    pub solids: Vec<Solid>,
+    /// One around each piece of furniture, which stops players alone.
+    pub fences: Vec<Solid>,
+}
+
+pub(crate) fn obstacles(level: &Level, tiles: &Tiles, content: &Content, space: Space) -> Obstacles {
+    let furniture: Vec<Solid> =
+        furniture(level, content, space).map(|(stance, prop)| stance.obstacle(prop)).collect();
+    let fences = furniture.iter().map(|&solid| fence(tiles, solid)).collect();
+    Obstacles { solids: [structure(level, tiles, space), furniture].concat(), fences }
+}
+
+/// A solid made as high as the ceiling. On top of it a player would have ledges within a jump, and
+/// could drop into a corner behind it with no way out.
+pub(crate) fn fence(tiles: &Tiles, solid: Solid) -> Solid {
+    let is_open_above = |cell: &Cell| tiles.at(*cell).is_some_and(|tile| !tile.has_ceiling);
+    let storeys =
+        std::iter::successors(Some(cell_at(solid.base)), |cell| Some(cell.above())).take_while(is_open_above);
+    Solid { size: solid.size.with_y(storeys.count() as f32 * STOREY + HEADROOM), ..solid }
 }
 
 /// All that is drawn of a space.

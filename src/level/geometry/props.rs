@@ -9,8 +9,8 @@ use crate::{
 };
 
 const ROUND: Form = Form::Pipe { sides: 10 };
-/// No prop is low enough to stand on, which would put ledges within a jump.
-const LEAST_OBSTACLE_HEIGHT: f32 = 2.6;
+/// What is above this does not widen a prop's obstacle.
+const HEAD_HEIGHT: f32 = 2.0;
 
 /// Where a prop's origin is, and which way is ahead for it.
 #[derive(Clone, Copy)]
@@ -81,10 +81,11 @@ impl Stance {
         let mut solids = Vec::new();
         self.solids(&prop.parts, &mut solids);
         let corners = solids.iter().flat_map(Solid::hull).map(|corner| corner - self.origin);
+        let top = corners.clone().fold(0.1, |top, corner| corner.y.max(top));
         let reach = corners
-            .filter(|corner| corner.y < 2.0)
+            .filter(|corner| corner.y < HEAD_HEIGHT)
             .fold(Vec3::splat(0.2), |reach, corner| reach.max(corner.abs()));
-        let size = (2.1 * reach).min(Vec3::splat(super::CELL)).with_y(LEAST_OBSTACLE_HEIGHT);
+        let size = (2.1 * reach).min(Vec3::splat(super::CELL)).with_y(top);
         Solid::new(Form::Prism { sides: 8, taper: 1.0 }, Surface::Trim, self.origin, size, Heading::North)
     }
 }

@@ -16,7 +16,7 @@ use crate::{
 
 const HALF: f32 = CELL / 2.0;
 /// The level strip at the top of a ledge.
-const LIP: f32 = 0.5;
+pub(super) const LIP: f32 = 0.5;
 const RAIL_HEIGHT: f32 = 1.0;
 const RAIL_THICKNESS: f32 = 0.25;
 /// The width of a pillar that stands free in its cell.

@@ -25,7 +25,7 @@ pub(crate) enum Footing {
     Pillar {
         on_floor: bool,
     },
-    /// Floor that a prop stands on.
+    /// Floor that a prop or a wreck stands on.
     Stand,
     /// The bottom of a pit, from which a player is put back.
     Pit,
@@ -190,6 +190,11 @@ impl Tiles {
         room.cells.iter().for_each(|&cell| self.put(cell, space, Footing::Rock));
         room.floor.iter().for_each(|&cell| self.edit(cell, |tile| tile.footing = Footing::Floor));
         room.props.iter().for_each(|prop| self.edit(prop.cell, |tile| tile.footing = Footing::Stand));
+        for wreck in
+            room.markers.iter().filter(|marker| marker.kind.is_wreck() && !room.floor.contains(&marker.cell))
+        {
+            self.edit(wreck.cell, |tile| tile.footing = Footing::Stand);
+        }
         room.pits.iter().for_each(|&cell| self.edit(cell, |tile| tile.footing = Footing::Pit));
         let mut upward = room.cells.clone();
         upward.sort_by_key(|cell| cell.y);

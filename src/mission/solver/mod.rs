@@ -115,6 +115,14 @@ pub(crate) fn prove(mission: &Mission) -> Proof {
     prove_within(mission, BUDGET).unwrap_or(Proof::Undecided)
 }
 
+/// A way to the goal, whether or not the mission is sound.
+pub(super) fn solve(mission: &Mission) -> Option<Vec<Move>> {
+    let puzzle = Puzzle::new(mission);
+    let merged = Board::new(&puzzle, Regions::merged(&puzzle));
+    let real = Board::new(&puzzle, Regions::single_rooms(&puzzle));
+    route::follow(&real, &merged, &Search::first_way_out(&merged, BUDGET)?)?.finish()
+}
+
 /// Proves a level unwinnable if it would be so even were no key ever spent and no bridge to fall.
 fn hopeless(puzzle: &Puzzle) -> Option<Proof> {
     let mut held = vec![false; puzzle.keys.len()];

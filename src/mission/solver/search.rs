@@ -38,7 +38,24 @@ pub(super) enum Outcome {
 impl Search {
     /// Visits every state of the board, unless it meets a `wanted` one. That is asked only after a
     /// move that changes something or cannot be walked back, since no other can lose a run.
-    pub fn run(board: &Board, mut budget: usize, wanted: impl Fn(&State) -> bool) -> Outcome {
+    pub fn run(board: &Board, budget: usize, wanted: impl Fn(&State) -> bool) -> Outcome {
+        Self::run_until(board, budget, wanted, false)
+    }
+
+    /// The fewest moves to a state that has the goal in reach.
+    pub fn first_way_out(board: &Board, budget: usize) -> Option<Vec<Move>> {
+        match Self::run_until(board, budget, |_| false, true) {
+            Outcome::Found(moves) => Some(moves),
+            _ => None,
+        }
+    }
+
+    fn run_until(
+        board: &Board,
+        mut budget: usize,
+        wanted: impl Fn(&State) -> bool,
+        stop_at_win: bool,
+    ) -> Outcome {
         let mut search = Self {
             states: IndexSet::from_iter([board.start()]),
             arrivals: vec![None],
@@ -52,6 +69,9 @@ impl Search {
             let regions = board.settle(&mut state);
             regions.iter().for_each(|&region| search.reached[region] = true);
             search.wins.extend(regions.contains(&goal).then_some(from));
+            if stop_at_win && !search.wins.is_empty() {
+                return Outcome::Found(search.moves_to(from));
+            }
             for &by in regions.iter().flat_map(|&region| board.moves_in(region)) {
                 if !board.is_decision(&state, &regions, by) {
                     continue;

@@ -1,37 +1,32 @@
-//! The real simulation with no window, played through the player's intent alone.
+//! The real simulation with no window, and ways to set it up and look into it.
 
-use std::time::Duration;
+use std::sync::{Arc, LazyLock};
 
-use bevy::{ecs::schedule::SingleThreadedExecutor, prelude::*, time::TimeUpdateStrategy};
+use bevy::prelude::*;
 
 use super::super::{
     TICK_RATE,
-    generation::{Commission, Dungeon},
-    hazards::{Patroller, Trap},
-    player::{Intent, Motion, Player, Whereabouts},
-    run::{Happening, Run},
-    scene::LevelReady,
+    dungeon::Dungeon,
+    enemies::Enemy,
+    expedition::Expedition,
+    headless,
+    news::{Act, Cue, Happening},
+    player::{CHEST, Intent, Place, Player, Whereabouts},
+    run::{Ending, Run},
+    scene::SpawnMarker,
+    vitals::Health,
 };
 use crate::{
-    Blueprint, Cell, Request, RoomId,
-    grid::Heading,
-    level::{
-        Space,
-        geometry::{Footing, centre},
-    },
-    mission::{Direction, Way, solver::Move},
-    names::MarkerKind,
+    Blueprint, Cell, Content, Request, RoomId,
+    level::{Space, geometry::centre},
     order::{Order, Supply},
-    testing::content,
+    testing::content_with,
 };
-
-/// Steps allowed for getting from one cell to the next.
-const PATIENCE: usize = 240;
 
 #[derive(Resource, Default)]
 struct Record {
     happenings: Vec<Happening>,
-    levels_ready: usize,
+    acts: Vec<Act>,
 }
 
 pub struct Game {
@@ -39,45 +34,125 @@ pub struct Game {
     pub dungeon: Dungeon,
 }
 
+/// An order whose levels hold only what their own graph calls for.
+pub fn unstocked(blueprint: Blueprint) -> Order {
+    static CONTENT: LazyLock<Arc<Content>> =
+        LazyLock::new(|| Arc::new(content_with(&[("assets/stock.ron", "(stock: [])")]).unwrap()));
+    Order { content: CONTENT.clone(), supply: Supply::Blueprint(blueprint) }
+}
+
 impl Game {
+    /// A game in which nothing does harm.
     pub fn new(blueprint: Blueprint, request: Request) -> Self {
-        let mut app = App::new();
-        let order = Order { content: content().clone(), supply: Supply::Blueprint(blueprint) };
-        app.add_plugins((MinimalPlugins, TransformPlugin, AssetPlugin::default(), super::super::plugin))
-            .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs_f64(1.0 / TICK_RATE)))
-            .insert_resource(Commission { order, request })
-            .init_resource::<Record>()
-            .add_observer(|_: On<LevelReady>, mut record: ResMut<Record>| record.levels_ready += 1)
-            .add_systems(Last, |mut heard: MessageReader<Happening>, mut record: ResMut<Record>| {
-                record.happenings.extend(heard.read().cloned());
-            });
-        app.finish();
-        // Handing such small steps to other threads takes longer than the steps do.
-        for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
-            schedule.set_executor(SingleThreadedExecutor::new());
-        }
-        Self::settle(&mut app);
-        Self { dungeon: app.world().resource::<Dungeon>().clone(), app }
+        Self::with(blueprint, request, true, ())
     }
 
-    /// Steps until generation is over and the player has landed.
-    pub fn settle(app: &mut App) {
-        app.update();
-        while app.world().resource::<super::super::generation::Generation>().is_busy() {
-            std::thread::yield_now();
-            app.update();
-        }
-        (0..15).for_each(|_| app.update());
+    pub fn hostile(blueprint: Blueprint, request: Request) -> Self {
+        Self::with(blueprint, request, false, ())
     }
 
-    /// Takes the traps and patrollers out, for a test of the level's shape.
-    pub fn disarm(&mut self) {
+    pub fn with<M>(
+        blueprint: Blueprint,
+        request: Request,
+        peaceful: bool,
+        plugins: impl bevy::app::Plugins<M>,
+    ) -> Self {
+        let mut app = headless::app(plugins);
+        app.init_resource::<Record>().add_systems(
+            Last,
+            |mut happenings: MessageReader<Happening>,
+             mut cues: MessageReader<Cue>,
+             mut record: ResMut<Record>| {
+                record.happenings.extend(happenings.read().cloned());
+                record.acts.extend(cues.read().map(|cue| cue.act));
+            },
+        );
+        let dungeon = Dungeon::generate(&unstocked(blueprint), &request).unwrap();
+        headless::load(&mut app, dungeon.clone(), Expedition::new(peaceful));
+        headless::advance(&mut app, 5);
+        Self { app, dungeon }
+    }
+
+    pub fn player_entity(&mut self) -> Entity {
         let world = self.app.world_mut();
-        let threats: Vec<Entity> =
-            world.query_filtered::<Entity, Or<(With<Trap>, With<Patroller>)>>().iter(world).collect();
-        for threat in threats {
-            world.despawn(threat);
-        }
+        world.query_filtered::<Entity, With<Player>>().single(world).unwrap()
+    }
+
+    pub fn health(&mut self) -> f32 {
+        self.player::<Health>().now
+    }
+
+    pub fn set_health(&mut self, now: f32, full: f32) {
+        let player = self.player_entity();
+        self.app.world_mut().entity_mut(player).insert(Health { now, full });
+    }
+
+    pub fn place(&mut self, cell: Cell) {
+        let entity = self.player_entity();
+        self.app.world_mut().trigger(Place { entity, cell });
+        self.app.world_mut().flush();
+        self.wait(0.05);
+    }
+
+    /// Spawns a marker in a cell, with more components.
+    pub fn spawn(&mut self, kind: &str, cell: Cell, more: impl Bundle) -> Entity {
+        let marker =
+            SpawnMarker::new(kind, self.dungeon.room_near(self.dungeon.tiles.at(cell).unwrap().space));
+        let entity =
+            self.app.world_mut().spawn((marker, Transform::from_translation(centre(cell)), more)).id();
+        self.app.world_mut().flush();
+        entity
+    }
+
+    pub fn get<C: Component>(&self, entity: Entity) -> Option<&C> {
+        self.app.world().get(entity)
+    }
+
+    pub fn count<C: Component>(&mut self) -> usize {
+        let world = self.app.world_mut();
+        world.query::<&C>().iter(world).count()
+    }
+
+    pub fn space_of(&self, enemy: Entity) -> Space {
+        self.dungeon.navigation[self.get::<Enemy>(enemy).unwrap().spot].space
+    }
+
+    pub fn room(&self, name: &str) -> RoomId {
+        self.dungeon.mission.room_ids().find(|&room| self.dungeon.mission.room(room).name == *name).unwrap()
+    }
+
+    pub fn middle(&self, name: &str) -> Cell {
+        self.dungeon.middles[self.room(name).index()]
+    }
+
+    pub fn hold(&mut self, intent: Intent, seconds: f32) {
+        (0..(seconds * TICK_RATE as f32).round() as u32).for_each(|_| self.step(intent));
+    }
+
+    pub fn wait(&mut self, seconds: f32) {
+        self.hold(Intent::default(), seconds);
+    }
+
+    /// Waits up to some seconds for something to hold, and returns whether it did.
+    pub fn soon(&mut self, seconds: f32, holds: impl Fn(&mut Self) -> bool) -> bool {
+        (0..(seconds * 10.0) as u32).any(|_| {
+            self.wait(0.1);
+            holds(self)
+        })
+    }
+
+    /// The intent to fire at a point this high on something.
+    pub fn firing_at(&mut self, target: Entity, height: f32) -> Intent {
+        let point = self.get::<Transform>(target).unwrap().translation + Vec3::Y * height;
+        Intent { fire: true, aim: Dir3::new(point - self.position() - Vec3::Y * CHEST).unwrap(), ..default() }
+    }
+
+    pub fn acts(&self, wanted: impl Fn(Act) -> bool) -> usize {
+        self.app.world().resource::<Record>().acts.iter().filter(|&&act| wanted(act)).count()
+    }
+
+    pub fn run(&self) -> &Run {
+        self.app.world().resource()
     }
 
     pub fn player<C: Component>(&mut self) -> &C {
@@ -97,122 +172,13 @@ impl Game {
         &self.app.world().resource::<Record>().happenings
     }
 
-    pub fn levels_ready(&self) -> usize {
-        self.app.world().resource::<Record>().levels_ready
-    }
-
     pub fn is_finished(&self) -> bool {
-        self.app.world().resource::<Run>().finished
+        self.run().ending == Some(Ending::Extracted)
     }
 
     pub fn step(&mut self, intent: Intent) {
         let world = self.app.world_mut();
         *world.query::<&mut Intent>().single_mut(world).unwrap() = intent;
-        self.app.update();
-    }
-
-    /// Heads for a point, and returns whether it got there. `rush` sprints and jumps all the way.
-    pub fn approach(&mut self, target: Vec3, rush: bool) -> bool {
-        for _ in 0..PATIENCE {
-            let offset = (target - self.position()).xz();
-            if self.is_finished() || (offset.length() < 0.5 && self.player::<Motion>().grounded) {
-                return true;
-            }
-            self.step(Intent { travel: offset, sprint: rush, jump: rush });
-        }
-        false
-    }
-
-    pub fn walk(&mut self, cells: impl IntoIterator<Item = Cell>) {
-        for cell in cells {
-            let arrived = self.approach(centre(cell), false);
-            let at = self.position();
-            assert!(arrived, "seed {}: stuck at {at} on the way to {cell}", self.dungeon.level().seed);
-        }
-    }
-
-    /// Walks over the floor of the room that the player is in.
-    pub fn walk_in_room(&mut self, room: RoomId, to: Cell) {
-        let (dungeon, from) = (self.dungeon.clone(), self.player::<Whereabouts>().cell);
-        let room = dungeon.level().room(room);
-        let footing = |cell: Cell| dungeon.tiles.at(cell).map(|tile| tile.footing);
-        let steps = |&cell: &Cell| {
-            let mechanism_allows = move |next: &Cell| match (footing(cell), footing(*next)) {
-                (_, Some(Footing::Ledge(heading))) => cell.step(heading) == *next,
-                (Some(Footing::Ledge(heading)), _) => next.step(heading) == cell,
-                _ => true,
-            };
-            let well = Heading::ALL
-                .map(|side| cell.step(side).below())
-                .into_iter()
-                .filter(move |&bottom| bottom == to && to.y < room.storey());
-            crate::level::floor_links(cell, &room.stairs)
-                .chain(well)
-                .filter(|next| room.floor.contains(next))
-                .filter(mechanism_allows)
-        };
-        let path = pathfinding::prelude::bfs(&from, steps, |&cell| cell == to);
-        let path =
-            path.unwrap_or_else(|| panic!("seed {}: no floor from {from} to {to}", dungeon.level().seed));
-        self.walk(path.into_iter().filter(|cell| room.floor.contains(cell)));
-    }
-
-    /// The cells of a way, in the order that they are walked.
-    pub fn cells(&self, way: Way) -> Vec<Cell> {
-        let mut cells = self.dungeon.level().passages[way.passage.index()].cells.clone();
-        if way.direction == Direction::Back {
-            cells.reverse();
-        }
-        cells
-    }
-
-    pub fn visit_marker(&mut self, room: RoomId, kind: &str) {
-        let markers = &self.dungeon.level().room(room).markers;
-        self.walk_in_room(room, markers.iter().find(|marker| marker.kind == *kind).unwrap().cell);
-    }
-
-    pub fn make(&mut self, choice: Move) {
-        match choice {
-            Move::Take(room) => self.visit_marker(room, MarkerKind::KEY),
-            Move::Cross(way) => {
-                let cells = self.cells(way);
-                self.walk_in_room(way.from, cells[0]);
-                self.walk(cells);
-                assert!(self.is_finished() || self.space() == Space::Room(way.to));
-            }
-        }
-    }
-
-    /// Plays the solver's route, and walks up to the goal.
-    pub fn solve(&mut self) {
-        let dungeon = self.dungeon.clone();
-        dungeon.generated.proof.moves().iter().for_each(|&choice| self.make(choice));
-        if !self.is_finished() {
-            self.visit_marker(dungeon.level().goal, MarkerKind::GOAL);
-        }
-    }
-
-    /// The way from one room to another, by their names.
-    pub fn way(&self, from: &str, to: &str) -> Way {
-        let mission = &self.dungeon.mission;
-        *mission
-            .ways()
-            .all()
-            .iter()
-            .find(|way| mission.room(way.from).name == *from && mission.room(way.to).name == *to)
-            .unwrap()
-    }
-
-    /// Runs and jumps at a way from its first door, and returns whether that reached the room beyond.
-    pub fn can_force(&mut self, way: Way) -> bool {
-        let cells = self.cells(way);
-        self.walk_in_room(way.from, cells[0]);
-        for cell in cells.into_iter().chain([self.dungeon.middles[way.to.index()]]) {
-            self.approach(centre(cell), true);
-        }
-        (0..60).for_each(|_| self.step(Intent::default()));
-        let here = self.player::<Whereabouts>().last_ground;
-        self.dungeon.level().room(way.to).floor.contains(&here)
-            && here.y >= self.dungeon.level().room(way.to).storey()
+        headless::advance(&mut self.app, 1);
     }
 }

@@ -1,22 +1,22 @@
-mod harness;
+mod combat;
+mod enemies;
+pub mod harness;
 mod patterns;
+mod walker;
 
 use bevy::prelude::*;
-use bevy_landmass::{PermittedAnimationLinks, PointSampleDistance3d, prelude::*};
 use harness::Game;
 
 use super::{
-    generation::{Commission, Dungeon, Generation},
-    keys::Keyring,
+    dungeon::Dungeon,
+    generation::{self, Commission, Generation},
+    news::Happening,
     player::{Intent, Whereabouts},
-    run::Happening,
+    run::Progress,
 };
 use crate::{
     Gate, Request,
-    level::{
-        Space,
-        geometry::{centre, direction},
-    },
+    level::{Space, geometry::direction},
     mission::solver::Move,
     testing::{built_in, content, graph, request},
 };
@@ -35,10 +35,6 @@ fn gauntlet(in_rooms: bool) -> crate::Blueprint {
     ))
 }
 
-fn cross(game: &mut Game, rooms: &[&str]) {
-    rooms.windows(2).for_each(|pair| game.make(Move::Cross(game.way(pair[0], pair[1]))));
-}
-
 #[test]
 fn the_controller_takes_a_bridge_a_drop_a_key_a_lock_and_a_subway_to_the_goal() {
     for (seed, in_rooms, storeys) in [(1, true, 1), (2, false, 1), (3, true, 3), (4, false, 5)] {
@@ -49,7 +45,7 @@ fn the_controller_takes_a_bridge_a_drop_a_key_a_lock_and_a_subway_to_the_goal() 
             Happening::BridgeCollapsed,
             Happening::TookKey("K".into()),
             Happening::DoorOpened,
-            Happening::ReachedGoal,
+            Happening::ExtractionCalled,
         ];
         let deeds = game.happenings().iter().filter(|happening| !matches!(happening, Happening::Refused(_)));
         assert_eq!(deeds.cloned().collect::<Vec<_>>(), expected, "seed {seed}");
@@ -58,25 +54,11 @@ fn the_controller_takes_a_bridge_a_drop_a_key_a_lock_and_a_subway_to_the_goal() 
 }
 
 #[test]
-fn the_solver_s_route_can_be_walked_in_every_recipe() {
-    for (name, seed) in content().recipe_names().flat_map(|name| [(name, 1), (name, 2)]) {
-        let mut game =
-            Game::new(built_in(name), Request { storeys: (seed == 2).then_some(3), ..Request::new(seed) });
-        game.disarm();
-        game.solve();
-        assert!(game.is_finished(), "{name}, seed {seed}");
-    }
-}
-
-#[test]
 fn every_whole_map_can_be_walked_from_start_to_goal() {
     for name in content().maps.keys() {
         let mut game = Game::new(crate::Blueprint::map(content(), name).unwrap(), Request::new(1));
         game.solve();
-        assert!(
-            game.is_finished() && game.app.world().resource::<super::run::Run>().seconds > 10.0,
-            "{name}"
-        );
+        assert!(game.is_finished() && game.run().seconds() > 55.0, "{name}");
     }
 }
 
@@ -84,12 +66,12 @@ fn every_whole_map_can_be_walked_from_start_to_goal() {
 fn a_drop_cannot_be_climbed_and_a_fallen_bridge_cannot_be_jumped() {
     for (seed, in_rooms, storeys) in [(1, true, 1), (2, false, 1), (3, true, 4), (4, false, 4)] {
         let mut game = Game::new(gauntlet(in_rooms), request(seed, storeys));
-        cross(&mut game, &["start", "span", "brink"]);
+        game.cross(&["start", "span", "brink"]);
         assert!(!game.can_force(game.way("brink", "span")), "seed {seed}");
         assert!(game.happenings().contains(&Happening::FellInPit));
 
         let mut game = Game::new(gauntlet(in_rooms), request(seed, storeys));
-        cross(&mut game, &["start", "span", "brink", "gate"]);
+        game.cross(&["start", "span", "brink", "gate"]);
         assert!(!game.can_force(game.way("gate", "brink")), "seed {seed}");
     }
 }
@@ -97,7 +79,7 @@ fn a_drop_cannot_be_climbed_and_a_fallen_bridge_cannot_be_jumped() {
 #[test]
 fn a_fall_from_a_bridge_puts_the_player_back_and_leaves_it_standing() {
     let mut game = Game::new(gauntlet(true), Request::new(1));
-    cross(&mut game, &["start", "span"]);
+    game.cross(&["start", "span"]);
     let way = game.way("span", "brink");
     let passage = game.dungeon.level().passages[way.passage.index()].clone();
     let heading = passage.heading_through(&passage.bridge).unwrap();
@@ -120,10 +102,10 @@ fn a_door_stays_shut_without_its_key_and_a_small_key_opens_only_one() {
         game.happenings()[0],
         Happening::Refused(Some(Gate { spends: vec!["k".into()], ..default() }))
     );
-    cross(&mut game, &["a", "b"]);
+    game.cross(&["a", "b"]);
     game.make(Move::Take(game.way("a", "b").to));
-    cross(&mut game, &["b", "a", "c", "a"]);
-    assert!(game.app.world().resource::<Keyring>().is_empty());
+    game.cross(&["b", "a", "c", "a"]);
+    assert!(game.app.world().resource::<Progress>().keys.is_empty());
     assert!(!game.can_force(game.way("a", "z")));
 }
 
@@ -134,13 +116,13 @@ fn a_latched_door_opens_from_behind_and_then_stays_open() {
         Request::new(1),
     );
     assert!(!game.can_force(game.way("a", "c")));
-    cross(&mut game, &["a", "b", "c", "a", "c"]);
+    game.cross(&["a", "b", "c", "a", "c"]);
     assert_eq!(game.space(), Space::Room(game.way("a", "c").to));
 }
 
 #[test]
 fn walking_sprinting_and_jumping_match_the_tuning() {
-    let tuning = &content().tuning;
+    let tuning = &content().game.tuning;
     let mut game = Game::new(
         graph("hub [label=s]; hub -- {a b c d e f g h i j k l m n o p q r s t u v w x}"),
         Request::new(1),
@@ -149,7 +131,7 @@ fn walking_sprinting_and_jumping_match_the_tuning() {
         [(false, tuning.walk_speed, Vec2::X), (true, tuning.sprint_speed, Vec2::NEG_X)]
     {
         let mut run = |steps| {
-            (0..steps).for_each(|_| game.step(Intent { travel: toward, sprint, jump: false }));
+            (0..steps).for_each(|_| game.step(Intent { travel: toward, sprint, ..default() }));
             game.position()
         };
         let (from, to) = (run(30), run(60));
@@ -165,33 +147,21 @@ fn walking_sprinting_and_jumping_match_the_tuning() {
 }
 
 #[test]
-fn the_navigation_mesh_joins_every_room_and_its_drops_are_one_way() {
-    let has_path = |game: &mut Game, from, to| {
-        let points = [from, to].map(|room: crate::RoomId| centre(game.dungeon.middles[room.index()]));
-        let world = game.app.world_mut();
-        let archipelago = world.query::<&Archipelago3d>().single(world).unwrap();
-        let reach = PointSampleDistance3d::from_agent_radius(1.0);
-        let [from, to] = points.map(|point| archipelago.sample_point(point, &reach).unwrap());
-        archipelago.find_path(&from, &to, &default(), PermittedAnimationLinks::All).is_ok()
-    };
-    for (seed, in_rooms, storeys) in [(1, true, 1), (2, false, 1), (3, true, 4), (4, false, 4)] {
-        let mut game = Game::new(gauntlet(in_rooms), request(seed, storeys));
-        let (start, goal) = (game.dungeon.level().start, game.dungeon.level().goal);
-        assert!(has_path(&mut game, start, goal) && !has_path(&mut game, goal, start), "seed {seed}");
-    }
-    for name in content().recipe_names() {
-        let mut game = Game::new(built_in(name), request(1, 3));
-        let mission = game.dungeon.mission.clone();
-        assert!(mission.room_ids().all(|room| has_path(&mut game, mission.start, room)), "{name}");
-    }
-}
-
-#[test]
 fn a_new_commission_replaces_the_level_and_a_failed_one_leaves_it() {
     let mut game = Game::new(built_in("default"), Request::new(1));
+    game.app.insert_resource(Commission {
+        order: harness::unstocked(built_in("default")),
+        request: Request::new(1),
+    });
+    generation::plugin(&mut game.app);
+    game.app.update();
     let mut commission = |request: Request| {
         game.app.world_mut().resource_mut::<Commission>().request = request;
-        Game::settle(&mut game.app);
+        game.app.update();
+        while game.app.world().resource::<Generation>().is_busy() {
+            std::thread::yield_now();
+            game.app.update();
+        }
         let world = game.app.world_mut();
         let entities = world.query::<&super::scene::InLevel>().iter(world).count();
         (
@@ -204,5 +174,4 @@ fn a_new_commission_replaces_the_level_and_a_failed_one_leaves_it() {
     assert_eq!((&*first.0, first.1), ("2", false));
     assert_eq!(commission(request(3, 99)), ("2".to_owned(), true, first.2));
     assert_eq!(commission(Request::new(2)), first);
-    assert_eq!(game.levels_ready(), 3);
 }

@@ -5,26 +5,21 @@ use bevy::prelude::*;
 use super::{
     super::{
         doors::Door,
-        hazards::{Patroller, Phase, Threat, Trap},
-        player::{Intent, Whereabouts},
-        run::Happening,
+        news::Happening,
+        player::Intent,
+        traps::{Phase, Trap},
     },
-    cross,
     harness::Game,
 };
 use crate::{
     Request, RoomId,
-    level::{Space, geometry::centre},
+    level::geometry::centre,
     mission::solver::Move,
     testing::{content, graph, showing},
 };
 
 fn tagged(game: &Game, tag: &str) -> RoomId {
     game.dungeon.mission.room_ids().find(|&room| game.dungeon.level().room(room).has_tag(tag)).unwrap()
-}
-
-fn wait(game: &mut Game, steps: usize) {
-    (0..steps).for_each(|_| game.step(Intent::default()));
 }
 
 fn phases(game: &mut Game) -> Vec<Phase> {
@@ -38,37 +33,23 @@ fn every_built_in_pattern_applies_to_a_loop_and_can_be_played_through() {
         let mut game = Game::new(showing(rule), Request::new(1));
         let history = game.dungeon.generated.history.clone().unwrap();
         assert_eq!(history.applications.last().unwrap().rule(&history.recipe).name, rule);
-        game.disarm();
         game.solve();
         assert!(game.is_finished(), "{rule}");
     }
 }
 
 #[test]
-fn a_trap_sends_a_player_back_to_the_door_they_came_in_by() {
-    for (tag, threat) in [("spikes", Threat::Spikes), ("flames", Threat::Flames)] {
-        let mut game =
-            Game::new(graph(&format!("a [label=s]; b [label={tag}]; a -- b -- z")), Request::new(1));
-        cross(&mut game, &["a", "b"]);
-        let (door, room) =
-            (game.player::<Whereabouts>().cell, game.dungeon.level().room(tagged(&game, tag)).clone());
-        let trap = room
-            .markers
-            .iter()
-            .min_by_key(|marker| room.path(door, marker.cell).map(|path| path.len()))
-            .unwrap()
-            .cell;
-        let path = room.path(door, trap).unwrap();
-        game.walk(path[..path.len() - 1].iter().copied());
-        for _ in 0..600 {
-            let travel = (centre(trap) - game.position()).xz();
-            game.step(Intent {
-                travel: if game.happenings().is_empty() { travel } else { Vec2::ZERO },
-                ..default()
-            });
-        }
-        assert_eq!(game.happenings(), [Happening::Caught(threat)]);
-        assert_eq!(game.player::<Whereabouts>().cell, door);
+fn a_trap_hurts_whoever_stands_on_it_except_in_peace() {
+    let damage = &content().game.rules.traps;
+    for (tag, amount, peaceful) in
+        [("spikes", damage.spikes, false), ("flames", damage.flames, false), ("spikes", 0.0, true)]
+    {
+        let level = graph(&format!("a [label=s]; b [label={tag}]; a -- b -- z"));
+        let mut game = Game::with(level, Request::new(1), peaceful, ());
+        game.place(game.dungeon.level().room(game.room("b")).markers[0].cell);
+        game.soon(4.0, |game| game.health() < 100.0);
+        game.wait(0.5);
+        assert_eq!(game.health(), 100.0 - amount, "{tag}");
     }
 }
 
@@ -76,7 +57,7 @@ fn a_trap_sends_a_player_back_to_the_door_they_came_in_by() {
 fn a_sprint_clears_a_plate_of_spikes_and_a_walk_does_not() {
     let hub = "hub [label=\"s,spikes\"]; hub -- {a b c d e f g h i j k l m n o p}";
     for sprint in [true, false] {
-        let mut game = Game::new(graph(hub), Request::new(1));
+        let mut game = Game::hostile(graph(hub), Request::new(1));
         let room = game.dungeon.level().rooms[0].clone();
         let is_bare = |cell: crate::Cell| {
             room.floor.contains(&cell) && room.markers.iter().all(|marker| marker.cell != cell)
@@ -89,15 +70,11 @@ fn a_sprint_clears_a_plate_of_spikes_and_a_walk_does_not() {
                 marker.kind == *"spikes" && [-1, 1].iter().all(|&by| is_bare(along(marker.cell, by)))
             })
             .unwrap();
-        let world = game.app.world_mut();
-        let entity = world.query_filtered::<Entity, With<Intent>>().single(world).unwrap();
-        world.trigger(super::super::player::Place { entity, cell: along(plate.cell, -1) });
-        world.flush();
-        wait(&mut game, 2);
-        while game.happenings().is_empty() && game.position().x < centre(along(plate.cell, 1)).x {
-            game.step(Intent { travel: Vec2::X, sprint, jump: false });
+        game.place(along(plate.cell, -1));
+        while game.position().x < centre(along(plate.cell, 1)).x {
+            game.step(Intent { travel: Vec2::X, sprint, ..default() });
         }
-        assert_eq!(game.happenings().is_empty(), sprint);
+        assert_eq!(game.health() == 100.0, sprint);
     }
 }
 
@@ -105,35 +82,12 @@ fn a_sprint_clears_a_plate_of_spikes_and_a_walk_does_not() {
 fn taking_the_hoard_wakes_the_traps_on_the_way_back() {
     let level = "a [label=s]; b [label=\"flames,dormant\"]; c [label=\"treasure,alarm\"]; z [label=t]; a -- b -- c; a -- z";
     let mut game = Game::new(graph(level), Request::new(1));
-    cross(&mut game, &["a", "b", "c"]);
+    game.cross(&["a", "b", "c"]);
     assert!(game.happenings().is_empty() && phases(&mut game).iter().all(|&phase| phase == Phase::Dormant));
     game.visit_marker(tagged(&game, "alarm"), "treasure");
-    wait(&mut game, 2);
-    assert_eq!(game.happenings(), [Happening::TookTreasure, Happening::TrapsWoke]);
+    game.wait(0.05);
+    assert_eq!(game.happenings(), [Happening::TookLoot(250), Happening::TrapsWoke]);
     assert!(!phases(&mut game).contains(&Phase::Dormant));
-}
-
-#[test]
-fn a_patroller_goes_round_its_loop_and_catches_whoever_stands_in_its_way() {
-    let mut game = Game::new(
-        graph("a [label=s]; z [label=t]; a -- b; b -- c -- d -- b [label=patrol]; a -- z"),
-        Request::new(1),
-    );
-    let mut visited = std::collections::BTreeSet::new();
-    let cells = game.dungeon.level().patrols[0].cells.clone();
-    for _ in 0..cells.len() * 75 {
-        wait(&mut game, 1);
-        let world = game.app.world_mut();
-        let at = world.query_filtered::<&Transform, With<Patroller>>().single(world).unwrap().translation;
-        visited.insert(game.dungeon.tiles.at(crate::level::geometry::cell_at(at)).unwrap().space);
-    }
-    assert_eq!(visited.len(), 6);
-    cross(&mut game, &["a", "b"]);
-    let room = game.way("a", "b").to;
-    let in_room = |cell: &&crate::Cell| game.dungeon.tiles.at(**cell).unwrap().space == Space::Room(room);
-    game.walk_in_room(room, *cells.iter().find(in_room).unwrap());
-    wait(&mut game, cells.len() * 75);
-    assert!(game.happenings().contains(&Happening::Caught(Threat::Patroller)));
 }
 
 #[test]
@@ -167,7 +121,6 @@ fn a_false_wall_opens_only_when_walked_into() {
 #[test]
 fn a_false_goal_vanishes_and_the_run_goes_on() {
     let mut game = Game::new(showing("false-goal"), Request::new(1));
-    game.disarm();
     let decoy = tagged(&game, "decoy");
     for &choice in
         game.dungeon.clone().generated.proof.moves().iter().take_while(|&&choice| choice != Move::Take(decoy))
@@ -183,7 +136,7 @@ fn a_window_cannot_be_passed() {
     let mut game = Game::new(showing("foreshadow"), Request::new(1));
     let window = game.dungeon.level().windows[0].clone();
     let name = game.dungeon.level().room(window.from).name.to_string();
-    cross(&mut game, &["0", &name]);
+    game.cross(&["0", &name]);
     game.walk_in_room(window.from, window.cells[0]);
     assert!(!game.approach(centre(window.cells[1]), true));
     assert_eq!(game.happenings()[0], Happening::Refused(None));

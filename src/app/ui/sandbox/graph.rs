@@ -9,7 +9,7 @@ use super::{
     Timeline,
 };
 use crate::{
-    app::simulation::generation::Dungeon,
+    app::simulation::dungeon::Dungeon,
     mission::{KeyLooks, Link, Mission, Node, Via},
     names::{RoomName, listed},
 };

@@ -1,6 +1,7 @@
 //! The sandbox: the recipe on the left, the level in the middle, its graph on the right, and the
 //! rewriting that made it along the bottom.
 
+mod demonstration;
 mod graph;
 mod interior;
 mod request;
@@ -25,7 +26,10 @@ use crate::{
     Blueprint, Verdict,
     app::{
         Mode,
-        simulation::generation::{Commission, Dungeon, Generation},
+        simulation::{
+            dungeon::Dungeon,
+            generation::{Commission, Generation},
+        },
         view::sight::Concealed,
     },
     generator::Origin,
@@ -33,11 +37,13 @@ use crate::{
 };
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(
-        EguiPrimaryContextPass,
-        show.run_if(in_state(Mode::Designing).and_then(resource_exists::<Dungeon>)),
-    );
+    app.add_plugins(demonstration::plugin)
+        .add_systems(EguiPrimaryContextPass, show.run_if(in_state(Mode::Designing)));
 }
+
+/// The part of the window that shows the level.
+#[derive(Resource)]
+struct ViewArea(egui::Rect);
 
 /// What the left panel edits.
 #[derive(SystemParam)]
@@ -68,6 +74,7 @@ fn show(
     concealed.set_if_neq(Concealed(timeline.concealed(&dungeon)));
 
     let response = screen.show_level(&mut ui);
+    controls.commands.insert_resource(ViewArea(response.rect));
     viewport.show(&ui, &response);
     if let Some(error) = controls.watched.error.as_ref().or(generation.error.as_ref()) {
         egui::Area::new("error".into()).fixed_pos(response.rect.min + egui::vec2(10.0, 46.0)).show(

@@ -6,7 +6,7 @@ use bevy::prelude::*;
 use bevy_egui::egui;
 
 use crate::{
-    app::simulation::generation::Dungeon,
+    app::simulation::dungeon::Dungeon,
     mission::Mission,
     names::{RoomId, RoomName},
 };

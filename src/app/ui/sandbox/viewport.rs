@@ -4,10 +4,7 @@ use bevy::{ecs::system::SystemParam, prelude::*};
 use bevy_egui::egui::{self, PointerButton, RichText};
 
 use super::super::style::{self, FAINT};
-use crate::app::{
-    input::{WASD, axes},
-    view::camera::Overview,
-};
+use crate::app::{input::Controls, view::overview::Overview};
 
 const RADIANS_PER_POINT: f32 = 0.006;
 /// Metres a second for the free camera, and the factor that Shift adds.
@@ -16,13 +13,13 @@ const HURRY: f32 = 4.0;
 const NEAREST: f32 = 5.0;
 
 #[derive(SystemParam)]
-pub(super) struct Viewport<'w> {
+pub(super) struct Viewport<'w, 's> {
     overview: ResMut<'w, Overview>,
-    keys: Res<'w, ButtonInput<KeyCode>>,
-    time: Res<'w, Time>,
+    controls: Controls<'w, 's>,
+    time: Res<'w, Time<Real>>,
 }
 
-impl Viewport<'_> {
+impl Viewport<'_, '_> {
     pub fn show(&mut self, ui: &egui::Ui, view: &egui::Response) {
         let overview = &mut *self.overview;
         let drag = Vec2::new(view.drag_delta().x, view.drag_delta().y);
@@ -42,15 +39,15 @@ impl Viewport<'_> {
 
         let mut toggles = false;
         if !ui.ctx().egui_wants_keyboard_input() {
-            let stick = axes(&self.keys, WASD);
-            let lift =
-                f32::from(self.keys.pressed(KeyCode::KeyE)) - f32::from(self.keys.pressed(KeyCode::KeyQ));
+            let stick = self.controls.travel();
+            let lift = f32::from(self.controls.devices.keys.pressed(KeyCode::KeyE))
+                - f32::from(self.controls.devices.keys.pressed(KeyCode::KeyQ));
             let frame = if overview.free { overview.angles.rotation() } else { overview.angles.heading() };
             let speed = FLYING_SPEED.max(overview.distance / 2.0)
-                * if self.keys.pressed(KeyCode::ShiftLeft) { HURRY } else { 1.0 };
+                * if self.controls.devices.keys.pressed(KeyCode::ShiftLeft) { HURRY } else { 1.0 };
             overview.focus +=
                 (frame * Vec3::new(stick.x, 0.0, stick.y) + Vec3::Y * lift) * speed * self.time.delta_secs();
-            toggles = self.keys.just_pressed(KeyCode::KeyF);
+            toggles = self.controls.devices.keys.just_pressed(KeyCode::KeyF);
         }
         overview.framing &= before == (overview.focus, overview.distance);
 

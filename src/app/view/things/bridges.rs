@@ -4,7 +4,7 @@ use bevy::prelude::*;
 
 use crate::{
     app::{
-        simulation::{bridges::Bridge, generation::Dungeon},
+        simulation::{bridges::Bridge, dungeon::Dungeon},
         view::{
             materials::{METAL, Shading, WOOD},
             workshop::{Workshop, block, space_at},
@@ -21,7 +21,7 @@ struct Plank {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(Update, (dress.run_if(resource_exists::<Dungeon>), drop_planks));
+    app.add_systems(Update, (dress, drop_planks));
 }
 
 fn dress(

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 
 use crate::{
     app::{
-        simulation::{doors::Door, generation::Dungeon},
+        simulation::{doors::Door, dungeon::Dungeon},
         view::{
             bake,
             materials::{METAL, Shading, WOOD},
@@ -25,7 +25,7 @@ const DOOR_SPEED: f32 = 7.0;
 struct Leaf;
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(Update, (dress.run_if(resource_exists::<Dungeon>), lower));
+    app.add_systems(Update, (dress, lower));
 }
 
 fn dress(mut workshop: Workshop, dungeon: Res<Dungeon>, doors: Query<(Entity, &Door), Added<Door>>) {

@@ -9,7 +9,7 @@ use bevy::{
 use crate::{
     app::{
         simulation::{
-            generation::Dungeon,
+            dungeon::Dungeon,
             scene::{InLevel, LevelReady},
         },
         view::sight::SeenWith,

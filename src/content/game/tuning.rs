@@ -5,7 +5,7 @@ use serde::Deserialize;
 use crate::input::{Format, Problem, Source};
 
 /// Lengths are in metres and times in seconds.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Tuning {
     #[serde(default, rename = "format")]

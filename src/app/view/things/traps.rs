@@ -1,12 +1,12 @@
-//! Spike plates, flame vents and patrollers.
+//! Spike plates and flame vents.
 
 use bevy::prelude::*;
 
 use crate::{
     app::{
         simulation::{
-            generation::Dungeon,
-            hazards::{Patroller, Phase, TRAP_REACH, Threat, Trap},
+            dungeon::Dungeon,
+            traps::{Phase, TRAP_REACH, Threat, Trap},
         },
         view::{
             materials::{BONE, METAL, Shading},
@@ -19,23 +19,15 @@ use crate::{
 
 const FIRE: Colour = Colour([0xff, 0x6a, 0x14]);
 const EMBER: Colour = Colour([0xff, 0xc8, 0x50]);
-const ALERT: Colour = Colour([0xff, 0x2a, 0x2a]);
+
 const RUST: Colour = Colour([0x8a, 0x3a, 0x2c]);
 
 /// The part of a trap that rises.
 #[derive(Component)]
 struct Sting;
 
-/// The part of a patroller that spins.
-#[derive(Component)]
-#[require(Transform)]
-struct Rotor;
-
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(
-        Update,
-        ((dress_traps, dress_patrollers).run_if(resource_exists::<Dungeon>), sting, spin),
-    );
+    app.add_systems(Update, (dress_traps, sting));
 }
 
 fn at(solid: Solid, x: f32, z: f32) -> Solid {
@@ -90,28 +82,6 @@ fn dress_traps(
     }
 }
 
-fn dress_patrollers(mut workshop: Workshop, patrollers: Query<Entity, Added<Patroller>>) {
-    for entity in &patrollers {
-        workshop.commands.entity(entity).insert(Visibility::Inherited);
-        let rotor = workshop.commands.spawn((Rotor, Visibility::Inherited, ChildOf(entity))).id();
-        let blades =
-            [[2.0, 0.2], [0.2, 2.0]].map(|[width, depth]| block([0.0, 0.85, 0.0], [width, 0.05, depth]));
-        workshop.part(rotor, Shading::Lit, BONE, blades);
-        workshop.part(
-            entity,
-            Shading::Lit,
-            METAL,
-            [prism(8, 9.0, 0.35, [0.12, 0.9]), prism(8, 0.25, 1.45, [1.08, 0.55])],
-        );
-        workshop.part(
-            entity,
-            Shading::Glowing,
-            ALERT,
-            [prism(8, 1.0, 1.25, [0.95, 0.2]), prism(4, 0.0, 2.0, [0.2, 0.35])],
-        );
-    }
-}
-
 fn sting(
     time: Res<Time>,
     traps: Query<&Trap>,
@@ -130,8 +100,4 @@ fn sting(
             sting.rotate_y(5.0 * time.delta_secs());
         }
     }
-}
-
-fn spin(time: Res<Time>, mut rotors: Query<&mut Transform, With<Rotor>>) {
-    rotors.iter_mut().for_each(|mut rotor| rotor.rotate_y(9.0 * time.delta_secs()));
 }

@@ -1,0 +1,24 @@
+//! Bots. They write a player's intent and nothing else, so they can do only what a person can.
+
+mod autoplay;
+mod careful;
+mod careless;
+mod gunnery;
+mod pilot;
+mod referee;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use autoplay::{Manner, Report, autoplay};
+use bevy::prelude::*;
+pub(super) use careful::Careful;
+pub(crate) use referee::Outcome;
+
+use super::simulation::Tick;
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_systems(
+        FixedUpdate,
+        (gunnery::shoot, careful::run_errands, careful::walk, careless::blunder).chain().in_set(Tick::Decide),
+    );
+}

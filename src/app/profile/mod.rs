@@ -1,0 +1,24 @@
+//! What is kept in the user's own folders: their settings and their best scores.
+
+pub(super) mod bindings;
+pub(super) mod scores;
+pub(super) mod settings;
+mod stored;
+#[cfg(test)]
+mod tests;
+
+use bevy::prelude::*;
+use directories::ProjectDirs;
+use scores::Scores;
+use settings::Settings;
+pub(super) use stored::Stored;
+
+/// Reads the files, or with `personal` false keeps to the defaults and saves nothing.
+pub(super) fn open(app: &mut App, personal: bool) {
+    let folders = ProjectDirs::from("", "", "Undercroft").filter(|_| personal);
+    let settings =
+        Stored::<Settings>::open(folders.as_ref().map(|folders| folders.config_dir().join("settings.ron")));
+    let scores =
+        Stored::<Scores>::open(folders.as_ref().map(|folders| folders.data_dir().join("scores.ron")));
+    app.insert_resource(settings).insert_resource(scores);
+}

@@ -1,0 +1,130 @@
+//! The level being played, with all that is worked out from it once.
+
+use std::sync::Arc;
+
+use bevy::prelude::*;
+
+use crate::{
+    Content, Error, Generated, Level, Request,
+    colour::Colour,
+    content::{game::Game, themes::Theme},
+    grid::{Bounds, Cell},
+    level::{
+        Space,
+        geometry::{self, Navigation, Obstacles, SpotId, Tiles},
+    },
+    mission::{KeyLooks, Mission, Way, Ways},
+    names::RoomId,
+    order::Order,
+};
+
+/// The last level that was generated. It stays when a later commission fails.
+#[derive(Resource, Clone, Deref)]
+pub(crate) struct Dungeon(Arc<Built>);
+
+impl PartialEq for Dungeon {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+/// A level with all that spawning it takes.
+pub(crate) struct Built {
+    pub generated: Generated,
+    pub mission: Mission,
+    pub content: Arc<Content>,
+    pub tiles: Tiles,
+    pub bounds: Bounds,
+    /// The middle of each room.
+    pub middles: Vec<Cell>,
+    pub key_looks: KeyLooks,
+    ways: Ways,
+    pub(super) obstacles: Vec<(Space, Obstacles)>,
+    pub navigation: Navigation,
+}
+
+impl Built {
+    pub fn level(&self) -> &Level {
+        &self.generated.level
+    }
+
+    pub fn game(&self) -> &Game {
+        &self.content.game
+    }
+
+    /// The spot of a room's `player`, `goal` or `key` marker.
+    pub fn spot_of(&self, room: RoomId, kind: &str) -> Option<SpotId> {
+        let markers =
+            self.level().room(room).all_markers(room == self.level().start, room == self.level().goal);
+        self.navigation.at(markers.iter().find(|marker| marker.kind == *kind)?.cell)
+    }
+
+    /// The room that a space is, or that it leads from.
+    pub fn room_near(&self, space: Space) -> RoomId {
+        match space {
+            Space::Room(room) => room,
+            Space::Passage(id) => self.level().opening(id).from,
+        }
+    }
+
+    /// The theme of a space, with the colours of its own zone.
+    pub fn theme(&self, space: Space) -> Theme {
+        /// Degrees round the colour wheel for each earlier zone with the same theme.
+        const SHIFT: f32 = 137.5;
+        let (theme, shade) = geometry::theme_of(self.level(), &self.content, space);
+        let shifted = |colour: Colour, share: f32| {
+            let [red, green, blue] = colour.0;
+            let (own, turned) = (
+                Color::srgb_u8(red, green, blue),
+                Color::srgb_u8(red, green, blue).rotate_hue(SHIFT * shade as f32),
+            );
+            Colour(own.mix(&turned, share).to_srgba().to_u8_array_no_alpha())
+        };
+        let mut theme = theme.clone();
+        if shade > 0 {
+            (theme.accent, theme.light, theme.wall.1) =
+                (shifted(theme.accent, 1.0), shifted(theme.light, 0.7), shifted(theme.wall.1, 0.5));
+        }
+        theme
+    }
+
+    /// The ways out of a room, whether or not they can be taken.
+    pub fn ways_from(&self, room: RoomId) -> impl Iterator<Item = Way> {
+        self.ways.from(room).iter().copied().filter(|way| way.passage.index() < self.mission.passages.len())
+    }
+
+    /// The spaces that open onto this one.
+    pub fn beside(&self, space: Space) -> impl Iterator<Item = Space> {
+        let (ways, ends) = match space {
+            Space::Room(room) => (self.ways.from(room), None),
+            Space::Passage(id) => {
+                (&[][..], Some([self.level().opening(id).from, self.level().opening(id).to]))
+            }
+        };
+        ways.iter().map(|way| Space::Passage(way.passage)).chain(ends.into_iter().flatten().map(Space::Room))
+    }
+}
+
+impl Dungeon {
+    pub fn generate(order: &Order, request: &Request) -> Result<Self, Error> {
+        let generated = order.fill(request, &mut ())?;
+        let level = &generated.level;
+        level.check_walkable().map_err(Error::CannotBuild)?;
+        let (tiles, mission) = (Tiles::new(level), level.mission());
+        Ok(Self(Arc::new(Built {
+            obstacles: tiles
+                .spaces()
+                .map(|space| (space, geometry::obstacles(level, &tiles, &order.content, space)))
+                .collect(),
+            navigation: Navigation::new(level, &tiles),
+            bounds: level.bounds(),
+            middles: level.rooms.iter().map(|room| room.middle()).collect(),
+            ways: mission.with_windows_as_passages().ways(),
+            key_looks: KeyLooks::new(&mission),
+            mission,
+            content: order.content.clone(),
+            tiles,
+            generated,
+        })))
+    }
+}

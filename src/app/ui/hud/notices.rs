@@ -1,0 +1,111 @@
+//! Words that come and go: what just happened, the name of a zone on entering it, and the controls.
+
+use bevy::prelude::*;
+use bevy_egui::{
+    EguiContexts,
+    egui::{self, Align2, RichText, vec2},
+};
+
+use super::MARGIN;
+use crate::{
+    ZoneId,
+    app::{
+        profile::{Stored, bindings::Action, settings::Settings},
+        screenshot::Saved,
+        simulation::{
+            dungeon::Dungeon, expedition::Expedition, news::Happening, player::Whereabouts, run::Run,
+        },
+        ui::{
+            style::{self, FAINT},
+            wording,
+        },
+    },
+    level::Space,
+};
+
+const NOTICE_SECONDS: f32 = 3.5;
+const MOST_NOTICES: usize = 3;
+/// Seconds of an expedition for which the controls are shown.
+const HELP_SECONDS: f32 = 20.0;
+
+struct Notice {
+    text: RichText,
+    /// By the run's clock.
+    since: f32,
+}
+
+#[derive(Default)]
+pub(super) struct Board {
+    notices: Vec<Notice>,
+    /// The zone that the player was last in.
+    zone: Option<ZoneId>,
+    ticks: u32,
+}
+
+pub(super) fn show(
+    mut contexts: EguiContexts,
+    (dungeon, run): (Res<Dungeon>, Res<Run>),
+    player: Single<&Whereabouts>,
+    mut happenings: MessageReader<Happening>,
+    mut board: Local<Board>,
+) -> Result {
+    if std::mem::replace(&mut board.ticks, run.ticks) > run.ticks {
+        *board = Board::default();
+    }
+    let Board { notices, zone, .. } = &mut *board;
+    let mut post = |text| notices.push(Notice { text, since: run.seconds() });
+    if let Space::Room(room) = player.space
+        && let Some((id, entered)) = dungeon.level().room(room).zone.zip(dungeon.level().zone_of(room))
+        && zone.replace(id) != Some(id)
+    {
+        post(
+            RichText::new(&entered.name)
+                .size(26.0)
+                .color(egui::Color32::from(dungeon.theme(player.space).light)),
+        );
+    }
+    happenings
+        .read()
+        .filter_map(|happening| wording::happening(happening, &dungeon))
+        .for_each(|text| post(RichText::new(text).size(16.0)));
+    notices.retain(|notice| run.seconds() - notice.since < NOTICE_SECONDS);
+    notices.drain(..notices.len().saturating_sub(MOST_NOTICES));
+
+    let context = contexts.ctx_mut()?;
+    let mut down = context.viewport_rect().height() * 0.2;
+    for notice in &*notices {
+        let galley = egui::WidgetText::from(notice.text.clone());
+        let name = format!("notice {} {}", notice.since, galley.text());
+        down +=
+            style::pinned(context, &name, Align2::CENTER_TOP, vec2(0.0, down), |ui| drop(ui.label(galley)))
+                .height()
+                + 4.0;
+    }
+    Ok(())
+}
+
+pub(super) fn controls(
+    mut contexts: EguiContexts,
+    (run, expedition, settings): (Res<Run>, Res<Expedition>, Res<Stored<Settings>>),
+    screenshot: Option<Res<Saved>>,
+    pads: Query<(), With<Gamepad>>,
+) -> Result {
+    if expedition.tally(&run).seconds > HELP_SECONDS || screenshot.is_some() {
+        return Ok(());
+    }
+    style::pinned(contexts.ctx_mut()?, "controls", Align2::LEFT_CENTER, vec2(MARGIN, 0.0), |ui| {
+        egui::Grid::new("controls").spacing([12.0, 0.0]).min_row_height(16.0).show(ui, |ui| {
+            use Action::*;
+            for action in [Fire, Aim, Reload, Heal, Sprint, Jump, Map, Hint] {
+                let binding = settings.bindings.of(action);
+                ui.label(action.to_string());
+                let button = binding.pad.filter(|_| !pads.is_empty()).or(binding.desk);
+                ui.label(
+                    RichText::new(button.map(|button| button.to_string()).unwrap_or_default()).color(FAINT),
+                );
+                ui.end_row();
+            }
+        });
+    });
+    Ok(())
+}

@@ -1,0 +1,115 @@
+//! The main menu and the pause menu.
+
+use bevy::prelude::*;
+use bevy_egui::egui::{self, RichText};
+
+use super::{Menu, Page, WIDTH, choice, complain, goes_back, seed_to_copy};
+use crate::{
+    Seed,
+    app::{
+        Mode,
+        flow::Choice,
+        input::Devices,
+        profile::{Stored, bindings::Button, scores::Scores, settings::Settings},
+        simulation::{
+            dungeon::Dungeon,
+            expedition::Expedition,
+            generation::{Commission, Generation},
+            run::Run,
+        },
+        ui::style::{self, ACCENT, FAINT},
+    },
+};
+
+pub(super) fn front(
+    mut menu: Menu,
+    (commission, generation): (Res<Commission>, Res<Generation>),
+    (settings, scores): (Res<Stored<Settings>>, Res<Stored<Scores>>),
+    mut expedition: ResMut<Expedition>,
+    mut seed: Local<String>,
+) -> Result {
+    menu.card(RichText::new("UNDERCROFT").color(ACCENT), WIDTH, |ui, commands| {
+        ui.label(RichText::new("Find the keys. Take what you dare. Get out.").size(15.0));
+        if let Some(best) = scores.best.first() {
+            ui.label(RichText::new(format!("Best score {}", best.points)).color(FAINT));
+        }
+        ui.add_space(8.0);
+        let mut plays = choice(ui, "Play");
+        ui.allocate_ui_with_layout(
+            egui::vec2(WIDTH, 24.0),
+            egui::Layout::left_to_right(egui::Align::Center),
+            |ui| {
+                ui.label("Seed");
+                let field = ui.add(
+                    egui::TextEdit::singleline(&mut *seed)
+                        .hint_text(commission.request.seed.to_string())
+                        .char_limit(200)
+                        .desired_width(180.0),
+                );
+                plays |= field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+                ui.checkbox(&mut expedition.peaceful, "Peaceful")
+                    .on_hover_text("No enemies come, and nothing does harm. It sets no score.");
+            },
+        );
+        if plays {
+            let typed = Some(std::mem::take(&mut *seed)).filter(|typed| !typed.trim().is_empty());
+            commands.trigger(Choice::Begin(
+                typed.map_or_else(|| commission.request.seed.clone(), |typed| typed.as_str().into()),
+            ));
+        }
+        if choice(ui, "Sandbox") {
+            commands.set_state(Mode::Designing);
+        }
+        if choice(ui, "Best scores") {
+            commands.insert_resource(Page::Scores);
+        }
+        if choice(ui, "Settings") {
+            commands.insert_resource(Page::Settings);
+        }
+        if choice(ui, "Quit") {
+            commands.write_message(AppExit::Success);
+        }
+        complain(ui, "The level could not be made:", generation.error.as_ref());
+        complain(ui, "Settings are not being saved:", settings.problem.as_ref());
+        complain(ui, "Scores are not being saved:", scores.problem.as_ref());
+    })
+}
+
+pub(super) fn paused(
+    mut menu: Menu,
+    (dungeon, run, expedition): (Res<Dungeon>, Res<Run>, Res<Expedition>),
+    devices: Devices,
+) -> Result {
+    let (tally, seed) =
+        (expedition.tally(&run), expedition.first_seed.as_ref().unwrap_or(&dungeon.level().seed));
+    menu.card(RichText::new("Paused").color(ACCENT), WIDTH, |ui, commands| {
+        ui.label(format!(
+            "{}    Depth {}    Rooms {} of {}    Loot {}",
+            style::clock(tally.seconds),
+            expedition.depth + 1,
+            run.visited.len(),
+            dungeon.level().rooms.len(),
+            tally.loot
+        ));
+        ui.add_space(8.0);
+        if choice(ui, "Resume") || goes_back(ui) || devices.is_fresh(Button::Pad(GamepadButton::Start)) {
+            commands.set_state(Mode::Playing);
+        }
+        if choice(ui, "Settings") {
+            commands.insert_resource(Page::Settings);
+        }
+        if choice(ui, "Start again") {
+            commands.trigger(Choice::Begin(seed.clone()));
+        }
+        if choice(ui, "New level") {
+            commands.trigger(Choice::Begin(Seed::random()));
+        }
+        if choice(ui, "Sandbox") {
+            commands.set_state(Mode::Designing);
+        }
+        if choice(ui, "Give up") {
+            commands.trigger(Choice::Leave);
+        }
+        seed_to_copy(ui, seed);
+    })
+}

@@ -1,0 +1,62 @@
+//! The words for what happens in a run.
+
+use crate::{
+    app::simulation::{dungeon::Dungeon, guide::Objective, news::Happening},
+    colour::KEY_COLOURS,
+    mission::KeyLook,
+    names::{Tag, listed},
+};
+
+/// Players know a key by how it looks, not by what the designer called it.
+pub(super) fn key(look: KeyLook) -> String {
+    let colour = KEY_COLOURS.iter().find(|&&(_, colour)| colour == look.colour).map_or("", |(name, _)| name);
+    format!("{colour} {:?} key", look.emblem).to_lowercase()
+}
+
+pub(super) fn objective(objective: Objective, dungeon: &Dungeon) -> String {
+    match objective {
+        Objective::Keys(room) if dungeon.level().room(room).has_tag(Tag::SWITCH) => {
+            "Find the lever".to_owned()
+        }
+        Objective::Keys(room) => {
+            format!(
+                "Find the {}",
+                listed(dungeon.level().room(room).keys.iter().map(|name| key(dungeon.key_looks.of(name))))
+            )
+        }
+        Objective::Beacon => "Reach the golden beacon".to_owned(),
+        Objective::Lost => "No way to the beacon is known".to_owned(),
+    }
+}
+
+pub(super) fn happening(happening: &Happening, dungeon: &Dungeon) -> Option<String> {
+    let named = |name| format!("the {}", key(dungeon.key_looks.of(name)));
+    let is_switched =
+        |key| dungeon.level().rooms.iter().any(|room| room.has_tag(Tag::SWITCH) && room.keys.contains(key));
+    Some(match happening {
+        Happening::TookKey(key) => format!("You take {}", named(key)),
+        Happening::PulledLever => "Far away, a gate grinds open".to_owned(),
+        Happening::TookWeapon(weapon) => {
+            format!("You take the {}", dungeon.game().items.weapons.name(*weapon))
+        }
+        Happening::TookAmmo => "Ammunition".to_owned(),
+        Happening::TookMedkit => "A medkit".to_owned(),
+        Happening::TookLoot(worth) => format!("Loot +{worth}"),
+        Happening::DecoyVanished => {
+            "The beacon was a trick of the light. The real one is elsewhere".to_owned()
+        }
+        Happening::TrapsWoke => "Behind you, the traps wake up".to_owned(),
+        Happening::AlarmRaised => "A car alarm! Everything down here has heard it".to_owned(),
+        Happening::FoundSecret => "The wall gives way".to_owned(),
+        Happening::Refused(None) => "A grate. There must be another way round".to_owned(),
+        Happening::Refused(Some(gate)) if gate.latched => "Latched from the other side".to_owned(),
+        Happening::Refused(Some(gate)) if gate.keys().all(is_switched) => {
+            "A lever somewhere works this gate".to_owned()
+        }
+        Happening::Refused(Some(gate)) => format!("Locked: it takes {}", listed(gate.keys().map(named))),
+        Happening::BridgeCollapsed => "The bridge collapses behind you".to_owned(),
+        Happening::FellInPit => "You climb back out of the pit".to_owned(),
+        Happening::ExtractionCalled => "Extraction called. Hold the zone!".to_owned(),
+        Happening::DoorOpened | Happening::LeftLevel(_) => return None,
+    })
+}
