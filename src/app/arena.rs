@@ -40,8 +40,7 @@ impl Arena {
             content,
         };
         let dungeon = Dungeon::generate(&order, request)?;
-        let mut app = headless::app(bot::plugin);
-        headless::load(&mut app, dungeon.clone(), Expedition::default());
+        let mut app = headless::app(dungeon.clone(), Expedition::default(), bot::plugin);
         let world = app.world_mut();
         let players: Vec<_> = world
             .query::<(Entity, &Whereabouts)>()

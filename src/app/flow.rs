@@ -9,6 +9,7 @@ use super::{
         Stored,
         scores::{Score, Scores},
     },
+    screenshot::Saved,
     simulation::{
         arms::Arsenal,
         dungeon::Dungeon,
@@ -55,7 +56,6 @@ pub(super) struct Practice;
 pub(super) fn plugin(app: &mut App) {
     app.add_observer(obey)
         .add_observer(|_: On<LevelReady>, mut commands: Commands| commands.run_system_cached(cast_bot))
-        .add_systems(PostStartup, |mut commands: Commands| commands.trigger(Restart))
         .add_systems(OnEnter(Mode::Designing), begin_practice)
         .add_systems(OnExit(Mode::Designing), |mut commands: Commands| {
             commands.remove_resource::<Demonstration>()
@@ -93,15 +93,17 @@ fn cast_bot(
     commands.entity(*player).insert_if(Careful::default(), || demonstration.is_some());
 }
 
-/// The run goes on only while someone is playing it.
+/// The run goes on only while someone is playing it. For a screenshot it takes its first steps, and stops.
 fn pace(
     mut commands: Commands,
     mode: Res<State<Mode>>,
     demonstration: Option<Res<Demonstration>>,
     mut time: ResMut<Time<Virtual>>,
+    (run, screenshot): (Res<Run>, Option<Res<Saved>>),
 ) {
     time.set_relative_speed(demonstration.as_ref().map_or(1.0, |demonstration| demonstration.speed));
-    if *mode.get() == Mode::Playing || demonstration.is_some() {
+    let is_posed = screenshot.is_some() && run.ticks > 0;
+    if *mode.get() == Mode::Playing && !is_posed || demonstration.is_some() {
         commands.remove_resource::<Suspended>();
     } else {
         commands.insert_resource(Suspended);

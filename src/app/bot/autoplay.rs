@@ -44,8 +44,8 @@ pub(crate) fn autoplay(order: &Order, request: &Request, manner: Manner) -> Resu
 }
 
 pub(super) fn begin(dungeon: Dungeon, manner: Manner) -> App {
-    let mut app = headless::app((super::plugin, referee::plugin));
-    headless::load(&mut app, dungeon, Expedition::new(manner != Manner::Fighting));
+    let mut app =
+        headless::app(dungeon, Expedition::new(manner != Manner::Fighting), (super::plugin, referee::plugin));
     let world = app.world_mut();
     for player in world.query_filtered::<Entity, With<Player>>().iter(world).collect::<Vec<_>>() {
         match manner {

@@ -10,22 +10,24 @@ use crate::{
     app::simulation::{
         guide::{Guide, Terrain},
         player::{Intent, Motion, Whereabouts},
-        run::Dice,
+        run::{Dice, Run},
     },
     grid::Heading,
-    level::geometry::{CELL, SpotId, Step, direction},
+    level::geometry::{CELL, Footing, SpotId, Step, direction},
     seed::Random,
 };
 
-/// Tries at a plain wall, and at anything that can be seen past.
+/// Tries at a wall or a prop, and at a gap: a door, a window, a rail, a ledge or a pit.
 const AT_A_WALL: u8 = 1;
 const AT_A_GAP: u8 = 3;
-/// Steps that each of those lasts.
-const BRUSH: u32 = 28;
+/// The most steps that each of those lasts.
+const BRUSH: u32 = 30;
 const ASSAULT: u32 = 75;
 /// The most radians that it is off square by: along a wall, and at a gap.
 const GLANCING: f32 = 1.1;
 const SKEWED: f32 = 0.45;
+/// Steps after which it tries any direction, if it has got itself into a nook and not moved.
+const WEDGED: u32 = 50;
 /// What it costs to go through a door that it has the key for.
 const UNLOCKING: u32 = 5_000;
 
@@ -37,6 +39,8 @@ pub(super) struct Careless {
     path: Vec<SpotId>,
     /// It can get to no such edge as things stand.
     exhausted: bool,
+    /// Where it was when it last made sure that it was getting anywhere.
+    last_seen: Vec3,
 }
 
 /// A side of a spot by which there is no way on.
@@ -61,7 +65,10 @@ impl Edge {
         let dungeon = &terrain.dungeon;
         dungeon.tiles.at(dungeon.navigation[self.spot].cell).is_some_and(|tile| {
             let beyond = dungeon.tiles.at(dungeon.navigation[self.spot].cell.step(self.side));
-            tile.is_open(self.side) && beyond.is_some_and(|beyond| !beyond.is_rock())
+            tile.is_open(self.side)
+                && beyond.is_some_and(|beyond| {
+                    !matches!(beyond.footing, Footing::Rock | Footing::Stand | Footing::Pillar { .. })
+                })
         })
     }
 
@@ -107,6 +114,7 @@ fn cost(terrain: &Terrain, step: &Step) -> Option<u32> {
 
 pub(super) fn blunder(
     terrain: Terrain,
+    run: Res<Run>,
     mut dice: ResMut<Dice>,
     mut bots: Query<(&mut Careless, &Transform, &Motion, &Whereabouts, &mut Guide, &mut Intent)>,
 ) {
@@ -134,8 +142,20 @@ pub(super) fn blunder(
                 charge.start.is_none() && offset.dot(direction(charge.edge.side).xz()) > charge.takes_off;
             // The run-up counts too, so that something in its way cannot hold the bot for good.
             charge.steps_left -= 1;
+            let ahead = direction(charge.edge.side);
+            let is_stopped =
+                motion.velocity.dot(ahead) > 3.0 && (at.translation - motion.previous).dot(ahead) < 0.01;
+            if is_stopped && charge.start.is_none() && !charge.edge.is_gap(&terrain) {
+                charge.steps_left = 0;
+            }
             bot.charge.take_if(|charge| charge.steps_left == 0);
             continue;
+        }
+        let checks = run.ticks.is_multiple_of(WEDGED) && (!bot.exhausted || guide.path.len() > 1);
+        if checks && std::mem::replace(&mut bot.last_seen, at.translation).distance(at.translation) < 1.0 {
+            let along = Vec2::from_angle(dice.random_range(0.0..std::f32::consts::TAU));
+            let edge = Edge { spot, side: Heading::North };
+            bot.charge = Some(Charge { edge, start: None, along, takes_off: f32::MAX, steps_left: BRUSH });
         }
         if !bot.exhausted && !pilot::catch_up(&mut bot.path, spot) {
             let path = navigation.path(

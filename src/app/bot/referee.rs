@@ -17,7 +17,10 @@ use crate::{
         player::Whereabouts,
         run::{Ending, Progress, Run},
     },
-    level::{Space, geometry::SpotId},
+    level::{
+        Space,
+        geometry::{Footing, SpotId, Step},
+    },
     mission::Way,
     names::{PassageId, RoomId},
 };
@@ -52,9 +55,9 @@ pub(super) struct Ruling {
 #[derive(Resource, Default)]
 pub(super) struct Referee {
     pub ruling: Option<Ruling>,
-    /// The last room that the bot was in, and the passage that it has entered since.
+    /// The spot that the bot last stood on, and the last room whose floor that was.
+    spot: Option<SpotId>,
     room: Option<RoomId>,
-    passage: Option<PassageId>,
     /// The passages whose gate it has stood before with the right keys, and those it has crossed.
     unlocked: BTreeSet<PassageId>,
     crossed: BTreeSet<PassageId>,
@@ -69,37 +72,61 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 impl Referee {
-    /// Follows the bot from space to space, and returns what was wrong with the last move.
-    fn follow(&mut self, dungeon: &Dungeon, progress: &Progress, space: Space) -> Option<String> {
-        let to = match space {
-            Space::Passage(id) => {
-                let (opening, room) = (dungeon.level().opening(id), self.room?);
-                let is_connected =
-                    self.passage.is_none_or(|last| last == id) && [opening.from, opening.to].contains(&room);
-                self.passage = Some(id);
-                return (opening.is_window() || !is_connected)
-                    .then(|| format!("got into passage {id} from room {room}"));
-            }
-            Space::Room(room) => room,
-        };
-        let (from, through) = (self.room.replace(to), self.passage.take());
-        let mut fault = None;
-        if let Some(from) = from.filter(|&from| from != to) {
-            let is_taken = |way: &Way| way.to == to && through.is_none_or(|id| id == way.passage);
-            let is_allowed = |way: &Way| {
-                dungeon.mission.gate(*way).is_some()
-                    && self.unlocked.contains(&way.passage)
-                    && !(dungeon.mission.passage(way.passage).gates.collapses
-                        && self.crossed.contains(&way.passage))
-            };
-            match dungeon.ways_from(from).filter(is_taken).find(is_allowed) {
-                Some(way) => drop(self.crossed.insert(way.passage)),
-                None => fault = Some(format!("got from room {from} to room {to} past a gate that was shut")),
-            }
+    /// Follows the bot to a spot, and returns what was wrong with getting there.
+    fn follow(&mut self, dungeon: &Dungeon, progress: &Progress, to: SpotId) -> Option<String> {
+        let here = &dungeon.navigation[to];
+        if let Some(from) = self.spot.replace(to).filter(|&from| from != to)
+            && !self.could_walk(dungeon, progress, [from, to])
+        {
+            let from = &dungeon.navigation[from];
+            return Some(format!(
+                "got past something shut, from {} in {} to {} in {}",
+                from.cell, from.space, here.cell, here.space
+            ));
         }
+        let Space::Room(room) = here.space else { return None };
         let opens = |way: &Way| dungeon.mission.gate(*way).is_some_and(|gate| gate.opens_for(&progress.keys));
-        self.unlocked.extend(dungeon.ways_from(to).filter(opens).map(|way| way.passage));
-        fault
+        self.unlocked.extend(dungeon.ways_from(room).filter(opens).map(|way| way.passage));
+        // A room's bridge and the bottom of its well can be reached from beyond.
+        if here.footing != Footing::Floor || here.cell.y < dungeon.level().room(room).storey() {
+            return None;
+        }
+        let from = self.room.replace(room).filter(|&from| from != room)?;
+        let is_allowed = |way: &Way| {
+            let is_gone =
+                dungeon.mission.passage(way.passage).gates.collapses && self.crossed.contains(&way.passage);
+            way.to == room
+                && dungeon.mission.gate(*way).is_some()
+                && self.unlocked.contains(&way.passage)
+                && !is_gone
+        };
+        // Of two passages between the same rooms, a bridge was taken only if it has now fallen.
+        let way = dungeon.ways_from(from).filter(is_allowed).max_by_key(|way| {
+            dungeon.mission.passage(way.passage).gates.collapses == progress.collapsed.contains(&way.passage)
+        });
+        self.crossed.extend(way.map(|way| way.passage));
+        way.is_none().then(|| format!("got past something shut, from room {from} to room {room}"))
+    }
+
+    /// Whether the rules let one walk between two spots, without leaving the spaces that they are in.
+    fn could_walk(&self, dungeon: &Dungeon, progress: &Progress, [from, to]: [SpotId; 2]) -> bool {
+        let navigation = &dungeon.navigation;
+        let is_allowed = |step: &Step| {
+            let (leaves, enters) = (navigation[step.from].space, navigation[step.to].space);
+            let is_locked_out = match (leaves, enters) {
+                (Space::Room(room), Space::Passage(id)) => {
+                    dungeon
+                        .ways_from(room)
+                        .any(|way| way.passage == id && dungeon.mission.gate(way).is_some())
+                        && !self.unlocked.contains(&id)
+                }
+                _ => false,
+            };
+            let has_fallen =
+                navigation[step.to].bridge.is_some_and(|bridge| progress.collapsed.contains(&bridge));
+            [navigation[from].space, navigation[to].space].contains(&enters) && !is_locked_out && !has_fallen
+        };
+        navigation.path(from, |step| is_allowed(step).then_some(1), |spot| spot == to).is_some()
     }
 }
 
@@ -121,7 +148,7 @@ fn watch(
         Happening::LeftLevel(point) => Some(format!("left the level at {point:.1}")),
         _ => None,
     });
-    let trespass = left.or_else(|| referee.follow(&dungeon, &progress, whereabouts.space));
+    let trespass = left.or_else(|| referee.follow(&dungeon, &progress, whereabouts.spot));
     let place = || format!("at {:.1} in {}", at.translation, whereabouts.space);
     let (outcome, fault) = match run.ending {
         _ if trespass.is_some() => (Outcome::Fell, trespass),

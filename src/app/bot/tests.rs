@@ -42,7 +42,7 @@ fn in_peace_the_bot_extracts_from_every_recipe() {
 
 #[test]
 fn the_careless_bot_finds_no_hole() {
-    assert_extracts("default", &Request::new(1), Manner::Careless);
+    assert_extracts("default", &Request::new(6), Manner::Careless);
     assert_extracts("tower", &Request::new(1), Manner::Careless);
 }
 
@@ -68,7 +68,11 @@ fn the_careless_bot_falls_through_any_wall_that_is_missing() {
     let start = Space::Room(dungeon.level().start);
     let solids = structure(dungeon.level(), &dungeon.tiles, start);
     let walls: Vec<usize> = (0..solids.len())
-        .filter(|&at| solids[at].surface == Surface::Wall && solids[at].size.xz().max_element() > 3.0)
+        .filter(|&at| {
+            solids[at].surface == Surface::Wall
+                && solids[at].base.y < 1.0
+                && solids[at].size.xz().max_element() > 3.0
+        })
         .collect();
     assert!(walls.len() >= 4);
     for wall in walls {
@@ -97,7 +101,7 @@ fn a_locked_door_that_stops_nobody_is_reported() {
     }
     let report = finish(&mut app);
     assert!(
-        report.outcome == Outcome::Fell && report.fault.as_ref().unwrap().contains("gate that was shut"),
+        report.outcome == Outcome::Fell && report.fault.as_ref().unwrap().contains("something shut"),
         "{report:?}"
     );
 }

@@ -4,13 +4,19 @@ use std::time::Duration;
 
 use bevy::{app::FixedMain, ecs::schedule::SingleThreadedExecutor, prelude::*};
 
-use super::{TICK_RATE, dungeon::Dungeon, expedition::Expedition, scene::Restart};
+use super::{TICK_RATE, dungeon::Dungeon, expedition::Expedition};
 
-/// An app with the simulation and `plugins`, and no window or clock.
-pub(in crate::app) fn app<M>(plugins: impl bevy::app::Plugins<M>) -> App {
+/// An app with the simulation and `plugins`, and no window or clock, at the start of a run.
+pub(in crate::app) fn app<M>(
+    dungeon: Dungeon,
+    expedition: Expedition,
+    plugins: impl bevy::app::Plugins<M>,
+) -> App {
     let mut app = App::new();
     app.add_plugins((MinimalPlugins, TransformPlugin, AssetPlugin::default(), super::plugin))
         .add_plugins(plugins)
+        .insert_resource(dungeon)
+        .insert_resource(expedition)
         .insert_resource(bevy::time::TimeUpdateStrategy::ManualDuration(Duration::ZERO));
     app.finish();
     for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
@@ -21,9 +27,10 @@ pub(in crate::app) fn app<M>(plugins: impl bevy::app::Plugins<M>) -> App {
 }
 
 /// Replaces the level and starts a run.
+#[cfg(test)]
 pub(in crate::app) fn load(app: &mut App, dungeon: Dungeon, expedition: Expedition) {
     let world = app.insert_resource(dungeon).insert_resource(expedition).world_mut();
-    world.trigger(Restart);
+    world.trigger(super::scene::Restart);
     world.flush();
 }
 

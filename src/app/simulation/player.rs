@@ -13,6 +13,7 @@ use super::{
     guide::Guide,
     neighbourhood::Nearby,
     news::{Happening, News},
+    run::Progress,
     scene::{FENCES, InLevel, Markers, SpawnMarker},
     vitals::{Health, Medkits},
 };
@@ -45,6 +46,8 @@ const TERMINAL_SPEED: f32 = 30.0;
 /// Shares of walking speed: while taking aim, and when shoving past an enemy.
 const STEADY_PACE: f32 = 0.55;
 const SHOVE: f32 = 0.25;
+/// Higher than any jump, and lower than a ledge.
+const WITHIN_A_JUMP: f32 = 1.5;
 /// How far a sprint is heard.
 const FOOTFALLS: f32 = 12.0;
 
@@ -237,7 +240,7 @@ fn ground_height(physics: &RapierContext, body: Entity, feet: Vec3, reach: f32) 
 
 fn locate(
     mut commands: Commands,
-    dungeon: Res<Dungeon>,
+    (dungeon, progress): (Res<Dungeon>, Res<Progress>),
     mut players: Query<(
         Entity,
         &Transform,
@@ -263,11 +266,17 @@ fn locate(
         };
         let on_ground = motion.grounded && tile.footing == Footing::Floor;
         let last_ground = if on_ground { cell } else { whereabouts.last_ground };
-        // Over a well or a gallery's edge, they are nowhere new until they land.
-        let has_footing = motion.grounded || tile.is_walkable();
-        let under =
-            has_footing.then(|| dungeon.navigation.under(transform.translation, &dungeon.tiles)).flatten();
-        let spot = under.unwrap_or(whereabouts.spot);
+        // Over a well, a ledge or a fallen bridge, they are nowhere new until they land.
+        let is_underfoot = |&spot: &SpotId| {
+            let spot = &dungeon.navigation[spot];
+            transform.translation.y - spot.ground(spot.offset(transform.translation)).y < WITHIN_A_JUMP
+                && spot.bridge.is_none_or(|bridge| !progress.collapsed.contains(&bridge))
+        };
+        let spot = dungeon
+            .navigation
+            .under(transform.translation, &dungeon.tiles)
+            .filter(is_underfoot)
+            .unwrap_or(whereabouts.spot);
         if spot != whereabouts.spot && intent.is_sprinting() {
             noises.write(Noise { spot, metres: FOOTFALLS });
         }

@@ -59,7 +59,7 @@ impl SpawnMarker {
 pub(super) type Markers<'w, 's> = Query<'w, 's, (&'static SpawnMarker, &'static Transform)>;
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_observer(restart);
+    app.add_observer(restart).add_systems(PostStartup, |mut commands: Commands| commands.trigger(Restart));
 }
 
 /// What stops a shot, a look or the camera.

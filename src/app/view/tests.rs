@@ -22,10 +22,14 @@ struct Census {
     colliders: usize,
 }
 
+fn level(seed: u64) -> Dungeon {
+    let order = Order { content: content().clone(), supply: Supply::Blueprint(built_in("default")) };
+    Dungeon::generate(&order, &Request::new(seed)).unwrap()
+}
+
 /// Loads a level with everything but a renderer, and has the bot play a moment of it.
 fn visit(app: &mut App, seed: u64) -> Census {
-    let order = Order { content: content().clone(), supply: Supply::Blueprint(built_in("default")) };
-    headless::load(app, Dungeon::generate(&order, &Request::new(seed)).unwrap(), Expedition::default());
+    headless::load(app, level(seed), Expedition::default());
     let world = app.world_mut();
     let player = world.query_filtered::<Entity, With<Player>>().single(world).unwrap();
     world.entity_mut(player).insert(bot::Careful::default());
@@ -47,23 +51,24 @@ fn visit(app: &mut App, seed: u64) -> Census {
 
 #[test]
 fn a_hundred_levels_in_a_row_leak_nothing() {
-    let mut app = headless::app(bot::plugin);
-    let order = Order { content: content().clone(), supply: Supply::Blueprint(built_in("default")) };
-    headless::load(&mut app, Dungeon::generate(&order, &Request::new(0)).unwrap(), Expedition::default());
-    profile::open(&mut app, false);
-    StatesPlugin.build(&mut app);
-    app.insert_state(Mode::Playing)
-        .insert_resource(Preferences { quality: Some(Quality::Low), render_scale: None });
-    app.init_asset::<Mesh>()
-        .init_asset::<Image>()
-        .init_asset::<StandardMaterial>()
-        .world_mut()
-        .spawn(Window::default());
-    super::plugin(&mut app);
-
+    let without_renderer = |app: &mut App| {
+        profile::open(app, false);
+        app.add_plugins(StatesPlugin)
+            .insert_state(Mode::Playing)
+            .insert_resource(Preferences { quality: Some(Quality::Low), render_scale: None });
+        app.init_asset::<Mesh>()
+            .init_asset::<Image>()
+            .init_asset::<StandardMaterial>()
+            .world_mut()
+            .spawn(Window::default());
+    };
+    let mut app =
+        headless::app(level(0), Expedition::default(), (without_renderer, bot::plugin, super::plugin));
     let first = visit(&mut app, 0);
     assert!(first.meshes > 20 && first.materials > 5 && first.navigation_meshes == 1, "{first:?}");
-    (1..100).for_each(|seed| drop(visit(&mut app, seed)));
+    for seed in 1..100 {
+        visit(&mut app, seed);
+    }
     assert_eq!(visit(&mut app, 0), first);
     // Textures are kept, one for each pattern, and the canvas.
     assert!(app.world().resource::<Assets<Image>>().len() <= 16);

@@ -106,17 +106,39 @@ pub(crate) struct Obstacles {
 pub(crate) fn obstacles(level: &Level, tiles: &Tiles, content: &Content, space: Space) -> Obstacles {
     let furniture: Vec<Solid> =
         furniture(level, content, space).map(|(stance, prop)| stance.obstacle(prop)).collect();
-    let fences = furniture.iter().map(|&solid| fence(tiles, solid)).collect();
-    Obstacles { solids: [structure(level, tiles, space), furniture].concat(), fences }
+    let fences: Vec<Solid> = furniture.iter().map(|&solid| fence(tiles, solid)).collect();
+    // A tall prop must not reach through a gallery's floor.
+    let furniture = furniture
+        .iter()
+        .zip(&fences)
+        .map(|(&solid, fence)| Solid { size: solid.size.with_y(solid.size.y.min(fence.size.y)), ..solid });
+    Obstacles { solids: structure(level, tiles, space).into_iter().chain(furniture).collect(), fences }
 }
 
-/// A solid made as high as the ceiling. On top of it a player would have ledges within a jump, and
-/// could drop into a corner behind it with no way out.
+/// A box around a solid, as high as the ceiling: on top of it a player would have ledges within a
+/// jump. In a cell of its own it also reaches every side that is not floor, so that there is no nook
+/// behind it to drop into from a ledge or a stair.
 pub(crate) fn fence(tiles: &Tiles, solid: Solid) -> Solid {
-    let is_open_above = |cell: &Cell| tiles.at(*cell).is_some_and(|tile| !tile.has_ceiling);
+    let cell = cell_at(solid.base);
+    let footing = |cell| tiles.at(cell).map(|tile| tile.footing);
+    let is_open_above = |cell: &Cell| {
+        tiles.at(*cell).is_some_and(|tile| !tile.has_ceiling) && footing(cell.above()) == Some(Footing::Air)
+    };
     let storeys =
-        std::iter::successors(Some(cell_at(solid.base)), |cell| Some(cell.above())).take_while(is_open_above);
-    Solid { size: solid.size.with_y(storeys.count() as f32 * STOREY + HEADROOM), ..solid }
+        std::iter::successors(Some(cell), |cell| Some(cell.above())).take_while(is_open_above).count();
+    let [north, east, south, west] = Heading::ALL.map(|side| {
+        let is_by_floor = tiles.at(cell).is_some_and(|tile| tile.is_open(side))
+            && footing(cell.step(side)) == Some(Footing::Floor);
+        let own =
+            solid.hull().iter().map(|&corner| (corner - solid.base).dot(direction(side))).fold(0.0, f32::max);
+        if is_by_floor || footing(cell) != Some(Footing::Stand) { own } else { CELL / 2.0 }
+    });
+    let top = storeys as f32 * STOREY + HEADROOM;
+    Solid::between(
+        solid.surface,
+        solid.base - Vec3::new(west, 0.0, north),
+        solid.base + Vec3::new(east, top, south),
+    )
 }
 
 /// All that is drawn of a space.

@@ -147,10 +147,18 @@ pub(super) fn look(
             Mind::Hunting { until, .. } => now > until,
         };
         if is_over {
-            // A patroller goes back to its round.
-            let post =
-                round.filter(|round| !round.spots.contains(&enemy.spot)).map(|round| round.spots[round.next]);
-            enemy.mind = post.map_or(Mind::IDLE, |spot| Mind::Investigating { spot, until: now + MEMORY });
+            enemy.mind = Mind::IDLE;
+        }
+        // A patroller goes back to its round.
+        if let (Mind::Idle { .. }, Some(round)) =
+            (enemy.mind, round.filter(|round| !round.spots.contains(&enemy.spot)))
+        {
+            let nearest = round
+                .spots
+                .iter()
+                .min_by_key(|&&spot| dungeon.navigation[spot].middle().distance(at.translation) as u32);
+            enemy.mind =
+                nearest.map_or(enemy.mind, |&spot| Mind::Investigating { spot, until: now + MEMORY });
         }
     }
     Ok(())

@@ -121,7 +121,9 @@ fn hunters_go_down_a_drop_and_never_up_it() {
                 request(seed, storeys),
             );
             game.place(game.middle(player));
-            (0..3).for_each(|_| drop(send(&mut game, "runner", hunter)));
+            for _ in 0..3 {
+                send(&mut game, "runner", hunter);
+            }
             assert_eq!(is_hurt_soon(&mut game, 15.0), arrives, "seed {seed}, from {hunter}");
         }
     }
@@ -145,8 +147,9 @@ fn a_collapsed_bridge_takes_those_on_it_and_stops_those_behind() {
 fn a_crowd_keeps_apart() {
     let mut game = hall();
     game.set_health(1e6, 1e6);
-    let crowd: Vec<Entity> = (0..16).map(|_| send(&mut game, "zombie", "a")).collect();
-    game.wait(25.0);
+    let player = game.player_entity();
+    let crowd: Vec<Entity> = (0..16).map(|_| game.spawn("zombie", east(&game, 3), Sent(player))).collect();
+    game.wait(12.0);
     let places: Vec<Vec3> =
         crowd.iter().map(|&zombie| game.get::<Transform>(zombie).unwrap().translation).collect();
     let player = game.position();
@@ -159,7 +162,7 @@ fn a_crowd_keeps_apart() {
 #[test]
 fn a_patroller_goes_round_its_loop_and_back_to_it_after_a_chase() {
     let mut game =
-        level("a [label=s]; a -- x [label=secret]; x -- b; b -- c -- d -- b [label=patrol]", Request::new(1));
+        level("a [label=s]; a -- b [label=subway]; b -- c -- d -- b [label=patrol]", Request::new(1));
     let patroller =
         game.app.world_mut().query_filtered::<Entity, With<Enemy>>().single(game.app.world()).unwrap();
     let round = |game: &mut Game| {
@@ -173,8 +176,11 @@ fn a_patroller_goes_round_its_loop_and_back_to_it_after_a_chase() {
     let walked = round(&mut game);
     assert_eq!(walked.len(), 6);
     let player = game.player_entity();
-    game.place(game.middle("x"));
-    game.soon(60.0, |game| game.get::<super::super::neighbourhood::Nearby>(patroller).is_some());
+    let tunnel = game.cells(game.way("b", "a"));
+    game.place(
+        *tunnel.iter().rfind(|cell| cell.y < 0 && game.dungeon.navigation.at(**cell).is_some()).unwrap(),
+    );
+    assert!(game.soon(60.0, |game| game.space_of(patroller) == Space::Room(game.room("b"))));
     game.app.world_mut().get_mut::<Enemy>(patroller).unwrap().mind =
         Mind::Hunting { quarry: player, until: game.run().seconds() + 20.0 };
     assert!(is_hurt_soon(&mut game, 20.0));

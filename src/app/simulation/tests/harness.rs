@@ -57,7 +57,8 @@ impl Game {
         peaceful: bool,
         plugins: impl bevy::app::Plugins<M>,
     ) -> Self {
-        let mut app = headless::app(plugins);
+        let dungeon = Dungeon::generate(&unstocked(blueprint), &request).unwrap();
+        let mut app = headless::app(dungeon.clone(), Expedition::new(peaceful), plugins);
         app.init_resource::<Record>().add_systems(
             Last,
             |mut happenings: MessageReader<Happening>,
@@ -67,8 +68,7 @@ impl Game {
                 record.acts.extend(cues.read().map(|cue| cue.act));
             },
         );
-        let dungeon = Dungeon::generate(&unstocked(blueprint), &request).unwrap();
-        headless::load(&mut app, dungeon.clone(), Expedition::new(peaceful));
+
         headless::advance(&mut app, 5);
         Self { app, dungeon }
     }

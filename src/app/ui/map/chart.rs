@@ -99,13 +99,13 @@ impl Chart<'_, '_> {
         let (at, _, guide) = *self.player;
         if guide.consulted {
             let hinted = guide.path.iter().skip(1).filter(|&id| self.is_shown(frame, *id));
-            hinted.for_each(|&id| {
-                drop(painter.circle_filled(
+            for &id in hinted {
+                painter.circle_filled(
                     frame.place(navigation[id].middle()),
                     (side * 0.14).max(1.5),
                     Color32::from(Colour::HINT),
-                ))
-            });
+                );
+            }
         }
         symbols.extend(
             self.contents()
