@@ -57,17 +57,14 @@ pub(super) fn plugin(app: &mut App) {
     app.add_observer(obey)
         .add_observer(|_: On<LevelReady>, mut commands: Commands| commands.run_system_cached(cast_bot))
         .add_systems(OnEnter(Mode::Designing), begin_practice)
-        .add_systems(OnExit(Mode::Designing), |mut commands: Commands| {
-            commands.remove_resource::<Demonstration>()
-        })
+        .add_systems(OnExit(Mode::Designing), leave_sandbox)
         .add_systems(OnExit(Mode::Results), bank)
-        .add_systems(Last, bank.run_if(on_message::<AppExit>))
+        .add_systems(Last, bank.run_if(on_message::<AppExit>).after(bevy::window::ExitSystems))
         .add_systems(
             Update,
             (
                 (|mut commands: Commands| commands.trigger(Restart)).run_if(casting_changed),
                 pace,
-                replay.run_if(state_changed::<Mode>.and_then(in_state(Mode::Playing))),
                 conclude.run_if(in_state(Mode::Playing)),
                 await_level.run_if(in_state(Mode::Loading)),
             )
@@ -110,8 +107,9 @@ fn pace(
     }
 }
 
-/// Coming back from the sandbox to a run that is over starts it again.
-fn replay(mut commands: Commands, run: Res<Run>) {
+/// A run that is over starts again.
+fn leave_sandbox(mut commands: Commands, run: Res<Run>) {
+    commands.remove_resource::<Demonstration>();
     if run.ending.is_some() {
         commands.trigger(Restart);
     }
@@ -185,5 +183,79 @@ fn obey(
 fn await_level(mut commands: Commands, generation: Res<Generation>) {
     if !generation.is_busy() {
         commands.set_state(if generation.error.is_some() { Mode::Menu } else { Mode::Playing });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        Request,
+        app::{
+            profile,
+            simulation::{
+                generation,
+                tests::harness::{Game, unstocked},
+            },
+        },
+        testing::graph,
+    };
+
+    fn game() -> Game {
+        let plugins = |app: &mut App| {
+            profile::open(app, false);
+            app.add_message::<AppExit>()
+                .add_plugins(bevy::state::app::StatesPlugin)
+                .insert_state(Mode::Playing);
+            app.insert_resource(Commission { order: unstocked(graph("a -- z")), request: Request::new(7) });
+            app.insert_resource(Watched::new(default())).add_plugins((generation::plugin, plugin));
+        };
+        Game::with(graph("a -- z"), Request::new(7), false, plugins)
+    }
+
+    fn reach(game: &mut Game, mode: Mode) {
+        let frame = bevy::time::TimeUpdateStrategy::ManualDuration(std::time::Duration::from_millis(100));
+        game.app.insert_resource(frame);
+        let reached = (0..100_000).any(|_| {
+            game.app.update();
+            std::thread::yield_now();
+            *game.app.world().resource::<State<Mode>>() == mode
+        });
+        assert!(reached, "{mode:?}");
+    }
+
+    /// Ends the run with 100 loot and 10 points for kills, and makes a choice on its results.
+    fn end(game: &mut Game, ending: Ending, choice: Choice, next: Mode) -> Vec<Score> {
+        let mut run = game.app.world_mut().resource_mut::<Run>();
+        (run.loot, run.bounty, run.ending) = (100, 10, Some(ending));
+        reach(game, Mode::Results);
+        game.app.world_mut().trigger(choice);
+        game.app.world_mut().flush();
+        reach(game, next);
+        game.app.world().resource::<Stored<Scores>>().best.clone()
+    }
+
+    #[test]
+    fn a_score_is_entered_once_when_the_expedition_ends() {
+        for (ending, points) in [(Ending::Extracted, 220), (Ending::Died, 20)] {
+            let mut game = game();
+            assert_eq!(end(&mut game, Ending::Extracted, Choice::Descend, Mode::Playing), []);
+            assert_eq!(game.app.world().resource::<Dungeon>().level().seed.to_string(), "7/2");
+            let [score] = &end(&mut game, ending, Choice::Leave, Mode::Menu)[..] else {
+                panic!("{ending:?}")
+            };
+            assert_eq!((score.points, &*score.seed, score.levels), (points, "7", 2));
+        }
+    }
+
+    #[test]
+    fn a_run_that_has_been_in_the_sandbox_sets_no_score() {
+        let mut game = game();
+        for mode in [Mode::Designing, Mode::Playing] {
+            game.app.world_mut().resource_mut::<NextState<Mode>>().set(mode);
+            reach(&mut game, mode);
+        }
+        assert_eq!(end(&mut game, Ending::Extracted, Choice::Begin(8.into()), Mode::Playing), []);
+        assert_eq!(end(&mut game, Ending::Extracted, Choice::Leave, Mode::Menu).len(), 1);
     }
 }

@@ -1,5 +1,7 @@
 //! The program as a user runs it. This is one test binary, because each more would link Bevy again.
 
+#[cfg(feature = "game")]
+mod autoplay;
 mod check;
 mod generate;
 #[cfg(all(feature = "game", target_os = "linux"))]
@@ -59,6 +61,7 @@ impl Desk {
     }
 
     fn write(&self, name: &str, text: &str) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), text).unwrap();
     }
 

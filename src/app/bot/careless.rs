@@ -13,7 +13,10 @@ use crate::{
         run::{Dice, Run},
     },
     grid::Heading,
-    level::geometry::{CELL, Footing, SpotId, Step, direction},
+    level::{
+        Space,
+        geometry::{CELL, Footing, SpotId, Step, direction},
+    },
     seed::Random,
 };
 
@@ -102,13 +105,15 @@ impl Careless {
 /// It takes any way that it can, since a sound level forgives that.
 fn cost(terrain: &Terrain, step: &Step) -> Option<u32> {
     terrain.cost(step, None).or_else(|| {
-        let (passage, from) = (step.door?, terrain.dungeon.navigation[step.from].cell);
-        let opening = terrain.dungeon.level().opening(passage);
-        let gate = if opening.cells.first() == Some(&from) { &opening.forward } else { &opening.back };
-        let opens = !opening.cells[1..opening.cells.len() - 1].contains(&from)
-            && gate.as_ref()?.opens_for(&terrain.progress.keys);
-        let is_inside = terrain.dungeon.navigation[step.from].space == crate::level::Space::Passage(passage);
-        terrain.cost(step, Some(passage)).filter(|_| opens || is_inside).map(|cost| cost + UNLOCKING)
+        let (passage, dungeon) = (step.door?, &terrain.dungeon);
+        let opens = match dungeon.navigation[step.from].space {
+            Space::Room(room) => {
+                let way = dungeon.ways_from(room).find(|way| way.passage == passage)?;
+                dungeon.mission.gate(way)?.opens_for(&terrain.progress.keys)
+            }
+            Space::Passage(_) => true,
+        };
+        terrain.cost(step, Some(passage)).filter(|_| opens).map(|cost| cost + UNLOCKING)
     })
 }
 

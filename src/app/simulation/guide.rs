@@ -134,6 +134,12 @@ impl Terrain<'_> {
 }
 
 impl Guide {
+    /// The start of the path. A hint shows no more, so that it does not draw the map for the player.
+    pub fn hint(&self) -> &[SpotId] {
+        const SHOWN: usize = 9;
+        &self.path[..if self.consulted { self.path.len().min(SHOWN) } else { 0 }]
+    }
+
     pub fn objective(&self) -> Objective {
         let objective = |stop: &Stop| match *stop {
             Stop::Keys(room) => Some(Objective::Keys(room)),

@@ -43,7 +43,7 @@ pub(super) fn apply(mut contexts: EguiContexts) -> Result {
 /// A dark backing that keeps text readable over the 3D view.
 pub(super) fn plate() -> egui::Frame {
     egui::Frame::new()
-        .fill(PAPER.gamma_multiply(0.82))
+        .fill(PAPER.gamma_multiply(0.92))
         .corner_radius(6)
         .inner_margin(egui::Margin::symmetric(12, 7))
 }

@@ -29,8 +29,8 @@ use crate::{
 /// The camera looks past a point this high above the player's feet.
 const PIVOT_HEIGHT: f32 = 1.6;
 /// From that point to the camera, as right, up and back: at ease, and taking aim.
-const BOOM: Vec3 = Vec3::new(0.75, 0.3, 3.1);
-const AIMING_BOOM: Vec3 = Vec3::new(0.7, 0.15, 1.7);
+const BOOM: Vec3 = Vec3::new(0.85, 0.4, 3.7);
+const AIMING_BOOM: Vec3 = Vec3::new(0.8, 0.25, 2.3);
 /// The share of the field of view that is left while taking aim.
 const ZOOM: f32 = 0.75;
 /// The camera keeps this far from walls, which is more than its near plane and any trim reach.

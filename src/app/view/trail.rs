@@ -1,20 +1,18 @@
 //! The hint: arrows on the floor that lead toward the objective.
 
+use std::f32::consts::FRAC_PI_4;
+
 use bevy::prelude::*;
 
 use super::{
     materials::Shading,
-    workshop::{Piece, Workshop, prism},
+    workshop::{Workshop, piece},
 };
 use crate::{
     app::simulation::{dungeon::Dungeon, guide::Guide, scene::InLevel},
     colour::Colour,
-    grid::Heading,
-    level::geometry::{CELL, Solid, SpotId, direction},
+    level::geometry::{CELL, SpotId, direction},
 };
-
-/// The spots ahead that have arrows.
-const LENGTH: usize = 9;
 
 #[derive(Component)]
 #[require(InLevel, Visibility)]
@@ -31,7 +29,7 @@ fn lay(
     arrows: Query<Entity, With<Arrow>>,
     mut laid: Local<Vec<SpotId>>,
 ) {
-    let ahead = if guide.consulted { &guide.path[..guide.path.len().min(LENGTH)] } else { &[] };
+    let ahead = guide.hint();
     if *laid == ahead {
         return;
     }
@@ -45,13 +43,17 @@ fn lay(
                 .commands
                 .spawn((Arrow, Transform::from_translation(at).looking_to(at - tail, Vec3::Y)))
                 .id();
-            // A prism of three sides has a corner on its left.
-            let head = Solid {
-                heading: Heading::East,
-                size: Vec3::new(0.7, 0.03, 0.42),
-                ..prism(3, 1.0, 0.0, [1.0; 2])
-            };
-            workshop.model(arrow, Shading::Glowing, &[Piece(Colour::HINT, head)]);
+            for side in [-1.0, 1.0] {
+                let barb = workshop.model(
+                    arrow,
+                    Shading::Bright,
+                    &[piece(Colour::HINT, [0.0, 0.0, 0.22], [0.11, 0.02, 0.55])],
+                );
+                workshop
+                    .commands
+                    .entity(barb)
+                    .insert(Transform::from_rotation(Quat::from_rotation_y(side * FRAC_PI_4)));
+            }
         }
     }
 }

@@ -123,3 +123,36 @@ fn templates_keep_to_their_constraints() {
     }
     assert!(["counted", "shared", "wet", "dry", "picky", "distant"].iter().all(|name| seen.contains(*name)));
 }
+
+#[test]
+fn stock_spares_the_start_shares_no_cell_and_parks_wrecks_off_the_floor() {
+    for level in all_levels() {
+        assert!(
+            level.room(level.start).markers.iter().all(|marker| content()
+                .game
+                .enemies
+                .find(marker.kind.as_str())
+                .is_none())
+        );
+        for room in &level.rooms {
+            let cells: std::collections::BTreeSet<_> =
+                room.markers.iter().map(|marker| marker.cell).collect();
+            assert_eq!(cells.len(), room.markers.len(), "seed {}", level.seed);
+            assert!(
+                room.markers.iter().all(|marker| room.floor.contains(&marker.cell) != marker.kind.is_wreck())
+            );
+        }
+    }
+    for level in levels("default", 30) {
+        let count = |kind: &str| {
+            level.rooms.iter().flat_map(|room| &room.markers).filter(|marker| marker.kind == *kind).count()
+        };
+        assert_eq!(["boss", "shotgun", "rifle"].map(count), [1; 3], "seed {}", level.seed);
+        assert!(
+            ["zombie", "runner", "spitter", "ammo", "medkit", "crate"]
+                .map(count)
+                .iter()
+                .all(|&count| count > 0)
+        );
+    }
+}

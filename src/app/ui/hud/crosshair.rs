@@ -68,7 +68,7 @@ pub(super) fn show(
     feedback.pains.retain(|(when, _)| now - when < PAIN_SECONDS);
 
     let context = contexts.ctx_mut()?;
-    let painter = context.layer_painter(egui::LayerId::new(egui::Order::Background, "crosshair".into()));
+    let painter = context.layer_painter(egui::LayerId::background());
     let (window, weapon) = (context.viewport_rect(), &dungeon.game().items.weapons[arsenal.gun().weapon]);
     let middle = window.center();
     let fresh = |when: f32| 1.0 - (now - when) / PAIN_SECONDS;

@@ -29,6 +29,7 @@ pub(super) fn plugin(app: &mut App) {
             notices::controls,
         )
             .chain()
+            .after(super::fill_window)
             .run_if(in_state(Mode::Playing)),
     );
 }

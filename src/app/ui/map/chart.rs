@@ -22,7 +22,10 @@ use crate::{
     },
     colour::Colour,
     grid::Heading,
-    level::geometry::{CELL, Footing, Spot, SpotId, centre, direction},
+    level::{
+        Space,
+        geometry::{CELL, Footing, Spot, SpotId, Step, centre, direction},
+    },
 };
 
 /// What part of the level is shown, and where.
@@ -97,15 +100,12 @@ impl Chart<'_, '_> {
         let mut symbols: Vec<(Vec3, Symbol)> = Vec::new();
         here.iter().for_each(|spot| self.outline(painter, frame, spot, &mut symbols));
         let (at, _, guide) = *self.player;
-        if guide.consulted {
-            let hinted = guide.path.iter().skip(1).filter(|&id| self.is_shown(frame, *id));
-            for &id in hinted {
-                painter.circle_filled(
-                    frame.place(navigation[id].middle()),
-                    (side * 0.14).max(1.5),
-                    Color32::from(Colour::HINT),
-                );
-            }
+        for &id in guide.hint().iter().skip(1) {
+            painter.circle_filled(
+                frame.place(navigation[id].middle()),
+                (side * 0.14).max(1.8),
+                Color32::from(Colour::HINT),
+            );
         }
         symbols.extend(
             self.contents()
@@ -132,12 +132,17 @@ impl Chart<'_, '_> {
 
     /// Draws a spot's walls, and adds the symbols for its ground and its ways out.
     fn outline(&self, painter: &egui::Painter, frame: Frame, spot: &Spot, symbols: &mut Vec<(Vec3, Symbol)>) {
+        let is_within_room = |step: &Step| {
+            matches!(spot.space, Space::Room(_)) && self.dungeon.navigation[step.to].space == spot.space
+        };
         for side in Heading::ALL {
             let (out, across) = (direction(side), direction(side.right()));
             let edge = centre(spot.cell) + out * CELL / 2.0;
             match spot.exit(side).filter(|step| self.dungeon.navigation.is_open(step, &self.progress)) {
                 Some(step) if step.fall.is_some() => symbols.push((edge, Symbol::OneWay(flat(out.xz())))),
-                Some(step) if !self.explored.contains(&step.to) => symbols.push((edge, Symbol::Unexplored)),
+                Some(step) if !self.explored.contains(&step.to) && !is_within_room(step) => {
+                    symbols.push((edge, Symbol::Unexplored))
+                }
                 Some(_) => {}
                 None => {
                     painter.line_segment(

@@ -8,13 +8,14 @@ use crate::{
     app::simulation::{dungeon::Dungeon, player::Whereabouts, run::Progress, scene::Cleared},
     level::{
         Space,
-        geometry::{Flow, SpotId},
+        geometry::{Flow, Reached, SpotId},
     },
 };
 
 /// Metres along the floor within which what is in view is mapped.
 const SIGHT: f32 = 32.0;
-/// A room of up to this many cells is mapped whole on entering it.
+/// A room of up to this many cells is mapped whole, once it is seen from this many metres.
+const AT_ITS_DOOR: f32 = 12.0;
 const SMALL_ROOM: usize = 150;
 
 #[derive(Resource, Default, Deref)]
@@ -39,15 +40,26 @@ fn explore(
     if explored.last_from.replace(player.spot) == Some(player.spot) && !progress.is_changed() {
         return;
     }
-    let (navigation, here) = (&dungeon.navigation, &dungeon.navigation[player.spot]);
+    let navigation = &dungeon.navigation;
     let eye = |spot: SpotId| navigation[spot].middle() + Vec3::Y * 1.7;
-    let near = navigation.spread(player.spot, SIGHT, Flow::Either, &progress).map(|reached| reached.spot);
-    explored.spots.extend(near.filter(|&spot| dungeon.tiles.line_is_clear(eye(player.spot), eye(spot))));
-    if let Space::Room(id) = here.space
-        && let floor = &dungeon.level().room(id).floor
-        && floor.len() <= SMALL_ROOM
-    {
-        explored.spots.extend(floor.iter().filter_map(|&cell| navigation.at(cell)));
+    let mut entered = Vec::new();
+    for Reached { spot, metres } in navigation.spread(player.spot, SIGHT, Flow::Either, &progress) {
+        // A glimpse that joins nothing would only clutter the map.
+        let joins = metres == 0.0 || navigation[spot].exits().any(|step| explored.contains(&step.to));
+        if !joins || !dungeon.tiles.line_is_clear(eye(player.spot), eye(spot)) {
+            continue;
+        }
+        match navigation[spot].space {
+            Space::Room(id) if dungeon.level().room(id).floor.len() <= SMALL_ROOM => {
+                if metres <= AT_ITS_DOOR && !entered.contains(&id) {
+                    entered.push(id);
+                    explored.spots.extend(
+                        dungeon.level().room(id).floor.iter().filter_map(|&cell| navigation.at(cell)),
+                    );
+                }
+            }
+            _ => explored.spots.extend([spot]),
+        }
     }
 }
 

@@ -102,7 +102,7 @@ fn full_map(
         context,
         |ui| {
             let (_, response) = ui.allocate_exact_size(window.size(), egui::Sense::drag());
-            ui.painter().rect_filled(window, 0, PAPER.gamma_multiply(0.96));
+            ui.painter().rect_filled(window, 0, PAPER);
             let area = window.with_min_x(window.min.x + 170.0).with_min_y(window.min.y + 40.0).shrink(MARGIN);
             let (focus, scale) = view.get_or_insert_with(|| {
                 let corners = spots()

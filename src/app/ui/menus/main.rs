@@ -16,6 +16,7 @@ use crate::{
             expedition::Expedition,
             generation::{Commission, Generation},
             run::Run,
+            scene::Restart,
         },
         ui::style::{self, ACCENT, FAINT},
     },
@@ -35,6 +36,18 @@ pub(super) fn front(
         }
         ui.add_space(8.0);
         let mut plays = choice(ui, "Play");
+        if choice(ui, "Sandbox") {
+            commands.set_state(Mode::Designing);
+        }
+        if choice(ui, "Best scores") {
+            commands.insert_resource(Page::Scores);
+        }
+        if choice(ui, "Settings") {
+            commands.insert_resource(Page::Settings);
+        }
+        if choice(ui, "Quit") {
+            commands.write_message(AppExit::Success);
+        }
         ui.allocate_ui_with_layout(
             egui::vec2(WIDTH, 24.0),
             egui::Layout::left_to_right(egui::Align::Center),
@@ -47,8 +60,13 @@ pub(super) fn front(
                         .desired_width(180.0),
                 );
                 plays |= field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
-                ui.checkbox(&mut expedition.peaceful, "Peaceful")
-                    .on_hover_text("No enemies come, and nothing does harm. It sets no score.");
+                let peaceful = ui.checkbox(&mut expedition.peaceful, "Peaceful");
+                if peaceful
+                    .on_hover_text("No enemies come, and nothing does harm. It sets no score.")
+                    .changed()
+                {
+                    commands.trigger(Restart);
+                }
             },
         );
         if plays {
@@ -56,18 +74,6 @@ pub(super) fn front(
             commands.trigger(Choice::Begin(
                 typed.map_or_else(|| commission.request.seed.clone(), |typed| typed.as_str().into()),
             ));
-        }
-        if choice(ui, "Sandbox") {
-            commands.set_state(Mode::Designing);
-        }
-        if choice(ui, "Best scores") {
-            commands.insert_resource(Page::Scores);
-        }
-        if choice(ui, "Settings") {
-            commands.insert_resource(Page::Settings);
-        }
-        if choice(ui, "Quit") {
-            commands.write_message(AppExit::Success);
         }
         complain(ui, "The level could not be made:", generation.error.as_ref());
         complain(ui, "Settings are not being saved:", settings.problem.as_ref());

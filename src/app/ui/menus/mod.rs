@@ -44,7 +44,8 @@ pub(super) fn plugin(app: &mut App) {
                 results::best.run_if(resource_equals(Page::Scores).and_then(not(resource_changed::<Page>))),
                 loading.run_if(in_state(Mode::Loading)),
             )
-                .chain(),
+                .chain()
+                .after(super::fill_window),
         );
 }
 
@@ -65,12 +66,12 @@ impl Menu<'_, '_> {
     ) -> Result {
         let context = self.contexts.ctx_mut()?;
         let window = context.viewport_rect();
-        let shade = context.layer_painter(egui::LayerId::new(egui::Order::Background, "shade".into()));
+        let shade = context.layer_painter(egui::LayerId::background());
         shade.rect_filled(window, 0, egui::Color32::from_black_alpha(110));
         let name = title.text().to_owned();
         style::pinned(context, &name, Align2::CENTER_CENTER, vec2(0.0, 0.0), |ui| {
             ui.set_width(width + 16.0);
-            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
+            ui.style_mut().wrap_mode = None;
             let height = window.height() - 30.0;
             egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
                 ui.vertical_centered(|ui| {

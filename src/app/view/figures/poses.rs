@@ -17,6 +17,7 @@ use crate::{
             vitals::Health,
         },
         view::{
+            camera::Look,
             canvas::Eye,
             materials::{Materials, Shading},
             sight::InSight,
@@ -99,6 +100,7 @@ pub(super) fn jolt(
 
 pub(super) fn pose_players(
     mut joints: Joints,
+    look: Res<Look>,
     players: Query<(&Transform, &Motion, &Intent, &Arsenal, &Health)>,
     eye: Single<&GlobalTransform, With<Eye>>,
     mut figures: Query<(Entity, &mut Figure, &Armed, &mut Visibility)>,
@@ -109,7 +111,11 @@ pub(super) fn pose_players(
             figure.dead = Some(figure.dead.unwrap_or(0.0).min(LYING));
             continue;
         }
-        let facing = if intent.is_sprinting() { intent.travel } else { intent.aim.xz() };
+        let facing = match joints.run.ticks {
+            0 => (look.heading() * Vec3::NEG_Z).xz(),
+            _ if intent.is_sprinting() => intent.travel,
+            _ => intent.aim.xz(),
+        };
         let swing = joints.walk(root, &mut figure, [motion.previous, body.translation], facing);
         if !motion.grounded {
             joints.turn(figure.legs[0], Quat::from_rotation_x(0.9), 30.0);

@@ -1,0 +1,42 @@
+//! `undercroft autoplay`.
+
+use serde_json::Value;
+
+use crate::Desk;
+
+fn reports(desk: &Desk, arguments: &str, status: i32) -> Vec<Value> {
+    let ran = desk.run(&format!("autoplay --json {arguments}")).exits(status);
+    ran.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn it_prints_a_line_a_run_and_a_stored_level_plays_the_same() {
+    let desk = Desk::new();
+    let runs = reports(&desk, "--seed 7 --count 2 --peaceful --recipe tutorial", 0);
+    assert_eq!([&runs[0]["seed"], &runs[1]["seed"], &runs[0]["outcome"]], ["7", "8", "extracted"]);
+    assert!(runs[0]["seconds"].as_f64().unwrap() > 45.0 && runs[0]["level_hash"] != runs[1]["level_hash"]);
+    desk.run("generate --seed 7 --recipe tutorial -o level.ron").exits(0);
+    assert_eq!(reports(&desk, "--level level.ron --peaceful", 0), runs[..1]);
+}
+
+#[test]
+fn being_stuck_is_a_failure_and_dying_is_not() {
+    let desk = Desk::new();
+    desk.write("shut.dot", "graph { a [label=s]; z [label=t]; a -- z [label=K] }");
+    assert_eq!(reports(&desk, "--seed 1 --graph shut.dot", 1)[0]["outcome"], "stuck");
+    desk.write(
+        "mine/assets/items.ron",
+        &include_str!("../../assets/items.ron").replace("damage: ", "damage: 0.00"),
+    );
+    assert_eq!(reports(&desk, "--seed 1 --content mine", 0)[0]["outcome"], "died");
+    desk.run("autoplay --count 0").exits(2);
+}
+
+/// The level and the tuning are as the first release wrote them.
+#[test]
+fn files_of_format_1_can_be_played() {
+    let desk = Desk::new();
+    desk.write("level.json", include_str!("../samples/level-1.json"));
+    desk.write("mine/assets/game.ron", include_str!("../samples/game-1.ron"));
+    assert_eq!(reports(&desk, "--level level.json --content mine --peaceful", 0)[0]["outcome"], "extracted");
+}
