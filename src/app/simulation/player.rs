@@ -15,7 +15,7 @@ use super::{
     news::{Happening, News},
     run::Progress,
     scene::{FENCES, InLevel, Markers, SpawnMarker},
-    vitals::{Health, Medkits},
+    vitals::{Health, Medkits, Reeling},
 };
 use crate::{
     Cell,
@@ -53,7 +53,7 @@ const FOOTFALLS: f32 = 12.0;
 
 /// A player. Its transform is at its feet.
 #[derive(Component)]
-#[require(InLevel, Intent, Motion, Guide)]
+#[require(InLevel, Intent, Motion, Guide, Reeling)]
 pub(in crate::app) struct Player;
 
 /// What a player wants to do. The next step clears `jump`, `reload`, `heal` and `draw`.

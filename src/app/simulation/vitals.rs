@@ -7,7 +7,7 @@ use super::{
     dungeon::Dungeon,
     expedition::Expedition,
     news::{Act, News},
-    player::{Intent, Player},
+    player::Intent,
     run::{Ending, Run},
 };
 
@@ -29,6 +29,10 @@ impl Health {
 
 #[derive(Component, Clone, Copy)]
 pub(in crate::app) struct Medkits(pub u32);
+
+/// When a player was last hurt, by the run's clock.
+#[derive(Component, Default)]
+pub(super) struct Reeling(Option<f32>);
 
 /// Damage to deal at the end of this step.
 #[derive(Message, Clone, Copy)]
@@ -66,19 +70,23 @@ fn heal(
 
 fn deal(
     mut commands: Commands,
-    expedition: Res<Expedition>,
+    (dungeon, expedition): (Res<Dungeon>, Res<Expedition>),
     mut run: ResMut<Run>,
     mut hurts: MessageReader<Hurt>,
-    mut victims: Query<(&mut Health, Has<Player>)>,
+    mut victims: Query<(&mut Health, Option<&mut Reeling>)>,
     mut news: News,
 ) {
     for hurt in hurts.read() {
-        let Ok((mut health, is_player)) = victims.get_mut(hurt.victim) else { continue };
-        if health.now <= 0.0 || hurt.amount <= 0.0 || is_player && expedition.peaceful {
+        let Ok((mut health, reeling)) = victims.get_mut(hurt.victim) else { continue };
+        let is_spared = reeling.as_ref().is_some_and(|reeling| {
+            expedition.peaceful || reeling.0.is_some_and(|since| run.seconds() - since < dungeon.game().rules.player.grace)
+        });
+        if health.now <= 0.0 || hurt.amount <= 0.0 || is_spared {
             continue;
         }
         health.now = (health.now - hurt.amount).max(0.0);
-        if is_player {
+        if let Some(mut reeling) = reeling {
+            reeling.0 = Some(run.seconds());
             news.cue(Act::Pain, hurt.from);
             run.ending = run.ending.or((health.now == 0.0).then_some(Ending::Died));
         } else if health.now == 0.0 {

@@ -27,7 +27,10 @@ pub(crate) struct Rules {
 pub(crate) struct Outfit {
     #[serde(deserialize_with = "above_zero::<100_000, _>")]
     pub health: f32,
-    pub weapon: Text,
+    /// Seconds after a blow in which no other lands.
+#[serde(deserialize_with = "up_to::<10, _>")]
+pub grace: f32,
+pub weapon: Text,
     #[serde(deserialize_with = "whole::<0, 99, _>")]
     pub medkits: u32,
     #[serde(deserialize_with = "whole::<0, 99, _>")]

@@ -21,7 +21,7 @@ fn a_wrong_number_or_name_is_refused_at_its_line() {
         ("run.ron", "\"runner\": 3", "\"runer\": 3", "did you mean `runner`"),
         ("run.ron", "seconds: 45", "seconds: -1", "from 0 to 600"),
         ("stock.ron", "count: (2, 4)", "count: (4, 2)", "smaller number first"),
-        ("stock.ron", "Percent(70)", "Percent(170)", "from 0 to 100"),
+        ("stock.ron", "Percent(72)", "Percent(170)", "from 0 to 100"),
         ("stock.ron", "[\"goal\"]", "[\"gaol\"]", "unknown kind `gaol`"),
     ] {
         let error = edited(place, from, to).unwrap_err();

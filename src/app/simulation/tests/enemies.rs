@@ -188,3 +188,15 @@ fn a_patroller_goes_round_its_loop_and_back_to_it_after_a_chase() {
     game.wait(40.0);
     assert_eq!(round(&mut game), walked);
 }
+
+#[test]
+fn blows_that_land_together_count_as_one() {
+    let mut game = hall();
+    let player = game.player_entity();
+    for _ in 0..5 {
+        game.spawn("zombie", east(&game, 0), Sent(player));
+    }
+    assert!(is_hurt_soon(&mut game, 2.0));
+    game.wait(0.25);
+    assert_eq!(game.health(), 88.0);
+}

@@ -22,6 +22,8 @@ use crate::{
 };
 
 const GOLD: Colour = Colour([0xff, 0xc0, 0x38]);
+/// What glows as gold does.
+const AMBER: Colour = Colour([0xe8, 0x94, 0x22]);
 const OLIVE: Colour = Colour([0x5c, 0x6e, 0x38]);
 const RED: Colour = Colour([0xe8, 0x30, 0x30]);
 const ARMOURY: Colour = Colour([0x70, 0xc0, 0xff]);
@@ -93,7 +95,7 @@ fn dress_items(
                     piece(OLIVE, [0.0; 3], [0.6, 0.3, 0.32]),
                     piece(GOLD, [0.0, 0.1, 0.0], [0.62, 0.07, 0.34]),
                 ];
-                (0.35, GOLD, Shading::Bright, [&case[..], &rounds].concat())
+                (0.35, AMBER, Shading::Bright, [&case[..], &rounds].concat())
             }
             Item::Pickup(Pickup::Medkit) => {
                 let cross = [
@@ -110,7 +112,7 @@ fn dress_items(
             Item::Pickup(Pickup::Coins(_)) => {
                 let ingots = [[-0.1, 0.0], [0.1, 0.0], [0.0, 0.11]]
                     .map(|[x, up]| piece(GOLD, [x, up, 0.0], [0.16, 0.1, 0.38]));
-                (0.35, GOLD, Shading::Lit, ingots.to_vec())
+                (0.35, AMBER, Shading::Lit, ingots.to_vec())
             }
             Item::Pickup(Pickup::Treasure(_)) => {
                 let chest = [
@@ -122,7 +124,7 @@ fn dress_items(
                 ];
                 workshop.model(entity, Shading::Lit, &chest);
                 let gem = [prism(6, 25.0, 0.0, [0.012, 0.2]), prism(6, 0.5, 0.2, [0.3, 0.1])];
-                (1.0, GOLD, Shading::Glowing, gem.map(|solid| Piece(GOLD, solid)).to_vec())
+                (1.0, AMBER, Shading::Glowing, gem.map(|solid| Piece(AMBER, solid)).to_vec())
             }
         };
         let scale =
@@ -143,15 +145,13 @@ fn dress_beacons(
         let crystal = workshop.mount(entity, space_at(&dungeon, at), Hovering(2.3));
         workshop.part(
             crystal,
-            Shading::Glowing,
-            GOLD,
+            Shading::Glowing, AMBER,
             [prism(4, 30.0, 0.0, [0.03, 0.7]), prism(4, 0.0, 0.7, [0.9, 0.9])],
         );
         workshop.part(entity, Shading::Lit, METAL, [prism(12, 0.92, 0.0, [3.4, 0.08])]);
         workshop.part(
             entity,
-            Shading::Glowing,
-            GOLD,
+            Shading::Glowing, AMBER,
             [prism(12, 1.0, 0.0, [3.55, 0.03]), prism(12, 1.0, 0.0, [1.0, 0.1])],
         );
     }
@@ -175,7 +175,7 @@ fn mark_zone(
                 .is_some_and(|tile| tile.space == space_at(&dungeon, at))
         };
         let studs: Vec<Piece> =
-            ring(GOLD, dungeon.game().rules.extraction.radius).filter(is_in_room).collect();
+            ring(AMBER, dungeon.game().rules.extraction.radius).filter(is_in_room).collect();
         workshop.commands.entity(entity).insert(Marked);
         if !studs.is_empty() {
             workshop.model(entity, Shading::Glowing, &studs);
