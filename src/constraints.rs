@@ -9,7 +9,7 @@ use serde::Deserialize;
 use crate::names::Tag;
 
 /// What one choice asks of the others. A selector is another choice's name or one of its classes.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Constraints {
     /// If given, every neighbour must be one of these.

@@ -13,6 +13,8 @@ mod cli;
 mod colour;
 mod constraints;
 mod content;
+#[cfg(feature = "game")]
+mod design;
 mod error;
 mod export;
 mod generator;
@@ -26,12 +28,13 @@ mod names;
 mod order;
 mod output;
 mod seed;
+mod share;
 #[cfg(test)]
 mod testing;
 
 #[cfg(feature = "game")]
 #[doc(hidden)]
-pub use app::Arena as BenchmarkArena;
+pub use app::benchmark;
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use content::Content;

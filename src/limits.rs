@@ -36,3 +36,5 @@ pub(crate) const BATCH: u64 = 1_000_000;
 pub(crate) const PROP_SHAPES: usize = 400;
 /// Any length in a prop, in metres.
 pub(crate) const PROP_METRES: f32 = 16.0;
+/// Seeds in one survey of the sandbox.
+pub(crate) const SURVEY: u64 = 5_000;

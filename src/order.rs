@@ -50,18 +50,30 @@ pub(crate) enum Supply {
 
 impl Inputs {
     pub fn read(&self) -> Result<Order, Error> {
-        let content = Content::load(self.content.as_deref())?;
-        let supply = match &self.subject {
-            Subject::Recipe(recipe) => Supply::Blueprint(Blueprint::recipe(&content, recipe)?),
-            Subject::Graph(path) => Supply::Blueprint(Blueprint::graph(path)?),
-            Subject::Map(name) => Supply::Blueprint(Blueprint::map(&content, &name.to_string_lossy())?),
-            Subject::Level(path) => Supply::Stored(Arc::new(Level::read(path)?)),
-        };
-        Ok(Order { content: Arc::new(content), supply })
+        self.subject.read(Content::load(self.content.as_deref())?)
+    }
+
+    /// The name of the recipe or file that the level comes from, after that of any content folder.
+    pub fn name(&self) -> String {
+        let paths = self.content.as_deref().into_iter().chain([self.subject.path()]);
+        paths
+            .map(|path| path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
+            .collect::<Vec<_>>()
+            .join("/")
     }
 }
 
 impl Subject {
+    pub fn read(&self, content: Content) -> Result<Order, Error> {
+        let supply = match self {
+            Self::Recipe(recipe) => Supply::Blueprint(Blueprint::recipe(&content, recipe)?),
+            Self::Graph(path) => Supply::Blueprint(Blueprint::graph(path)?),
+            Self::Map(name) => Supply::Blueprint(Blueprint::map(&content, &name.to_string_lossy())?),
+            Self::Level(path) => Supply::Stored(Arc::new(Level::read(path)?)),
+        };
+        Ok(Order { content: Arc::new(content), supply })
+    }
+
     pub fn path(&self) -> &Path {
         let (Self::Recipe(path) | Self::Graph(path) | Self::Map(path) | Self::Level(path)) = self;
         path

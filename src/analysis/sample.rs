@@ -16,7 +16,7 @@ pub(crate) struct Sample {
     pub(super) outcome: Result<Measures, Error>,
 }
 
-pub(super) struct Measures {
+pub(crate) struct Measures {
     pub verdict: Verdict,
     pub rooms: usize,
     pub cycles: usize,
@@ -52,6 +52,15 @@ impl Sample {
         let mut watch = Stopwatch { last: Instant::now(), times: BTreeMap::new(), setbacks: Vec::new() };
         let outcome = generate(&mut watch).map(|generated| Measures::of(&generated));
         Self { setbacks: watch.setbacks, times: watch.times, outcome }
+    }
+
+    pub fn measures(&self) -> Option<&Measures> {
+        self.outcome.as_ref().ok()
+    }
+
+    /// The graphs and layouts that were given up.
+    pub fn retries(&self) -> usize {
+        self.setbacks.len()
     }
 
     /// Why the seed gave no level, if it did not.

@@ -16,13 +16,12 @@ use super::{
         expedition::{Expedition, Kit},
         generation::{Commission, Generation},
         player::Player,
-        run::{Ending, Run, Suspended},
+        run::{Ending, Outset, Run, Suspended},
         scene::{LevelReady, Restart},
         vitals::Medkits,
     },
-    ui::Watched,
 };
-use crate::Seed;
+use crate::{Seed, order::Inputs};
 
 /// Seconds from the end of a run to its results, so that a last shot does not press a button.
 const AFTERMATH: f32 = 1.2;
@@ -35,7 +34,13 @@ pub(super) enum Choice {
     Descend,
     /// Ends the expedition and goes to the main menu.
     Leave,
+    /// Goes to the main menu, with the level as it is.
+    Menu,
 }
+
+/// The files and names that the level comes from.
+#[derive(Resource)]
+pub(super) struct Provenance(pub Inputs);
 
 /// While this exists, a bot plays the level in the sandbox.
 #[derive(Resource)]
@@ -107,10 +112,15 @@ fn pace(
     }
 }
 
-/// A run that is over starts again.
-fn leave_sandbox(mut commands: Commands, run: Res<Run>) {
+/// A run that is over, or that was the bot's, starts again. One with an outset is about to.
+fn leave_sandbox(
+    mut commands: Commands,
+    run: Res<Run>,
+    demonstration: Option<Res<Demonstration>>,
+    outset: Option<Res<Outset>>,
+) {
     commands.remove_resource::<Demonstration>();
-    if run.ending.is_some() {
+    if (run.ending.is_some() || demonstration.is_some()) && outset.is_none() {
         commands.trigger(Restart);
     }
 }
@@ -118,7 +128,7 @@ fn leave_sandbox(mut commands: Commands, run: Res<Run>) {
 fn conclude(
     mut commands: Commands,
     time: Res<Time>,
-    (run, expedition, dungeon, watched): (Res<Run>, Res<Expedition>, Res<Dungeon>, Res<Watched>),
+    (run, expedition, dungeon, provenance): (Res<Run>, Res<Expedition>, Res<Dungeon>, Res<Provenance>),
     practice: Option<Res<Practice>>,
     mut waited: Local<f32>,
 ) {
@@ -131,7 +141,7 @@ fn conclude(
         commands.insert_resource(Unbanked(Score {
             points: expedition.score(&run),
             seed: expedition.first_seed.as_ref().unwrap_or(&dungeon.level().seed).to_string(),
-            source: watched.subject_name(),
+            source: provenance.0.name(),
             levels: expedition.depth + 1,
             seconds: tally.seconds as u32,
             kills: tally.kills,
@@ -161,19 +171,25 @@ fn obey(
     match choice.event() {
         Choice::Begin(seed) => {
             *expedition = Expedition::new(expedition.peaceful);
-            commission.request.seed = seed.clone();
-            commands.remove_resource::<Practice>();
+            commission.reseed(seed.clone());
+            if commission.request.steering.is_idle() {
+                commands.remove_resource::<Practice>();
+            }
             commands.set_state(Mode::Loading);
         }
         Choice::Descend => {
             let kit = Kit { arsenal: player.0.clone(), medkits: *player.1 };
-            commission.request.seed = expedition.descend(&run, &dungeon.level().seed, kit);
+            commission.reseed(expedition.descend(&run, &dungeon.level().seed, kit));
             commands.remove_resource::<Unbanked>();
             commands.set_state(Mode::Loading);
         }
+        Choice::Menu => {
+            *expedition = Expedition::new(expedition.peaceful);
+            commands.set_state(Mode::Menu);
+        }
         Choice::Leave => {
             *expedition = Expedition::new(expedition.peaceful);
-            commission.request.seed = Seed::random();
+            commission.reseed(Seed::random());
             commands.set_state(Mode::Menu);
         }
     }
@@ -208,7 +224,7 @@ mod tests {
                 .add_plugins(bevy::state::app::StatesPlugin)
                 .insert_state(Mode::Playing);
             app.insert_resource(Commission { order: unstocked(graph("a -- z")), request: Request::new(7) });
-            app.insert_resource(Watched::new(default())).add_plugins((generation::plugin, plugin));
+            app.insert_resource(Provenance(default())).add_plugins((generation::plugin, plugin));
         };
         Game::with(graph("a -- z"), Request::new(7), false, plugins)
     }

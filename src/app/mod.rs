@@ -3,7 +3,7 @@
 //! `simulation` runs with no window, and `bot` plays it. `view` draws it, `sound` voices it, `ui`
 //! puts menus and panels over that, and `input` turns a person's controls into the player's intent.
 
-mod arena;
+pub mod benchmark;
 mod bot;
 mod flow;
 mod input;
@@ -14,7 +14,6 @@ mod sound;
 mod ui;
 mod view;
 
-pub use arena::Arena;
 use bevy::{log::LogPlugin, prelude::*, render::RenderPlugin};
 pub(crate) use bot::{Manner, Outcome, Report, autoplay};
 pub(crate) use screenshot::Screenshot;
@@ -82,7 +81,7 @@ pub(crate) fn run(launch: Launch) -> Result<(), Problem> {
     )
     .insert_state(launch.mode)
     .insert_resource(Commission { order: launch.order, request: launch.request })
-    .insert_resource(ui::Watched::new(launch.inputs))
+    .insert_resource(flow::Provenance(launch.inputs))
     .insert_resource(view::Preferences { quality: launch.quality, render_scale: launch.render_scale })
     .add_plugins((simulation::plugin, generation::plugin, bot::plugin, flow::plugin))
     .add_plugins((view::plugin, sound::plugin, ui::plugin, input::plugin))

@@ -36,7 +36,7 @@ pub(super) struct Autoplay {
 
 impl Autoplay {
     pub fn run(self) -> Result<(), Failure> {
-        let order = self.level.inputs().read()?;
+        let order = self.level.order()?;
         let manner = match (self.careless, self.peaceful) {
             (true, _) => Manner::Careless,
             (_, true) => Manner::Peaceful,

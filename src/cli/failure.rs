@@ -36,9 +36,7 @@ impl Failure {
     pub fn writing(path: Option<&Path>, error: io::Error) -> Self {
         match path {
             _ if error.kind() == io::ErrorKind::BrokenPipe => Self::ReaderLeft,
-            Some(path) => {
-                Problem::new(format!("cannot write the file: {error}")).in_file(path.display()).into()
-            }
+            Some(path) => Problem::unwritable(path, &error).into(),
             None => Problem::new(format!("cannot write to standard output: {error}")).into(),
         }
     }

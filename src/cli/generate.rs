@@ -33,7 +33,7 @@ impl Generate {
                 .hint("with --count, write to a .jsonl file")
                 .into());
         }
-        let order = self.level.inputs().read()?;
+        let order = self.level.order()?;
         let request = self.level.request();
 
         let unwritable = |error| Failure::writing(path, error);

@@ -6,8 +6,9 @@ use clap::Args;
 
 use super::note;
 use crate::{
-    Request, Seed,
-    order::{Inputs, Subject},
+    Error, Request, Seed,
+    order::{Inputs, Order, Subject},
+    share::{ShareCode, missing_file},
 };
 
 #[derive(Args, Default)]
@@ -28,6 +29,9 @@ pub(super) struct LevelArgs {
     /// A level file to use as it is
     #[arg(long, value_name = "FILE", conflicts_with_all = ["seed", "rooms", "storeys", "main_path", "branch_depth"])]
     level: Option<PathBuf>,
+    /// A share code from the sandbox, which holds the recipe, the seed and the dimensions
+    #[arg(long, conflicts_with_all = ["seed", "map", "rooms", "storeys", "main_path", "branch_depth"])]
+    code: Option<ShareCode>,
     /// A folder of rules and assets that override the built-in ones
     #[arg(long, value_name = "DIR")]
     content: Option<PathBuf>,
@@ -50,12 +54,33 @@ impl LevelArgs {
         let subject = (self.recipe.clone().map(Subject::Recipe))
             .or(self.graph.clone().map(Subject::Graph))
             .or(self.map.clone().map(Subject::Map))
-            .or(self.level.clone().map(Subject::Level));
+            .or(self.level.clone().map(Subject::Level))
+            .or_else(|| self.code.as_ref()?.subject());
         Inputs { content: self.content.clone(), subject: subject.unwrap_or_default() }
+    }
+
+    /// Reads the inputs. With a share code, it warns if they do not give the code's level.
+    pub fn order(&self) -> Result<Order, Error> {
+        let Some(code) = &self.code else { return self.inputs().read() };
+        if code.subject().is_none()
+            && [&self.recipe, &self.graph, &self.level].iter().all(|file| file.is_none())
+        {
+            return Err(missing_file().into());
+        }
+        let order = self.inputs().read()?;
+        if let Some(difference) =
+            code.difference(&order.content, &order.fill(&code.request(), &mut ())?.level)
+        {
+            note(format_args!("warning: {difference}"));
+        }
+        Ok(order)
     }
 
     /// The request. Without `--seed`, one is drawn and printed.
     pub fn request(&self) -> Request {
+        if let Some(code) = &self.code {
+            return code.request();
+        }
         let seed = self.seed.clone().unwrap_or_else(Seed::random);
         if self.seed.is_none() && self.level.is_none() {
             note(format_args!("seed {seed}"));
@@ -66,6 +91,7 @@ impl LevelArgs {
             storeys: self.storeys,
             main_path: self.main_path,
             branch_depth: self.branch_depth,
+            ..Request::default()
         }
     }
 }

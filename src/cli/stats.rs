@@ -25,7 +25,7 @@ pub(super) struct Stats {
 
 impl Stats {
     pub fn run(self) -> Result<(), Failure> {
-        let order = self.level.inputs().read()?;
+        let order = self.level.order()?;
         let samples = batch::sample(&order, &self.level.request(), self.count);
         let error = samples.iter().rev().find_map(|sample| sample.error()).cloned();
         if !matches!(error, Some(Error::BadInput(_))) {

@@ -89,7 +89,7 @@ fn open(mode: Mode, window: WindowArgs, level: &LevelArgs, room: Option<usize>) 
         return Err(Problem::new("a screenshot is saved as a .png file").in_file(path.display()).into());
     }
     let inputs = level.inputs();
-    let order = inputs.read()?;
+    let order = level.order()?;
     let request = level.request();
     // Whatever is wrong with the first level is better said here, with an exit status.
     let dungeon = Dungeon::generate(&order, &request)?;

@@ -7,6 +7,7 @@ use include_dir::{Dir, include_dir};
 use crate::{
     input::{Problem, Problems, Source, extension},
     limits,
+    output::PendingFile,
 };
 
 static BUILT_IN: [(&str, Dir); 2] = [
@@ -65,22 +66,27 @@ impl Files {
         Self(built_in_files().into_iter().filter_map(file).collect())
     }
 
-    pub fn with_overrides(folder: &Path) -> Result<Self, Problems> {
-        let mut problems = Problems::default();
-        let mut files = Self::built_in();
-        let layout = format!("a content folder holds {}", PLACES.map(|(place, _)| place).join(", "));
+    pub fn from_folder(folder: &Path) -> Result<Self, Problems> {
         let paths = ron_files(folder)?;
         if paths.is_empty() {
             let problem = Problem::new("there is no content in this folder").in_file(folder.display());
-            return Err(problem.hint(format!("{layout}; `undercroft init DIR` makes one")).into());
+            return Err(problem.hint(format!("{}; `undercroft init DIR` makes one", layout())).into());
         }
-        for path in paths {
-            let place =
-                PathBuf::from(path.strip_prefix(folder).unwrap_or(&path).to_string_lossy().to_lowercase());
+        Self::with_overrides(
+            paths.iter().map(|path| Ok((place_in(folder, path), Source::read(path, limits::TEXT_BYTES)?))),
+        )
+    }
+
+    /// The built-in files, and over them these, each with its place.
+    pub fn with_overrides(
+        overrides: impl Iterator<Item = Result<(PathBuf, Source), Problem>>,
+    ) -> Result<Self, Problems> {
+        let mut problems = Problems::default();
+        let mut files = Self::built_in();
+        for read in overrides {
+            let Some((place, source)) = problems.keep(read) else { continue };
             let Some(part) = part_at(&place) else {
-                problems.push(
-                    Problem::new("no content is read from this place").in_file(path.display()).hint(&layout),
-                );
+                problems.push(source.problem("no content is read from this place").hint(layout()));
                 continue;
             };
             // These built-in definitions stay, because other built-in files name them.
@@ -88,15 +94,61 @@ impl Files {
                 file.place != place
                     || matches!(part, Part::Kinds | Part::Props | Part::Themes | Part::Enemies | Part::Items)
             });
-            let source = problems.keep(Source::read(&path, limits::TEXT_BYTES));
-            files.0.extend(source.map(|source| File { part, place, source }));
+            files.0.push(File { part, place, source });
         }
         problems.or(files)
+    }
+
+    /// A hash of the files that levels are made from. A copy of a built-in file changes nothing.
+    pub fn fingerprint(&self) -> blake3::Hash {
+        let used = self
+            .0
+            .iter()
+            .filter(|file| !matches!(file.part, Part::Tuning | Part::Enemies | Part::Items | Part::Run));
+        let texts: std::collections::BTreeSet<_> =
+            used.map(|file| (file.place.iter().collect::<Vec<_>>(), file.source.text.trim())).collect();
+        let mut hasher = blake3::Hasher::new();
+        for (_, text) in texts {
+            hasher.update(text.as_bytes());
+        }
+        hasher.finalize()
     }
 
     pub fn of(&self, part: Part) -> impl Iterator<Item = &Source> {
         self.0.iter().filter(move |file| file.part == part).map(|file| &file.source)
     }
+}
+
+fn layout() -> String {
+    format!("a content folder holds {}", PLACES.map(|(place, _)| place).join(", "))
+}
+
+/// The place of a file in a content folder.
+pub(crate) fn place_in(folder: &Path, path: &Path) -> PathBuf {
+    path.strip_prefix(folder).unwrap_or(path).to_string_lossy().to_lowercase().into()
+}
+
+/// Whether this is the text of the built-in file at this place.
+pub(crate) fn is_built_in(place: &Path, text: &str) -> bool {
+    let file = BUILT_IN.iter().find_map(|(root, folder)| folder.get_file(place.strip_prefix(root).ok()?));
+    file.is_some_and(|file| file.contents() == text.as_bytes())
+}
+
+/// Writes every built-in file to a folder, and returns how many. None is written if one would be overwritten.
+pub(crate) fn write_built_in(folder: &Path) -> Result<usize, Problem> {
+    let files: Vec<_> =
+        built_in_files().into_iter().map(|(place, bytes)| (folder.join(place), bytes)).collect();
+    let differs =
+        |path: &PathBuf, bytes: &[u8]| path.exists() && std::fs::read(path).ok().as_deref() != Some(bytes);
+    if let Some((path, _)) = files.iter().find(|(path, bytes)| differs(path, bytes)) {
+        let problem =
+            Problem::new("this file has been edited, so nothing was written").in_file(path.display());
+        return Err(problem.hint("choose another folder"));
+    }
+    for (path, bytes) in &files {
+        PendingFile::save(path, bytes).map_err(|error| Problem::unwritable(path, &error))?;
+    }
+    Ok(files.len())
 }
 
 fn part_at(place: &Path) -> Option<Part> {

@@ -84,6 +84,15 @@ impl Kinds {
         self.known.get(kind).map(behaviour).unwrap_or_default()
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &Kind> {
+        self.known.keys()
+    }
+
+    /// The tags that put something in a room.
+    pub fn tags(&self) -> impl Iterator<Item = &Tag> {
+        self.scatters.keys()
+    }
+
     pub fn scatter(&self, tag: &Tag) -> Option<&Scatter> {
         self.scatters.get(tag)
     }

@@ -14,9 +14,8 @@ pub(crate) mod themes;
 
 use std::{collections::BTreeMap, path::Path, sync::Arc};
 
-pub(crate) use files::built_in_files;
-pub(crate) use files::ron_files;
 use files::{Files, Part};
+pub(crate) use files::{built_in_files, is_built_in, place_in, ron_files, write_built_in};
 use game::Game;
 use grammar::{Library, Recipe};
 pub(crate) use kinds::Kinds;
@@ -45,6 +44,7 @@ pub struct Content {
     pub(crate) maps: BTreeMap<String, Map>,
     pub(crate) stock: Vec<Stock>,
     pub(crate) game: Game,
+    pub(crate) fingerprint: blake3::Hash,
     library: Library,
     recipes: BTreeMap<String, Arc<Recipe>>,
 }
@@ -61,7 +61,12 @@ impl Content {
 
     /// The built-in content, with the files in `folder` added or taking the place of their namesakes.
     pub fn from_folder(folder: impl AsRef<Path>) -> Result<Self, Error> {
-        Ok(Self::parse(&Files::with_overrides(folder.as_ref())?)?)
+        Ok(Self::parse(&Files::from_folder(folder.as_ref())?)?)
+    }
+
+    /// The built-in content with these texts over it, each at its place in a content folder.
+    pub(crate) fn with_overrides(overrides: Vec<(std::path::PathBuf, Source)>) -> Result<Self, Error> {
+        Ok(Self::parse(&Files::with_overrides(overrides.into_iter().map(Ok))?)?)
     }
 
     /// The content of `folder`, or the built-in content if there is none.
@@ -130,6 +135,7 @@ impl Content {
             maps,
             stock: stock.unwrap_or_default(),
             game,
+            fingerprint: files.fingerprint(),
             library,
             recipes,
         })

@@ -128,6 +128,10 @@ impl Themes {
     }
 
     /// The theme of this name, or the plain one: a level may come from other content.
+    pub fn names(&self) -> impl Iterator<Item = &ThemeName> {
+        self.known.keys()
+    }
+
     pub fn get(&self, name: &ThemeName) -> &Theme {
         self.known.get(name).unwrap_or_else(|| &self.known[&Self::PLAIN.into()])
     }

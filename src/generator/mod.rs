@@ -3,12 +3,14 @@
 mod build;
 mod chooser;
 mod furnish;
+mod observer;
 mod place;
 mod request;
 pub(crate) mod rewrite;
 mod route;
 mod setback;
 mod sites;
+mod steering;
 mod storeys;
 #[cfg(test)]
 mod tests;
@@ -18,11 +20,15 @@ mod zones;
 
 use std::sync::Arc;
 
+pub(crate) use furnish::furnished;
+pub(crate) use observer::{Observer, Settling, Sketch, Stage};
 pub(crate) use request::Origin;
 pub use request::{Blueprint, Request};
 use rewrite::History;
 pub(crate) use setback::Setback;
 pub(crate) use sites::has_template;
+pub(crate) use steering::{Roll, Shift, Steering};
+pub(crate) use untangle::Point;
 
 use crate::{
     Content, Error, Level, Verdict,
@@ -78,27 +84,6 @@ impl Generated {
     }
 }
 
-/// A stage of the pipeline.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Stage {
-    Rewrite,
-    Untangle,
-    Place,
-    Route,
-    Furnish,
-    Validate,
-    Prove,
-}
-
-/// Hears how generation goes. The generator has no clock, so timing is the listener's job.
-pub(crate) trait Observer {
-    fn finished(&mut self, _stage: Stage) {}
-    fn gave_up(&mut self, _setback: &Setback) {}
-}
-
-impl Observer for () {}
-
 /// Generates a level. One from a recipe is never unsound; a drawn graph is built whatever its verdict.
 ///
 /// ```
@@ -127,7 +112,8 @@ pub(crate) fn generate_observed(
         Origin::Map(map) => Ok(Generated::judged(whole_map::build(map, &request.seed))),
         Origin::Graph(graph) => {
             let style = Style { storeys: request.storeys.unwrap_or(1), ..Style::default() };
-            let built = job.build_and_prove(&graph.mission, &style, request.seed.streams());
+            let built =
+                job.build_and_prove(&graph.mission, &style, request.seed.streams(), &request.steering);
             let mut generated =
                 built.map_err(|setback| Error::CannotBuild(format!("cannot build the graph: {setback}")))?;
             generated.warnings.splice(0..0, graph.warnings.iter().cloned());
@@ -159,6 +145,9 @@ impl Job<'_> {
                     .hint("make each rule undo its own match, or give the step a count")
                     .into());
             }
+            if matches!(setback, Setback::Steered(_)) || self.observer.is_cancelled() {
+                return Err(Error::CannotBuild(setback.to_string()));
+            }
             if attempt == ATTEMPTS || effort.rooms > RETRIED_ROOMS || effort.is_spent() {
                 let (name, seed) = (&recipe.name, &self.request.seed);
                 let message = format!(
@@ -180,8 +169,8 @@ impl Job<'_> {
         self.observer.finished(Stage::Rewrite);
         let (mission, history) = grown?;
         let storeys = self.request.storeys.unwrap_or(recipe.style.storeys.min(mission.rooms.len() as u32));
-        let mut generated =
-            self.build_and_prove(&mission, &Style { storeys, ..recipe.style.clone() }, streams)?;
+        let style = Style { storeys, ..recipe.style.clone() };
+        let mut generated = self.build_and_prove(&mission, &style, streams, &Steering::default())?;
         let sprawls =
             generated.level.passages.iter().any(|passage| passage.corridor().len() > LONGEST_CORRIDOR);
         if sprawls && mission.rooms.len() <= COMPACT_ROOMS && attempt < COMPACT_ATTEMPTS {
@@ -190,13 +179,23 @@ impl Job<'_> {
         match generated.verdict() {
             Verdict::Undecided if attempt < UNDECIDED_ATTEMPTS => Err(Setback::Undecided),
             Verdict::Sound | Verdict::Undecided => {
+                // Steering comes after the graph is settled, so that it cannot lead to another.
+                let steering = &self.request.steering;
+                if !steering.is_idle() {
+                    let steered = self.build_and_prove(&mission, &style, streams, steering);
+                    generated = steered.map_err(|setback| Setback::Steered(Box::new(setback)))?;
+                }
                 let left_out = history.left_out.iter().map(|step| {
                     format!("the step `{step}` was left out to meet the main path and branch depth")
                 });
                 generated.warnings.extend(left_out);
                 Ok(Generated { history: Some(history), ..generated })
             }
-            verdict => Err(Setback::Unsound { verdict, reason: generated.proof.summary(&mission) }),
+            verdict => {
+                let reason = generated.proof.summary(&mission);
+                self.observer.rejected(&Generated { history: Some(history), ..generated });
+                Err(Setback::Unsound { verdict, reason })
+            }
         }
     }
 
@@ -205,8 +204,9 @@ impl Job<'_> {
         mission: &Mission,
         style: &Style,
         streams: Streams,
+        steering: &Steering,
     ) -> Result<Generated, Setback> {
-        let generated = Generated::judged(self.build(mission, style, streams)?);
+        let generated = Generated::judged(self.build(mission, style, streams, steering)?);
         self.observer.finished(Stage::Prove);
         Ok(generated)
     }

@@ -52,6 +52,7 @@ pub struct Request {
     pub main_path: Option<u32>,
     /// The most passages from a room to the main path, 0 to 5, met exactly.
     pub branch_depth: Option<u32>,
+    pub(crate) steering: super::Steering,
 }
 
 impl Request {

@@ -2,7 +2,7 @@
 
 use crate::{
     Verdict,
-    names::{Kind, RoomName},
+    names::{Kind, RoomName, TemplateName},
 };
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -35,6 +35,15 @@ pub(crate) enum Setback {
     Faulty(String),
     #[error("{verdict}: {reason}")]
     Unsound { verdict: Verdict, reason: String },
+    #[error("room {room} cannot have the template `{template}`: {reason}")]
+    Pinned { room: RoomName, template: TemplateName, reason: &'static str },
+    #[error("two rooms that share a window no longer face each other")]
+    ViewLost,
+    /// The level was made, and could not be changed as the designer asked.
+    #[error("the level cannot be steered that way: {0}")]
+    Steered(Box<Setback>),
+    #[error("generation was cancelled")]
+    Cancelled,
     /// No other seed would do better, so this one is not retried.
     #[error("runaway growth: the step `{step}` {excess}")]
     Runaway { step: String, excess: String },
@@ -57,6 +66,8 @@ impl Setback {
             Self::Crowded => "no way through for a corridor".to_owned(),
             Self::Faulty(_) => "faulty as built".to_owned(),
             Self::Unsound { verdict, .. } => verdict.to_string(),
+            Self::Pinned { .. } | Self::ViewLost | Self::Steered(_) => "steering by hand".to_owned(),
+            Self::Cancelled => "cancelled".to_owned(),
             Self::Runaway { .. } => "runaway growth".to_owned(),
         }
     }

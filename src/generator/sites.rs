@@ -8,17 +8,21 @@ use super::{Setback, chooser::Chooser, zones::Zoning};
 use crate::{
     Content,
     content::rooms::{Mechanism, Shape, Shapes, Template},
+    grid::{Bounds, Cell},
     mission::{Direction, Link, Mission, Via, Ways},
     names::{Kind, PassageId, RoomId, TemplateName},
     seed::Random,
 };
 
 /// A room whose shape is known but whose place is not.
+#[derive(Clone)]
 pub(super) struct Site {
     pub template: TemplateName,
     pub shapes: Arc<Shapes>,
     pub mirrored: bool,
     pub storey: i32,
+    /// The way out that a template's mechanism could stand for.
+    pub exit: Option<(PassageId, Mechanism)>,
     /// The passage that leaves by the template's own mechanism.
     pub guarded: Option<PassageId>,
     /// The least number of cells between it and another room.
@@ -26,6 +30,12 @@ pub(super) struct Site {
 }
 
 impl Site {
+    /// Its box as drawn, from its storey up.
+    pub fn bounds(&self) -> Bounds {
+        let bounds = self.shapes.drawn().bounds;
+        bounds.moved(Cell::new(0, self.storey - bounds.min.y, 0))
+    }
+
     /// Half of its mean width, in cells.
     pub fn radius(&self) -> f32 {
         let size = self.shapes.drawn().bounds.size();
@@ -124,6 +134,7 @@ pub(super) fn choose(
             template: template.name.clone(),
             mirrored: random.random(),
             storey,
+            exit,
             guarded: exit.filter(|_| shapes.drawn().guard.is_some()).map(|(passage, _)| passage),
             margin: margin_for(doors),
             shapes,

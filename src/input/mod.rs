@@ -11,4 +11,4 @@ pub(crate) use parse::Format;
 pub use problem::Problems;
 pub(crate) use problem::{Problem, suggest};
 pub(crate) use source::{Source, extension};
-pub(crate) use text::{Entries, Text};
+pub(crate) use text::{Entries, Text, is_default};

@@ -34,6 +34,10 @@ impl Problem {
         Self { message: message.into(), hint: None, place: None }
     }
 
+    pub fn unwritable(path: &std::path::Path, error: &std::io::Error) -> Self {
+        Self::new(format!("cannot write the file: {error}")).in_file(path.display())
+    }
+
     pub fn in_file(self, path: impl fmt::Display) -> Self {
         Self { place: Some(Box::new(Place { path: path.to_string(), line: None })), ..self }
     }

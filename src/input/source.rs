@@ -24,6 +24,10 @@ pub(crate) struct Source {
 impl Source {
     /// Reads a file of at most `limit` bytes.
     pub fn read(path: &Path, limit: u64) -> Result<Self, Problem> {
+        Ok(Self::decode(path, &Self::read_bytes(path, limit)?))
+    }
+
+    pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Problem> {
         let problem = |message: String| Problem::new(message).in_file(path.display());
         let unreadable = |error| problem(format!("cannot read the file: {error}"));
         let file = File::open(path).map_err(unreadable)?;
@@ -35,7 +39,7 @@ impl Source {
         if stated.max(bytes.len() as u64) > limit {
             return Err(problem(format!("the file is larger than the limit of {} MiB", limit >> 20)));
         }
-        Ok(Self::decode(path, &bytes))
+        Ok(bytes)
     }
 
     pub fn decode(path: impl Into<PathBuf>, bytes: &[u8]) -> Self {

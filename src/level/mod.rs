@@ -89,11 +89,9 @@ impl Level {
         self.passages.get(id.index()).unwrap_or_else(|| &self.windows[id.index() - self.passages.len()])
     }
 
-    /// Sixteen hexadecimal digits that differ if anything in the level does.
-    #[cfg(feature = "game")]
-    pub(crate) fn fingerprint(&self) -> String {
-        let json = serde_json::to_vec(self).unwrap_or_default();
-        blake3::hash(&json).to_hex()[..16].to_owned()
+    /// A hash that differs if anything in the level does.
+    pub(crate) fn fingerprint(&self) -> blake3::Hash {
+        blake3::hash(&serde_json::to_vec(self).unwrap_or_default())
     }
 
     /// The box around everything.

@@ -17,7 +17,7 @@ pub(crate) use key_looks::{Emblem, KeyLook, KeyLooks};
 pub(crate) use keys::KeyMint;
 pub(crate) use metrics::Proportions;
 pub(crate) use progress::Progress;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 pub(crate) use ways::{Way, Ways};
 
 use crate::{
@@ -58,7 +58,7 @@ pub(crate) struct Link {
 }
 
 /// How a passage should be built.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Via {
     /// Whatever is shortest.
     #[default]

@@ -17,6 +17,34 @@ pub(crate) struct Progress {
 }
 
 impl Progress {
+    /// What has been done on first getting to a room: by the `solution` if that passes it, and else by
+    /// the fewest moves. `None` if no way there is known.
+    pub fn on_reaching(mission: &Mission, solution: &[solver::Move], room: RoomId) -> Option<Self> {
+        let arrival =
+            solution.iter().position(|choice| matches!(choice, solver::Move::Cross(way) if way.to == room));
+        let moves = match arrival {
+            _ if room == mission.start => Vec::new(),
+            Some(arrival) => solution[..=arrival].to_vec(),
+            None => solver::solve(&Mission { goal: room, ..mission.clone() })?,
+        };
+        let mut progress = Self::default();
+        for choice in moves {
+            match choice {
+                solver::Move::Take(room) if progress.emptied.insert(room) => {
+                    progress.keys.extend(mission.room(room).keys.iter().cloned())
+                }
+                solver::Move::Cross(way) if progress.opened.insert(way.passage) => {
+                    mission.gate(way)?.charge(&mut progress.keys);
+                    progress
+                        .collapsed
+                        .extend(mission.passage(way.passage).gates.collapses.then_some(way.passage));
+                }
+                _ => {}
+            }
+        }
+        Some(progress)
+    }
+
     /// Moves that lead from `here` to the goal; `None` if there are none, or too many to try.
     pub fn way_on(&self, mission: &Mission, here: RoomId) -> Option<Vec<solver::Move>> {
         let mut left = mission.clone();

@@ -67,7 +67,7 @@ pub(super) fn finish(app: &mut App) -> Report {
     let (level, run) = (world.resource::<Dungeon>().level(), world.resource::<Run>());
     Report {
         seed: level.seed.clone(),
-        level_hash: level.fingerprint(),
+        level_hash: level.fingerprint().to_hex()[..16].to_owned(),
         outcome,
         seconds: (f64::from(ticks) / TICK_RATE * 10.0).round() / 10.0,
         rooms_visited: run.visited.len(),

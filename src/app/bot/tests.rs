@@ -16,7 +16,7 @@ use crate::{
     },
     level::{
         Space,
-        geometry::{Surface, structure},
+        geometry::{Solid, Surface, cell_at, structure},
     },
     order::{Order, Supply},
     testing::{built_in, content, graph, request},
@@ -67,11 +67,17 @@ fn the_careless_bot_falls_through_any_wall_that_is_missing() {
     assert_eq!(finish(&mut begin(dungeon.clone(), Manner::Careless)).outcome, Outcome::Extracted);
     let start = Space::Room(dungeon.level().start);
     let solids = structure(dungeon.level(), &dungeon.tiles, start);
+    // Behind a prop, its fence would stand in for the wall.
+    let is_by_floor = |wall: &Solid| {
+        let inside = wall.hull().into_iter().map(|corner| corner.lerp(wall.base, 0.2)).chain([wall.base]);
+        inside.into_iter().any(|point| dungeon.navigation.at(cell_at(point.with_y(1.0))).is_some())
+    };
     let walls: Vec<usize> = (0..solids.len())
         .filter(|&at| {
             solids[at].surface == Surface::Wall
                 && solids[at].base.y < 1.0
                 && solids[at].size.xz().max_element() > 3.0
+                && is_by_floor(&solids[at])
         })
         .collect();
     assert!(walls.len() >= 4);

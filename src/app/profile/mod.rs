@@ -7,18 +7,30 @@ mod stored;
 #[cfg(test)]
 mod tests;
 
+use std::path::PathBuf;
+
 use bevy::prelude::*;
 use directories::ProjectDirs;
 use scores::Scores;
 use settings::Settings;
 pub(super) use stored::Stored;
 
+/// Where the user's own data is kept, if anywhere.
+#[derive(Resource, Clone)]
+pub(super) struct DataFolder(pub Option<PathBuf>);
+
+impl DataFolder {
+    pub fn file(&self, name: &str) -> Option<PathBuf> {
+        self.0.as_ref().map(|folder| folder.join(name))
+    }
+}
+
 /// Reads the files, or with `personal` false keeps to the defaults and saves nothing.
 pub(super) fn open(app: &mut App, personal: bool) {
     let folders = ProjectDirs::from("", "", "Undercroft").filter(|_| personal);
     let settings =
         Stored::<Settings>::open(folders.as_ref().map(|folders| folders.config_dir().join("settings.ron")));
-    let scores =
-        Stored::<Scores>::open(folders.as_ref().map(|folders| folders.data_dir().join("scores.ron")));
-    app.insert_resource(settings).insert_resource(scores);
+    let data = DataFolder(folders.map(|folders| folders.data_dir().to_owned()));
+    let scores = Stored::<Scores>::open(data.file("scores.ron"));
+    app.insert_resource(settings).insert_resource(scores).insert_resource(data);
 }

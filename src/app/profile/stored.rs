@@ -23,7 +23,7 @@ pub(in crate::app) struct Stored<T: Send + Sync + 'static> {
 
 impl<T: Default + Serialize + DeserializeOwned + Send + Sync> Stored<T> {
     /// With no path, the value is kept only while the program runs.
-    pub(super) fn open(path: Option<PathBuf>) -> Self {
+    pub fn open(path: Option<PathBuf>) -> Self {
         let mut stored = Self { value: T::default(), path, problem: None };
         stored.reread();
         stored
@@ -45,8 +45,6 @@ impl<T: Default + Serialize + DeserializeOwned + Send + Sync> Stored<T> {
             .extensions(ron::extensions::Extensions::IMPLICIT_SOME);
         let text = ron::ser::to_string_pretty(&self.value, layout).map_err(std::io::Error::other);
         let saved = text.and_then(|text| PendingFile::save(path, (text + "\n").as_bytes()));
-        self.problem = saved
-            .err()
-            .map(|error| Problem::new(format!("cannot write the file: {error}")).in_file(path.display()));
+        self.problem = saved.err().map(|error| Problem::unwritable(path, &error));
     }
 }

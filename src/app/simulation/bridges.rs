@@ -54,11 +54,14 @@ pub(super) fn plugin(app: &mut App) {
     app.add_observer(spawn).add_systems(FixedUpdate, (step_on, step_off, rescue).chain().in_set(Tick::React));
 }
 
-fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>) {
+fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>, progress: Res<Progress>) {
     for (id, passage) in dungeon.level().numbered_openings() {
         if let Some(deck) = deck(passage) {
-            let bridge = Bridge { deck, collapsed: false, passage: id, cells: passage.bridge.clone() };
-            commands.spawn((bridge, Transform::from_translation(deck.base), collider(&[deck], deck.base)));
+            let collapsed = progress.collapsed.contains(&id);
+            let bridge = Bridge { deck, collapsed, passage: id, cells: passage.bridge.clone() };
+            commands
+                .spawn((bridge, Transform::from_translation(deck.base)))
+                .insert_if(collider(&[deck], deck.base), || !collapsed);
         }
     }
 }

@@ -40,7 +40,7 @@ pub(super) fn plugin(app: &mut App) {
     app.add_observer(spawn).add_observer(switch).add_systems(FixedUpdate, open.in_set(Tick::React));
 }
 
-fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>) {
+fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>, progress: Res<Progress>) {
     for (id, passage) in dungeon.level().numbered_openings() {
         for doorway in doorways(passage) {
             let leaf = Solid::new(
@@ -51,11 +51,10 @@ fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>) {
                 doorway.heading,
             );
             let at = Transform::from_translation(doorway.at);
-            commands.spawn((
-                at,
-                collider(&[leaf], doorway.at),
-                Door { passage: id, doorway, open: false, refusing: false },
-            ));
+            let (open, leaf) = (progress.opened.contains(&id), collider(&[leaf], doorway.at));
+            commands
+                .spawn((at, Door { passage: id, doorway, open, refusing: false }))
+                .insert_if(leaf, || !open);
         }
     }
 }

@@ -107,14 +107,17 @@ impl Built {
 
 impl Dungeon {
     pub fn generate(order: &Order, request: &Request) -> Result<Self, Error> {
-        let generated = order.fill(request, &mut ())?;
+        Self::new(order.content.clone(), order.fill(request, &mut ())?)
+    }
+
+    pub fn new(content: Arc<Content>, generated: Generated) -> Result<Self, Error> {
         let level = &generated.level;
         level.check_walkable().map_err(Error::CannotBuild)?;
         let (tiles, mission) = (Tiles::new(level), level.mission());
         Ok(Self(Arc::new(Built {
             obstacles: tiles
                 .spaces()
-                .map(|space| (space, geometry::obstacles(level, &tiles, &order.content, space)))
+                .map(|space| (space, geometry::obstacles(level, &tiles, &content, space)))
                 .collect(),
             navigation: Navigation::new(level, &tiles),
             bounds: level.bounds(),
@@ -122,7 +125,7 @@ impl Dungeon {
             ways: mission.with_windows_as_passages().ways(),
             key_looks: KeyLooks::new(&mission),
             mission,
-            content: order.content.clone(),
+            content,
             tiles,
             generated,
         })))

@@ -6,13 +6,22 @@ use bevy::{
 };
 
 use super::{dungeon::Dungeon, scene::Restart};
-use crate::{Error, Request, order::Order};
+use crate::{Error, Request, Seed, order::Order};
 
 /// The level that is wanted. Changing it starts generation.
 #[derive(Resource, Clone)]
 pub(in crate::app) struct Commission {
     pub order: Order,
     pub request: Request,
+}
+
+impl Commission {
+    /// Steering by hand belongs to one level, so another seed ends it.
+    pub fn reseed(&mut self, seed: Seed) {
+        if std::mem::replace(&mut self.request.seed, seed) != self.request.seed {
+            self.request.steering = default();
+        }
+    }
 }
 
 #[derive(Resource, Default)]

@@ -27,7 +27,6 @@ pub(in crate::app) fn app<M>(
 }
 
 /// Replaces the level and starts a run.
-#[cfg(test)]
 pub(in crate::app) fn load(app: &mut App, dungeon: Dungeon, expedition: Expedition) {
     let world = app.insert_resource(dungeon).insert_resource(expedition).world_mut();
     world.trigger(super::scene::Restart);

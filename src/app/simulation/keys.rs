@@ -38,12 +38,16 @@ pub(super) fn plugin(app: &mut App) {
 fn spawn(
     added: On<Add, SpawnMarker>,
     mut commands: Commands,
-    dungeon: Res<Dungeon>,
+    (dungeon, progress): (Res<Dungeon>, Res<Progress>),
     markers: Markers,
 ) -> Result {
     let (marker, at) = markers.get(added.entity)?;
     let room = dungeon.level().room(marker.room);
-    let keys = if marker.kind == *MarkerKind::KEY { &room.keys[..] } else { &[] };
+    let keys = if marker.kind == *MarkerKind::KEY && !progress.emptied.contains(&marker.room) {
+        &room.keys[..]
+    } else {
+        &[]
+    };
     for (nth, key) in keys.iter().enumerate() {
         let turn = Quat::from_rotation_y(nth as f32 / keys.len() as f32 * std::f32::consts::TAU);
         let aside = if keys.len() > 1 { turn * Vec3::X * SPACING } else { Vec3::ZERO };

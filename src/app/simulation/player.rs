@@ -13,7 +13,7 @@ use super::{
     guide::Guide,
     neighbourhood::Nearby,
     news::{Happening, News},
-    run::Progress,
+    run::{Outset, Progress},
     scene::{FENCES, InLevel, Markers, SpawnMarker},
     vitals::{Health, Medkits, Reeling},
 };
@@ -133,7 +133,7 @@ fn spawn(
     added: On<Add, SpawnMarker>,
     mut commands: Commands,
     dungeon: Res<Dungeon>,
-    expedition: Res<Expedition>,
+    (expedition, outset): (Res<Expedition>, Option<Res<Outset>>),
     markers: Markers,
 ) -> Result {
     let (marker, at) = markers.get(added.entity)?;
@@ -155,7 +155,10 @@ fn spawn(
     let entity =
         commands.spawn((Player, *at, RigidBody::KinematicPositionBased, body, FENCES, controller)).id();
     commands.entity(entity).insert((Health::new(outfit.health), arsenal, medkits));
-    commands.trigger(Place { entity, cell: cell_at(at.translation) });
+    commands.trigger(Place {
+        entity,
+        cell: outset.map_or(cell_at(at.translation), |outset| dungeon.middles[outset.room.index()]),
+    });
     Ok(())
 }
 
@@ -243,7 +246,7 @@ fn locate(
     (dungeon, progress): (Res<Dungeon>, Res<Progress>),
     mut players: Query<(
         Entity,
-        &Transform,
+        &mut Transform,
         &Intent,
         &KinematicCharacterControllerOutput,
         &mut Motion,
@@ -252,11 +255,20 @@ fn locate(
     mut noises: MessageWriter<Noise>,
     mut news: News,
 ) {
-    for (entity, transform, intent, moved, mut motion, mut whereabouts) in &mut players {
+    for (entity, mut transform, intent, moved, mut motion, mut whereabouts) in &mut players {
         let hit_ceiling =
             motion.velocity.y > 0.0 && moved.effective_translation.y < moved.desired_translation.y / 2.0;
         if hit_ceiling {
             motion.velocity.y = 0.0;
+        }
+        // In a gap barely wider than the body, the controller uses up its tries on the two walls and
+        // leaves the body hanging. Upright walls cannot hold anyone, and the probe has found the ground.
+        let is_upright = |collision: &CharacterCollision| {
+            collision.hit.details.is_none_or(|details| details.normal1.y.abs() < 0.3)
+        };
+        let withheld = moved.desired_translation.y - moved.effective_translation.y;
+        if moved.desired_translation.y < 0.0 && withheld < -1e-4 && moved.collisions.iter().all(is_upright) {
+            transform.translation.y += withheld;
         }
         let cell = cell_at(transform.translation);
         let Some(tile) = dungeon.tiles.at(cell).filter(|tile| !tile.is_rock()) else {

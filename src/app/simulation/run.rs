@@ -4,7 +4,12 @@ use std::collections::BTreeSet;
 
 use bevy::prelude::*;
 
-use super::{Tick, dungeon::Dungeon, player::Whereabouts, scene::Cleared};
+use super::{
+    Tick,
+    dungeon::Dungeon,
+    player::Whereabouts,
+    scene::{Cleared, LevelReady},
+};
 use crate::{level::Space, mission, names::RoomId, seed::Random};
 
 #[derive(Resource, Default)]
@@ -36,6 +41,13 @@ impl Run {
 #[derive(Resource, Default, Deref, DerefMut)]
 pub(in crate::app) struct Progress(mission::Progress);
 
+/// While this exists, the next run starts in this room with this much done.
+#[derive(Resource)]
+pub(in crate::app) struct Outset {
+    pub room: RoomId,
+    pub progress: mission::Progress,
+}
+
 /// The run's chance, which its seed decides.
 #[derive(Resource, Deref, DerefMut)]
 pub(in crate::app) struct Dice(Random);
@@ -45,16 +57,19 @@ pub(in crate::app) struct Dice(Random);
 pub(in crate::app) struct Suspended;
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_observer(begin).add_systems(FixedUpdate, advance.in_set(Tick::Resolve));
+    app.add_observer(begin)
+        .add_observer(|_: On<LevelReady>, mut commands: Commands| commands.remove_resource::<Outset>())
+        .add_systems(FixedUpdate, advance.in_set(Tick::Resolve));
 }
 
 pub(super) fn is_under_way(run: Option<Res<Run>>, suspended: Option<Res<Suspended>>) -> bool {
     run.is_some_and(|run| run.ending.is_none()) && suspended.is_none()
 }
 
-fn begin(_: On<Cleared>, mut commands: Commands, dungeon: Res<Dungeon>) {
-    commands.insert_resource(Run::default());
-    commands.insert_resource(Progress::default());
+fn begin(_: On<Cleared>, mut commands: Commands, dungeon: Res<Dungeon>, outset: Option<Res<Outset>>) {
+    let progress = outset.map(|outset| outset.progress.clone()).unwrap_or_default();
+    commands.insert_resource(Run { looted: progress.emptied.clone(), ..default() });
+    commands.insert_resource(Progress(progress));
     commands.insert_resource(Dice(dungeon.level().seed.streams().named("run").random()));
 }
 

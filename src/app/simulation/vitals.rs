@@ -79,7 +79,8 @@ fn deal(
     for hurt in hurts.read() {
         let Ok((mut health, reeling)) = victims.get_mut(hurt.victim) else { continue };
         let is_spared = reeling.as_ref().is_some_and(|reeling| {
-            expedition.peaceful || reeling.0.is_some_and(|since| run.seconds() - since < dungeon.game().rules.player.grace)
+            expedition.peaceful
+                || reeling.0.is_some_and(|since| run.seconds() - since < dungeon.game().rules.player.grace)
         });
         if health.now <= 0.0 || hurt.amount <= 0.0 || is_spared {
             continue;

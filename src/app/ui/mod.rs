@@ -3,7 +3,7 @@
 mod hud;
 mod map;
 mod menus;
-mod reload;
+
 mod sandbox;
 mod style;
 mod wording;
@@ -16,7 +16,7 @@ use bevy_egui::{
     EguiContexts, EguiGlobalSettings, EguiInput, EguiPlugin, EguiPreUpdateSet, EguiPrimaryContextPass,
     EguiTextureHandle, PrimaryEguiContext, egui,
 };
-pub(super) use reload::Watched;
+pub(super) use sandbox::{Builder, Made};
 
 use super::{Mode, input::Devices, profile::bindings::Button, view::canvas::Canvas};
 
@@ -34,7 +34,7 @@ pub(super) fn plugin(app: &mut App) {
             EguiPrimaryContextPass,
             (style::apply.run_if(run_once), fill_window.run_if(not(in_state(Mode::Designing)))),
         )
-        .add_plugins((hud::plugin, map::plugin, menus::plugin, sandbox::plugin, reload::plugin));
+        .add_plugins((hud::plugin, map::plugin, menus::plugin, sandbox::plugin));
 }
 
 /// egui binds to one camera for good, so it gets its own.
@@ -97,20 +97,13 @@ impl Screen<'_, '_> {
             egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
         Ok(egui::Ui::new(context.clone(), "window".into(), builder))
     }
-
-    /// Shows the 3D view in all the space that `ui` has left.
-    fn show_level(&mut self, ui: &mut egui::Ui) -> egui::Response {
-        let (area, response) = ui.allocate_exact_size(ui.available_size(), egui::Sense::drag());
-        let texture = self.contexts.add_image(EguiTextureHandle::Weak(self.canvas.image.id()));
-        let whole = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::Vec2::splat(1.0));
-        ui.painter().image(texture, area, whole, egui::Color32::WHITE);
-        self.canvas.shown_size = Vec2::new(area.width(), area.height()) * ui.pixels_per_point();
-        response
-    }
 }
 
 fn fill_window(mut screen: Screen) -> Result {
-    let mut ui = screen.root()?;
-    screen.show_level(&mut ui);
+    let ui = screen.root()?;
+    let (area, whole) = (ui.max_rect(), egui::Rect::from_min_size(egui::Pos2::ZERO, egui::Vec2::splat(1.0)));
+    let texture = screen.contexts.add_image(EguiTextureHandle::Weak(screen.canvas.image.id()));
+    ui.painter().image(texture, area, whole, egui::Color32::WHITE);
+    screen.canvas.shown_size = Vec2::new(area.width(), area.height()) * ui.pixels_per_point();
     Ok(())
 }

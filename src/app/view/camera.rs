@@ -103,8 +103,9 @@ pub(super) fn plugin(app: &mut App) {
     });
     app.add_observer(face_the_way_on).add_systems(
         PostUpdate,
-        (recoil, follow.run_if(not(is_overhead)), overlook.run_if(is_overhead), haze)
+        ((recoil, follow).chain().run_if(not(is_overhead)), overlook.run_if(is_overhead), haze)
             .chain()
+            .before(bevy::camera::CameraUpdateSystems)
             .before(TransformSystems::Propagate),
     );
 }
@@ -164,9 +165,9 @@ fn recoil(
         16.0,
         time.delta_secs(),
     );
-    if let Projection::Perspective(lens) = &mut **projection {
-        lens.fov = settings.field_of_view.to_radians() * 1.0.lerp(ZOOM, rig.aiming);
-    }
+    // Bevy gives a changed projection its aspect ratio.
+    let fov = settings.field_of_view.to_radians() * 1.0.lerp(ZOOM, rig.aiming);
+    **projection = Projection::Perspective(PerspectiveProjection { fov, ..default() });
 }
 
 fn follow(

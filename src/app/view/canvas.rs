@@ -24,7 +24,7 @@ pub(in crate::app) struct Canvas {
 
 /// The camera that looks at the level.
 #[derive(Component)]
-pub(super) struct Eye;
+pub(in crate::app) struct Eye;
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(Startup, set_up).add_systems(

@@ -13,7 +13,6 @@ use crate::{
     },
     grid::Bounds,
     level::{Space, geometry::centre},
-    names::RoomId,
 };
 
 /// Metres beyond the fog at which a space is made ready.
@@ -26,9 +25,9 @@ const ALWAYS_DRAWN: usize = 3;
 #[derive(Resource, Default, PartialEq, Deref)]
 pub(super) struct InSight(BTreeSet<Space>);
 
-/// The rooms that the designer has taken out of the overview.
+/// What the designer has taken out of the overview.
 #[derive(Resource, Default, PartialEq)]
-pub(in crate::app) struct Concealed(pub BTreeSet<RoomId>);
+pub(in crate::app) struct Concealed(pub BTreeSet<Space>);
 
 /// Shown only while its space is.
 #[derive(Component)]
@@ -60,13 +59,7 @@ pub(super) fn survey(
         return;
     }
     let spaces = if is_overhead(mode) {
-        let shown = |space: &Space| match space {
-            Space::Room(room) => !concealed.0.contains(room),
-            Space::Passage(_) => dungeon
-                .beside(*space)
-                .all(|end| !matches!(end, Space::Room(room) if concealed.0.contains(&room))),
-        };
-        dungeon.tiles.spaces().filter(shown).collect()
+        dungeon.tiles.spaces().filter(|space| !concealed.0.contains(space)).collect()
     } else {
         around(&dungeon, &player, graphics.view_distance() + LEAD)
     };

@@ -104,6 +104,10 @@ impl Items {
         items
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.weapons.names().chain(self.pickups.names())
+    }
+
     pub fn find(&self, name: &str) -> Option<Item> {
         let pickup = || self.pickups.find(name).map(|id| Item::Pickup(self.pickups[id]));
         self.weapons.find(name).map(Item::Weapon).or_else(pickup)
@@ -114,7 +118,7 @@ impl Items {
         if self.weapons.incomplete || self.find(name.as_str()).is_some() {
             return Ok(());
         }
-        let hint = suggest(name.as_str(), self.weapons.names().chain(self.pickups.names()));
+        let hint = suggest(name.as_str(), self.names());
         Err(source.problem_with(name, format!("unknown item `{name}`")).hint(hint))
     }
 }

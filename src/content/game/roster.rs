@@ -67,7 +67,7 @@ impl<T> Roster<T> {
         self.names().nth(id.0).unwrap_or_default()
     }
 
-    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+    pub fn names(&self) -> impl Iterator<Item = &str> {
         self.entries.keys().map(MarkerKind::as_str)
     }
 

@@ -28,9 +28,9 @@ pub(crate) struct Outfit {
     #[serde(deserialize_with = "above_zero::<100_000, _>")]
     pub health: f32,
     /// Seconds after a blow in which no other lands.
-#[serde(deserialize_with = "up_to::<10, _>")]
-pub grace: f32,
-pub weapon: Text,
+    #[serde(deserialize_with = "up_to::<10, _>")]
+    pub grace: f32,
+    pub weapon: Text,
     #[serde(deserialize_with = "whole::<0, 99, _>")]
     pub medkits: u32,
     #[serde(deserialize_with = "whole::<0, 99, _>")]

@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::Deserialize;
-
-use super::{Context, Rule, Slots, syntax::RuleSpec};
+use super::{
+    Context, Rule, Slots,
+    syntax::{PatternsFile, RuleSpec},
+};
 use crate::{
     content::Kinds,
-    input::{Format, Problem, Problems, Source},
+    input::{Problem, Problems, Source},
 };
 
 #[derive(Debug, Default)]
@@ -16,14 +17,6 @@ pub(in crate::content) struct Library {
     pub rules: BTreeMap<String, Option<Rule>>,
     /// A file did not parse, so a name that is missing here may be in it.
     pub(super) incomplete: bool,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct PatternsFile {
-    #[serde(default, rename = "format")]
-    _format: Format,
-    rules: Vec<RuleSpec>,
 }
 
 impl Library {
@@ -80,7 +73,7 @@ impl Context<'_> {
         let targets = spec.into.into_iter().map(|spec| self.target(spec, &condition, &slots));
         Ok(Rule {
             name: spec.name.to_string(),
-            about: spec.about,
+
             unless: unless.collect::<Result<_, _>>()?,
             targets: targets.collect::<Result<_, _>>()?,
             condition,

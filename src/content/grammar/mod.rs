@@ -4,7 +4,7 @@ mod condition;
 mod library;
 mod recipe;
 mod rule;
-mod syntax;
+pub(crate) mod syntax;
 mod target;
 
 pub(super) use library::Library;

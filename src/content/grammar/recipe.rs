@@ -2,15 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::{
     Context, KeyRef, Library, Pattern, Rule, Slots, Target,
-    syntax::{RuleSpec, TargetSpec},
+    syntax::{RecipeSpec, StepSpec},
 };
 use crate::{
     content::{Kinds, themes::Themes},
-    input::{Entries, Format, Problem, Problems, Source, Text, suggest},
+    input::{Problem, Problems, Source, Text, suggest},
     limits,
     names::{Key, ThemeName},
 };
@@ -44,7 +44,7 @@ impl Default for Style {
 }
 
 /// The least and the most rooms.
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Size(pub u32, pub u32);
 
 #[derive(Clone, Debug)]
@@ -64,7 +64,7 @@ pub(crate) struct Choice {
 }
 
 /// How often a step applies one of its rules. Every step also ends when none matches.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Times {
     #[default]
     Once,
@@ -73,35 +73,6 @@ pub(crate) enum Times {
     UntilRooms(u32),
     /// Until the graph has this percentage of the level's size.
     UntilPercent(u32),
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct RecipeSpec {
-    #[serde(default, rename = "format")]
-    _format: Format,
-    #[serde(default)]
-    about: String,
-    rooms: Option<Size>,
-    storeys: Option<u32>,
-    #[serde(default)]
-    upward: bool,
-    #[serde(default)]
-    themes: Vec<Text>,
-    start: TargetSpec,
-    steps: Vec<StepSpec>,
-    #[serde(default)]
-    rules: Vec<RuleSpec>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StepSpec {
-    name: Text,
-    enabled: Option<bool>,
-    #[serde(default)]
-    times: Times,
-    rules: Entries<u32>,
 }
 
 impl Recipe {
@@ -143,9 +114,21 @@ impl Recipe {
                 problems.push(problem.hint("a step's name picks its random stream, so each needs its own"));
             }
             problems.keep(step.check_times(source, spec.rooms));
+            let listed = || step.rules.0.iter().map(|(name, _)| name.as_str());
+            for off in step.off.iter().filter(|off| listed().all(|name| name != off.as_str())) {
+                problems.push(
+                    source
+                        .problem_with(off, format!("`{off}` is not a rule of this step"))
+                        .hint(suggest(off.as_str(), listed())),
+                );
+            }
             let choice = |(name, weight): &(Text, u32)| {
                 let rule = problems.keep(find_rule(source, name, [&own, shared]))??;
-                Some(Choice { rule: rule.clone(), enabled: true, weight: *weight })
+                Some(Choice {
+                    rule: rule.clone(),
+                    enabled: step.off.iter().all(|off| off.as_str() != name.as_str()),
+                    weight: *weight,
+                })
             };
             let choices = step.rules.0.iter().filter_map(choice).collect();
             let (name, enabled) = (step.name.to_string(), step.enabled.unwrap_or(true));

@@ -1,6 +1,6 @@
 //! A rule as the rewriter sees it: checked, with names turned into positions.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::{
     mission::{Exits, Via},
@@ -20,7 +20,7 @@ pub(crate) struct Ends {
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub name: String,
-    pub about: String,
+
     pub condition: Pattern,
     /// A match is void if any of these extends it. Their first slots are the condition's.
     pub unless: Vec<Pattern>,
@@ -53,7 +53,7 @@ pub(crate) struct PassageTest {
 }
 
 /// The passages that a condition accepts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum PassageClass {
     /// Nothing is lost by replacing it: no gate, no `via`, and no tag that the condition does not name.
     #[default]

@@ -1,88 +1,159 @@
-//! Rules as they are written in RON. `docs/rules.md` describes each field.
+//! Recipes and rules as they are written in RON. `docs/rules.md` describes each field.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-use super::{Context, PassageClass};
+use super::{Context, PassageClass, Size, Times};
 use crate::{
-    input::{Entries, Problem, Source, Text},
+    input::{Entries, Format, Problem, Source, Text, is_default},
     limits,
     mission::{Via, import::NodeList},
     names::Tag,
 };
 
-#[derive(Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct RuleSpec {
+pub(crate) struct RecipeSpec {
+    #[serde(default, rename = "format", skip_serializing)]
+    _format: Format,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub about: String,
+    #[serde(skip_serializing_if = "is_default")]
+    pub rooms: Option<Size>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub storeys: Option<u32>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub upward: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub themes: Vec<Text>,
+    pub start: TargetSpec,
+    pub steps: Vec<StepSpec>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub rules: Vec<RuleSpec>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct StepSpec {
     pub name: Text,
-    #[serde(default)]
+    #[serde(skip_serializing_if = "is_default")]
+    pub enabled: Option<bool>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub times: Times,
+    pub rules: Entries<u32>,
+    /// Those of its rules that are switched off, which keep their weights.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub off: Vec<Text>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct PatternsFile {
+    #[serde(default, rename = "format", skip_serializing)]
+    _format: Format,
+    pub rules: Vec<RuleSpec>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct RuleSpec {
+    pub name: Text,
+    #[serde(default, skip_serializing_if = "is_default")]
     pub about: String,
     pub find: PatternSpec,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub unless: Vec<PatternSpec>,
     pub into: Vec<TargetSpec>,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(super) struct PatternSpec {
+pub(crate) struct PatternSpec {
+    #[serde(skip_serializing_if = "is_default")]
     pub file: Option<Text>,
+    #[serde(skip_serializing_if = "is_default")]
     pub rooms: Entries<RoomTestSpec>,
+    #[serde(skip_serializing_if = "is_default")]
     pub passages: Vec<PassageTestSpec>,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(super) struct RoomTestSpec {
+pub(crate) struct RoomTestSpec {
+    #[serde(skip_serializing_if = "is_default")]
     pub kind: Option<Text>,
+    #[serde(skip_serializing_if = "is_default")]
     pub tags: Vec<Tag>,
+    #[serde(skip_serializing_if = "is_default")]
     pub without: Vec<Tag>,
+    #[serde(skip_serializing_if = "is_default")]
     pub min_degree: usize,
+    #[serde(skip_serializing_if = "is_default")]
     pub max_degree: Option<usize>,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct PassageTestSpec {
+pub(crate) struct PassageTestSpec {
     pub path: Text,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub is: PassageClass,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub tags: Vec<Tag>,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(super) struct TargetSpec {
+pub(crate) struct TargetSpec {
+    #[serde(skip_serializing_if = "is_default")]
     pub weight: Option<u32>,
+    #[serde(skip_serializing_if = "is_default")]
     pub file: Option<Text>,
+    #[serde(skip_serializing_if = "is_default")]
     pub mint: Vec<Text>,
+    #[serde(skip_serializing_if = "is_default")]
     pub rooms: Entries<RoomSpec>,
+    #[serde(skip_serializing_if = "is_default")]
     pub delete: Vec<Text>,
+    #[serde(skip_serializing_if = "is_default")]
     pub passages: Vec<PassageSpec>,
+    #[serde(skip_serializing_if = "is_default")]
     pub near: Vec<[Text; 2]>,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(super) struct RoomSpec {
+pub(crate) struct RoomSpec {
+    #[serde(skip_serializing_if = "is_default")]
     pub kind: Option<Text>,
+    #[serde(skip_serializing_if = "is_default")]
     pub tags: Vec<Tag>,
+    #[serde(skip_serializing_if = "is_default")]
     pub untag: Vec<Tag>,
+    #[serde(skip_serializing_if = "is_default")]
     pub keys: Vec<Text>,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(super) struct PassageSpec {
+pub(crate) struct PassageSpec {
     pub path: Text,
+    #[serde(skip_serializing_if = "is_default")]
     pub like: Option<Text>,
+    #[serde(skip_serializing_if = "is_default")]
     pub needs: Vec<Text>,
+    #[serde(skip_serializing_if = "is_default")]
     pub spends: Vec<Text>,
+    #[serde(skip_serializing_if = "is_default")]
     pub one_way: bool,
+    #[serde(skip_serializing_if = "is_default")]
     pub collapses: bool,
+    #[serde(skip_serializing_if = "is_default")]
     pub latched: bool,
+    #[serde(skip_serializing_if = "is_default")]
     pub window: bool,
+    #[serde(skip_serializing_if = "is_default")]
     pub via: Option<Via>,
+    #[serde(skip_serializing_if = "is_default")]
     pub tags: Vec<Tag>,
 }
 

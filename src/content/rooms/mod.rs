@@ -2,20 +2,21 @@
 
 mod plan;
 mod shape;
+mod syntax;
 
 use std::sync::Arc;
 
 use plan::{Legend, Plan};
-use serde::Deserialize;
 pub(crate) use shape::{Door, Mechanism, Shape, Shapes};
+pub(crate) use syntax::{RoomsFile, TemplateSpec};
 
 use super::{Kinds, themes::Themes};
 use crate::{
     constraints::{Candidate, Constraints},
-    input::{Entries, Format, Problem, Problems, Source, Text, suggest},
+    input::{Problem, Problems, Source, suggest},
     interior::Interior,
     limits,
-    names::{Kind, MarkerKind, Tag, TemplateName, ThemeName},
+    names::{Kind, Tag, TemplateName, ThemeName},
     seed::Random,
 };
 
@@ -45,39 +46,6 @@ enum Form {
         interior: Interior,
         tall: bool,
     },
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct RoomsFile {
-    #[serde(default, rename = "format")]
-    _format: Format,
-    #[serde(default)]
-    markers: Entries<MarkerKind>,
-    templates: Vec<TemplateSpec>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct TemplateSpec {
-    name: Text,
-    kinds: Vec<Text>,
-    #[serde(default)]
-    themes: Vec<Text>,
-    #[serde(default)]
-    classes: Vec<Tag>,
-    weight: Option<u32>,
-    #[serde(default)]
-    constraints: Constraints,
-    #[serde(default)]
-    tall: bool,
-    #[serde(default)]
-    stretch: bool,
-    #[serde(default)]
-    plan: Vec<Text>,
-    #[serde(default)]
-    above: Vec<Text>,
-    interior: Option<Interior>,
 }
 
 impl Template {

@@ -7,12 +7,11 @@ mod stocking;
 use super::{place::Placed, zones::Zoning};
 use crate::{
     Content, Level, Marker, Passage, Room, Seed,
-    content::themes::Theme,
+    content::{rooms::Shape, themes::Theme},
     grid::{Cell, Heading},
     input::Format,
     level::{Furniture, Stair},
     mission::{Mission, Node},
-    names::ZoneId,
     seed::{Random, Streams, pick},
 };
 
@@ -30,8 +29,9 @@ pub(super) fn furnish(content: &Content, parts: Parts, seed: &Seed, streams: Str
     let Parts { mission, zoning, placed, mut dug } = parts;
     let rooms = mission.room_ids().zip(placed).map(|(id, &placed)| {
         let theme = content.themes.get(&zoning.zone_of(id).theme);
-        let room = room(mission.room(id), placed, zoning.of_room[id.index()], theme, random);
-        Room { markers: room.all_markers(id == mission.start, id == mission.goal), ..room }
+        let room = furnished(mission.room(id), placed.shape(), placed.origin, theme, random);
+        let (template, zone) = (placed.site.template.clone(), Some(zoning.of_room[id.index()]));
+        Room { markers: room.all_markers(id == mission.start, id == mission.goal), template, zone, ..room }
     });
     let (rooms, windows) = (rooms.collect(), dug.split_off(mission.passages.len()));
     let (start, goal) = (mission.start, mission.goal);
@@ -53,9 +53,15 @@ pub(super) fn furnish(content: &Content, parts: Parts, seed: &Seed, streams: Str
     level
 }
 
-fn room(node: &Node, placed: Placed, zone: ZoneId, theme: &Theme, random: &mut Random) -> Room {
-    let shape = placed.shape();
-    let moved = |cells: &[Cell]| cells.iter().map(|&cell| cell + placed.origin).collect();
+/// A room of this shape with its furniture, and as yet no template or zone.
+pub(crate) fn furnished(
+    node: &Node,
+    shape: &Shape,
+    origin: Cell,
+    theme: &Theme,
+    random: &mut Random,
+) -> Room {
+    let moved = |cells: &[Cell]| cells.iter().map(|&cell| cell + origin).collect();
     // Two kinds of furniture in turn make a room look furnished on purpose.
     let kinds = [(); 2].map(|()| theme.furniture.get(pick(random, theme.furniture.len().max(1))));
     let furniture = shape.stands.iter().zip(kinds.iter().cycle()).filter_map(|(&cell, &kind)| {
@@ -67,30 +73,26 @@ fn room(node: &Node, placed: Placed, zone: ZoneId, theme: &Theme, random: &mut R
         };
         Some(Furniture {
             kind: kind?.clone(),
-            cell: cell + placed.origin,
+            cell: cell + origin,
             facing: Heading::ALL.into_iter().min_by_key(inward)?,
         })
     });
     Room {
         name: node.name.clone(),
         kind: node.kind.clone(),
-        template: placed.site.template.clone(),
+        template: Default::default(),
         cells: moved(&shape.cells),
         floor: moved(&shape.floor),
         keys: node.keys.clone(),
         tags: node.tags.clone(),
-        zone: Some(zone),
+        zone: None,
         markers: shape
             .markers
             .iter()
-            .map(|marker| Marker { cell: marker.cell + placed.origin, ..marker.clone() })
+            .map(|marker| Marker { cell: marker.cell + origin, ..marker.clone() })
             .collect(),
         props: furniture.collect(),
         pits: moved(&shape.pits),
-        stairs: shape
-            .stairs
-            .iter()
-            .map(|stair| Stair { foot: stair.foot + placed.origin, ..*stair })
-            .collect(),
+        stairs: shape.stairs.iter().map(|stair| Stair { foot: stair.foot + origin, ..*stair }).collect(),
     }
 }

@@ -8,7 +8,7 @@ use compact::Compactor;
 pub(super) use compact::span;
 use floor_plan::{FloorPlan, Plot};
 
-use super::{sites::Site, untangle::Point};
+use super::{Observer, Settling, Sketch, Steering, sites::Site, untangle::Point};
 use crate::{
     content::rooms::{Door, Shape},
     grid::Cell,
@@ -74,8 +74,9 @@ pub(super) fn place<'a>(
     ways: &Ways,
     sites: &'a [Site],
     mut points: Vec<Point>,
+    observer: &mut dyn Observer,
 ) -> Vec<Placed<'a>> {
-    separate::separate(sites, &mut points);
+    separate::separate(sites, &mut points, observer);
     let mut placed: Vec<Placed> = mission.room_ids().map(|room| facing(room, ways, sites, &points)).collect();
 
     // From the middle outward, so that whatever has to give way moves toward open ground.
@@ -85,7 +86,48 @@ pub(super) fn place<'a>(
     order.sort_by_cached_key(|room| {
         (((points[room.index()] - middle).length() - sites[room.index()].radius()) * 16.0) as i64
     });
-    let mut plan = FloorPlan::new(sites.len());
+    let mut plan = snap(&mut placed, order);
+    sketch(observer, Settling::Snapped, &placed);
+    Compactor::new(mission, ways, sites).compact(&mut placed, &mut plan);
+    sketch(observer, Settling::Compacted, &placed);
+    placed
+}
+
+/// A layout with the designer's rooms where they want them. Any room in their way steps aside.
+pub(super) fn rearrange<'a>(
+    mission: &Mission,
+    unsteered: &[Placed],
+    sites: &'a [Site],
+    steering: &Steering,
+    observer: &mut dyn Observer,
+) -> Vec<Placed<'a>> {
+    let steer = |room: RoomId| {
+        let (old, shift) = (
+            unsteered[room.index()],
+            steering.shifts.get(&mission.room(room).name).copied().unwrap_or_default(),
+        );
+        let new = Placed { site: &sites[room.index()], turns: old.turns, origin: old.origin };
+        let growth = new.shape().bounds.size() - old.shape().bounds.size();
+        Placed {
+            origin: old.origin
+                + Cell::new(i32::from(shift.x) - growth.x / 2, 0, i32::from(shift.z) - growth.z / 2),
+            ..new
+        }
+    };
+    let mut placed: Vec<Placed> = mission.room_ids().map(steer).collect();
+    let mut order: Vec<RoomId> = mission.room_ids().collect();
+    order.sort_by_key(|&room| {
+        let name = &mission.room(room).name;
+        (!steering.shifts.contains_key(name), !steering.pins.contains_key(name))
+    });
+    snap(&mut placed, order);
+    sketch(observer, Settling::Steered, &placed);
+    placed
+}
+
+/// Moves each room in turn to the nearest place that those before it have left free.
+fn snap(placed: &mut [Placed], order: Vec<RoomId>) -> FloorPlan {
+    let mut plan = FloorPlan::new(placed.len());
     for room in order {
         let wanted = placed[room.index()];
         let mut around = outward().map(|offset| Placed { origin: wanted.origin + offset, ..wanted });
@@ -93,8 +135,11 @@ pub(super) fn place<'a>(
             around.find(|candidate| plan.is_free(candidate.plot(), room)).unwrap_or(wanted);
         plan.insert(room, placed[room.index()].plot());
     }
-    Compactor::new(mission, ways, sites).compact(&mut placed, &mut plan);
-    placed
+    plan
+}
+
+fn sketch(observer: &mut dyn Observer, settling: Settling, placed: &[Placed]) {
+    observer.sketch(Sketch::OnGrid(settling, &mut placed.iter().map(|room| room.plot().bounds)));
 }
 
 /// The room at its point, turned so that its doors look toward its neighbours.

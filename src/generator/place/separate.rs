@@ -7,7 +7,7 @@ use super::{
     floor_plan::{FloorPlan, Plot},
 };
 use crate::{
-    generator::{sites::Site, untangle::Point},
+    generator::{Observer, Sketch, sites::Site, untangle::Point},
     names::RoomId,
 };
 
@@ -18,7 +18,7 @@ const MOST_COVER: f32 = 0.8;
 const PATCH: f32 = 4.0;
 
 /// Best effort: the overlaps that remain are resolved on the grid.
-pub(super) fn separate(sites: &[Site], points: &mut [Point]) {
+pub(super) fn separate(sites: &[Site], points: &mut [Point], observer: &mut dyn Observer) {
     let scale = (cover(sites, points) / MOST_COVER).sqrt().max(1.0);
     points.iter_mut().for_each(|point| *point = *point * scale);
 
@@ -34,6 +34,7 @@ pub(super) fn separate(sites: &[Site], points: &mut [Point]) {
     pairs.dedup();
 
     for _ in 0..ROUNDS {
+        observer.sketch(Sketch::Separating(points));
         let mut pushed = false;
         for &[one, other] in &pairs {
             let clear = sites[one].radius()

@@ -12,7 +12,7 @@ use crate::{
     },
     generator::Setback,
     mission::{Exits, Gates, KeyMint, Link, Mission, Node, Via},
-    names::{Key, Kind, RoomId, Tag},
+    names::{Key, Kind, RoomId, RoomName, Tag},
 };
 
 #[derive(Clone, Debug, Default)]
@@ -22,12 +22,16 @@ pub(crate) struct Draft {
     near: Vec<[usize; 2]>,
     mint: KeyMint,
     rooms_made: usize,
+    /// The targets that have been applied, the start graph included.
+    applied: usize,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct DraftRoom {
     /// Its place in the order that rooms were made, which becomes its name.
     pub serial: usize,
+    /// The number of the application that made it; 0 for the start graph.
+    pub made_by: usize,
     pub kind: Kind,
     pub exits: Exits,
     pub tags: Vec<Tag>,
@@ -36,6 +40,7 @@ pub(crate) struct DraftRoom {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct DraftPassage {
+    pub made_by: usize,
     pub gates: Gates,
     pub via: Via,
     pub tags: Vec<Tag>,
@@ -46,6 +51,12 @@ pub(crate) struct DraftPassage {
 pub(crate) struct Match {
     pub rooms: Vec<NodeIndex>,
     pub passages: Vec<EdgeIndex>,
+}
+
+impl DraftRoom {
+    pub fn name(&self) -> RoomName {
+        self.serial.to_string().as_str().into()
+    }
 }
 
 impl Draft {
@@ -71,7 +82,11 @@ impl Draft {
         };
         let mut rooms = found.rooms.clone();
         for _ in 0..target.added {
-            rooms.push(self.graph.add_node(DraftRoom { serial: self.rooms_made, ..DraftRoom::default() }));
+            rooms.push(self.graph.add_node(DraftRoom {
+                serial: self.rooms_made,
+                made_by: self.applied,
+                ..DraftRoom::default()
+            }));
             self.rooms_made += 1;
         }
         for change in &target.rooms {
@@ -96,6 +111,7 @@ impl Draft {
             if new.window {
                 passage.gates = Gates::WINDOW;
             }
+            passage.made_by = self.applied;
             passage.via = new.via.unwrap_or(passage.via);
             add_tags(&mut passage.tags, &new.tags);
             self.graph.add_edge(rooms[new.ends.from.0], rooms[new.ends.to.0], passage);
@@ -106,6 +122,7 @@ impl Draft {
         for slot in &target.deleted {
             self.graph.remove_node(rooms[slot.0]);
         }
+        self.applied += 1;
     }
 
     /// The graph as it stands, with its rooms in the order that they were made. Where there is no
@@ -123,11 +140,11 @@ impl Draft {
         };
 
         let rooms = order.iter().map(|&node| {
-            let DraftRoom { serial, kind, tags, keys, .. } = self.graph[node].clone();
-            Node { name: serial.to_string().as_str().into(), kind, tags, keys }
+            let DraftRoom { kind, tags, keys, .. } = self.graph[node].clone();
+            Node { name: self.graph[node].name(), kind, tags, keys }
         });
         let passages = self.graph.edge_references().map(|edge| {
-            let DraftPassage { gates, via, tags } = edge.weight().clone();
+            let DraftPassage { gates, via, tags, .. } = edge.weight().clone();
             Link { from: ids[edge.source().index()], to: ids[edge.target().index()], gates, via, tags }
         });
         let (windows, passages) = passages.partition(|link: &Link| link.gates.is_window());

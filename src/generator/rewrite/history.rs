@@ -3,13 +3,7 @@
 use std::sync::Arc;
 
 use super::draft::{Draft, Match};
-use crate::{
-    content::{
-        Kinds,
-        grammar::{Recipe, Rule, Step, Target},
-    },
-    mission::Mission,
-};
+use crate::content::grammar::{Recipe, Rule, Step, Target};
 
 #[derive(Clone, Debug)]
 pub(crate) struct History {
@@ -43,17 +37,5 @@ impl Application {
 
     pub(super) fn apply(&self, recipe: &Recipe, draft: &mut Draft) {
         draft.apply(self.target(recipe), &self.found);
-    }
-}
-
-impl History {
-    /// The graph after the first `count` applications.
-    pub fn replay(&self, count: usize, kinds: &Kinds) -> Mission {
-        let mut draft = Draft::new(&self.recipe);
-        self.applications
-            .iter()
-            .take(count)
-            .for_each(|application| application.apply(&self.recipe, &mut draft));
-        draft.snapshot(kinds)
     }
 }

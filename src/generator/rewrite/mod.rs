@@ -2,6 +2,7 @@
 
 mod draft;
 mod history;
+mod inquiry;
 mod matcher;
 mod steer;
 #[cfg(test)]
@@ -12,6 +13,7 @@ use std::sync::Arc;
 use draft::Draft;
 use history::Application;
 pub(crate) use history::History;
+pub(crate) use inquiry::{Fit, MOST_MATCHES, Misfit, Origins};
 use matcher::Matcher;
 use rand::RngExt;
 use steer::Aim;

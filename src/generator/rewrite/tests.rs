@@ -82,13 +82,7 @@ fn any_pattern(rooms: usize) -> impl Strategy<Value = Pattern> {
 fn any_rule() -> impl Strategy<Value = Rule> {
     (1..4usize)
         .prop_flat_map(|rooms| (any_pattern(rooms), prop::collection::vec(any_pattern(rooms + 1), 0..2)))
-        .prop_map(|(condition, unless)| Rule {
-            name: String::new(),
-            about: String::new(),
-            condition,
-            unless,
-            targets: Vec::new(),
-        })
+        .prop_map(|(condition, unless)| Rule { name: String::new(), condition, unless, targets: Vec::new() })
 }
 
 /// Every list that extends `start` to `length` distinct items.

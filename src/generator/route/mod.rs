@@ -14,7 +14,10 @@ use launch::Launch;
 use portal::Portals;
 use search::{Ban, Search};
 
-use super::place::{Placed, span};
+use super::{
+    Observer, Sketch,
+    place::{Placed, span},
+};
 use crate::{
     Passage,
     content::rooms::Door,
@@ -75,6 +78,7 @@ pub(super) enum Congestion {
     General,
     /// A window has no straight line between its rooms.
     NoView,
+    Cancelled,
 }
 
 /// The passages as dug. With `portals`, long ones get stairways set aside first.
@@ -83,6 +87,7 @@ pub(super) fn route(
     ways: &Ways,
     placed: &[Placed],
     portals: bool,
+    observer: &mut dyn Observer,
 ) -> Result<Vec<Passage>, Congestion> {
     let count = mission.passages.len();
     let ground = Ground::new(placed, ways);
@@ -107,11 +112,16 @@ pub(super) fn route(
     let mut pending = VecDeque::from(order);
     let (mut stuck, mut rips) = (Vec::new(), 0);
     while let Some(id) = pending.pop_front() {
+        if observer.is_cancelled() {
+            return Err(Congestion::Cancelled);
+        }
         let efforts = &EFFORTS[usize::from(router.portals[id.index()].is_some())..];
         let efforts = efforts.iter().filter(|_| router.rips[id.index()] < MOST_RIPS);
         match efforts.into_iter().find_map(|&effort| router.find(id, effort)) {
             Some(passage) => {
                 let evicted = router.dig(id, passage);
+                evicted.iter().for_each(|&evicted| observer.sketch(Sketch::RippedUp(evicted)));
+                router.dug[id.index()].iter().for_each(|passage| observer.sketch(Sketch::Dug(id, passage)));
                 rips += evicted.len();
                 evicted.into_iter().for_each(|evicted| pending.push_front(evicted));
             }

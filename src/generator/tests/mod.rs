@@ -1,4 +1,5 @@
 mod design;
+mod steering;
 
 use std::collections::BTreeSet;
 

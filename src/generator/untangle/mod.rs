@@ -9,10 +9,10 @@ mod point;
 
 use distances::Distances;
 use pivots::Pivot;
-pub(super) use point::Point;
+pub(crate) use point::Point;
 use rand::RngExt;
 
-use super::sites::Site;
+use super::{Observer, Sketch, sites::Site};
 use crate::{
     mission::{Link, Mission, Ways},
     names::{PassageId, RoomId},
@@ -49,7 +49,13 @@ struct Spring {
 }
 
 /// The centre of each room.
-pub(super) fn untangle(mission: &Mission, ways: &Ways, sites: &[Site], random: &mut Random) -> Vec<Point> {
+pub(super) fn untangle(
+    mission: &Mission,
+    ways: &Ways,
+    sites: &[Site],
+    random: &mut Random,
+    observer: &mut dyn Observer,
+) -> Vec<Point> {
     let rooms = sites.len();
     let mut distances = Distances::new(mission, ways, sites);
     let count = if rooms <= SMALL { PIVOTS_OF_SMALL.min(rooms) } else { PIVOTS_OF_LARGE };
@@ -57,24 +63,27 @@ pub(super) fn untangle(mission: &Mission, ways: &Ways, sites: &[Site], random: &
     let projected = pivots::project(&pivots, rooms);
     let mut springs = springs(mission, sites, &mut distances, &pivots);
 
-    let mut relaxed = |scatter: f32| {
+    let mut relaxed = |scatter: f32, observer: &mut dyn Observer| {
         let mut nudge = || scatter * random.random_range(-1.0..1.0f32);
         let mut points: Vec<Point> =
             projected.iter().map(|&point| point + Point { x: nudge(), z: nudge() }).collect();
         shuffle(random, &mut springs);
-        relax(&mut points, &springs, sites);
+        observer.sketch(Sketch::Scattered);
+        relax(&mut points, &springs, sites, observer);
         points
     };
     // Twin rooms project to one point, so even the first start is scattered a little.
-    let mut best = relaxed(1.0);
+    let mut best = relaxed(1.0, observer);
+    observer.sketch(Sketch::Kept);
     if rooms <= SMALL && mission.passages.len() <= 2 * SMALL {
         let mut fewest = crossings(mission, sites, &best);
         for start in 1..STARTS {
             if fewest > 0 {
-                let points = relaxed(12.0 * start as f32);
+                let points = relaxed(12.0 * start as f32, observer);
                 let count = crossings(mission, sites, &points);
                 if count < fewest {
                     (best, fewest) = (points, count);
+                    observer.sketch(Sketch::Kept);
                 }
             }
         }
@@ -130,13 +139,14 @@ fn springs(mission: &Mission, sites: &[Site], distances: &mut Distances, pivots:
     springs
 }
 
-fn relax(points: &mut [Point], springs: &[Spring], sites: &[Site]) {
+fn relax(points: &mut [Point], springs: &[Spring], sites: &[Site], observer: &mut dyn Observer) {
     let softest = springs.iter().map(|spring| spring.stiffness).fold(f32::MAX, f32::min);
     let stiffest = springs.iter().map(|spring| spring.stiffness).fold(0.0, f32::max);
     let mut step = 0.5 / softest;
     let cooling = (0..COOLING_ROUNDS.ilog2()).fold(0.4 * softest / stiffest, |ratio, _| ratio.sqrt());
     let stacked = sites.iter().any(|site| site.storey != 0);
     for round in 0..MOST_ROUNDS {
+        observer.sketch(Sketch::Untangling(points));
         if stacked && round < STACKING_ROUNDS {
             stack(points, sites);
         }

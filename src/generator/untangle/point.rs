@@ -5,7 +5,7 @@
 use std::ops;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(in crate::generator) struct Point {
+pub(crate) struct Point {
     pub x: f32,
     pub z: f32,
 }

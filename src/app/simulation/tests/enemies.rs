@@ -178,14 +178,16 @@ fn a_patroller_goes_round_its_loop_and_back_to_it_after_a_chase() {
     let player = game.player_entity();
     let tunnel = game.cells(game.way("b", "a"));
     game.place(
-        *tunnel.iter().rfind(|cell| cell.y < 0 && game.dungeon.navigation.at(**cell).is_some()).unwrap(),
+        *tunnel.iter().find(|cell| cell.y < 0 && game.dungeon.navigation.at(**cell).is_some()).unwrap(),
     );
     assert!(game.soon(60.0, |game| game.space_of(patroller) == Space::Room(game.room("b"))));
     game.app.world_mut().get_mut::<Enemy>(patroller).unwrap().mind =
         Mind::Hunting { quarry: player, until: game.run().seconds() + 20.0 };
     assert!(is_hurt_soon(&mut game, 20.0));
     game.place(game.middle("a"));
-    game.wait(40.0);
+    game.app.world_mut().get_mut::<Enemy>(patroller).unwrap().mind =
+        Mind::Hunting { quarry: player, until: 0.0 };
+    game.wait(15.0);
     assert_eq!(round(&mut game), walked);
 }
 

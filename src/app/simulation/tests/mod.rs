@@ -175,3 +175,42 @@ fn a_new_commission_replaces_the_level_and_a_failed_one_leaves_it() {
     assert_eq!(commission(request(3, 99)), ("2".to_owned(), true, first.2));
     assert_eq!(commission(Request::new(2)), first);
 }
+
+#[test]
+fn a_run_from_a_later_room_has_what_one_would_have_there() {
+    let mut game = Game::new(gauntlet(true), Request::new(1));
+    let (dungeon, room) = (game.dungeon.clone(), game.room("hall"));
+    let progress = crate::mission::Progress::on_reaching(&dungeon.mission, &[], room).unwrap();
+    assert_eq!((&progress.keys[..], progress.collapsed.len()), (&["K".into()][..], 1));
+    game.app.insert_resource(super::run::Outset { room, progress });
+    super::headless::load(&mut game.app, dungeon, super::expedition::Expedition::new(true));
+    game.wait(0.1);
+    assert_eq!((game.space(), game.count::<super::keys::LooseKey>()), (Space::Room(room), 0));
+    game.cross(&["hall", "gate"]);
+    assert!(game.happenings().is_empty() && !game.app.world().contains_resource::<super::run::Outset>());
+}
+
+#[test]
+fn a_player_who_jumps_into_a_tight_gap_lands_and_gets_out() {
+    let mut game = combat::hall();
+    let middle = game.position();
+    for (centimetres, skew) in (78..=92).flat_map(|gap| [-0.3, 0.0, 0.2].map(|skew| (gap, skew))) {
+        let walls = [(-1.0, 3.0), (1.0, 2.6)].map(|(side, ahead)| {
+            let at = middle + Vec3::new(ahead, 2.0, side * (centimetres as f32 / 200.0 + 0.5));
+            game.app
+                .world_mut()
+                .spawn((
+                    bevy_rapier3d::prelude::Collider::cuboid(1.0, 2.0, 0.5),
+                    Transform::from_translation(at),
+                ))
+                .id()
+        });
+        game.place(game.middle("hub"));
+        game.hold(Intent { travel: Vec2::new(1.0, skew), sprint: true, jump: true, ..default() }, 0.5);
+        game.hold(Intent { travel: Vec2::new(1.0, -skew), ..default() }, 0.7);
+        assert!(game.position().y < 0.05, "hanging at {} in {centimetres} cm", game.position());
+        game.hold(Intent { travel: Vec2::NEG_X, ..default() }, 1.6);
+        assert!(game.position().x < middle.x + 1.0, "wedged at {} in {centimetres} cm", game.position());
+        walls.into_iter().for_each(|wall| assert!(game.app.world_mut().despawn(wall)));
+    }
+}

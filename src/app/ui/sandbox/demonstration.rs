@@ -14,7 +14,7 @@ use crate::app::{
         scene::Restart,
         vitals::Health,
     },
-    view::overview::Overview,
+    view::overview::{Mount, Overview},
 };
 
 const SPEEDS: [f32; 3] = [1.0, 3.0, 8.0];
@@ -22,7 +22,10 @@ const SPEEDS: [f32; 3] = [1.0, 3.0, 8.0];
 const FOLLOWING: f32 = 34.0;
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(EguiPrimaryContextPass, show.after(super::show).run_if(in_state(Mode::Designing)));
+    app.add_systems(
+        EguiPrimaryContextPass,
+        show.after(super::show).run_if(in_state(Mode::Designing).and_then(resource_exists::<ViewArea>)),
+    );
 }
 
 fn show(
@@ -79,7 +82,7 @@ fn show(
     if *follows && !followed {
         *overview = Overview { distance: FOLLOWING, framing: false, ..default() };
     }
-    *follows &= !overview.framing && !overview.free;
+    *follows &= !overview.framing && overview.mount != Mount::Free;
     if *follows && demonstration.is_some() {
         overview.focus = at.translation;
     }

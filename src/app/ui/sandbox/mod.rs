@@ -1,161 +1,144 @@
-//! The sandbox: the recipe on the left, the level in the middle, its graph on the right, and the
-//! rewriting that made it along the bottom.
+//! The sandbox. [`Studio`] is the whole of it and needs only egui; this file joins it to the app.
 
+mod builder;
 mod demonstration;
-mod graph;
+mod files;
 mod interior;
+mod level;
 mod request;
+mod rooms;
+mod rules;
+mod seeds;
 mod steps;
-mod timeline;
-mod viewport;
+mod studio;
+#[cfg(test)]
+mod tests;
+mod widgets;
 
-use std::sync::Arc;
+use bevy::prelude::*;
+use bevy_egui::{EguiPrimaryContextPass, EguiTextureHandle, egui};
+pub(in crate::app) use builder::{Builder, Made};
+use studio::{Stage, Studio, Wish};
 
-use bevy::{ecs::system::SystemParam, prelude::*};
-use bevy_egui::{
-    EguiPrimaryContextPass,
-    egui::{self, RichText},
-};
-use timeline::Timeline;
-
-use super::{
-    Screen, Watched,
-    style::{self, ACCENT, BAD, GOOD},
-};
-use crate::{
-    Blueprint, Verdict,
-    app::{
-        Mode,
-        simulation::{
-            dungeon::Dungeon,
-            generation::{Commission, Generation},
-        },
-        view::sight::Concealed,
+use super::{Screen, style};
+use crate::app::{
+    Mode,
+    flow::{Choice, Provenance},
+    profile::DataFolder,
+    simulation::{
+        dungeon::Dungeon,
+        generation::{Commission, Generation},
+        run::Outset,
+        scene::Restart,
     },
-    generator::Origin,
-    order::Supply,
+    view::{canvas::Eye, overview::Overview, sight::Concealed},
 };
 
-pub(super) fn plugin(app: &mut App) {
-    app.add_plugins(demonstration::plugin)
-        .add_systems(EguiPrimaryContextPass, show.run_if(in_state(Mode::Designing)));
-}
-
-/// The part of the window that shows the level.
+/// The part of the window that shows the level, while its tab is open.
 #[derive(Resource)]
 struct ViewArea(egui::Rect);
 
-/// What the left panel edits.
-#[derive(SystemParam)]
-struct Controls<'w, 's> {
-    commands: Commands<'w, 's>,
-    commission: ResMut<'w, Commission>,
-    watched: ResMut<'w, Watched>,
-    seed_text: Local<'s, String>,
+/// The level that the studio last had the app show.
+#[derive(Resource)]
+struct Staged(Dungeon);
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_plugins(demonstration::plugin)
+        .add_systems(OnEnter(Mode::Designing), enter)
+        .add_systems(OnExit(Mode::Designing), leave)
+        .add_systems(Update, stage.run_if(in_state(Mode::Designing)))
+        .add_systems(EguiPrimaryContextPass, show.run_if(in_state(Mode::Designing)));
 }
 
-fn show(
-    mut screen: Screen,
-    mut controls: Controls,
-    mut viewport: viewport::Viewport,
-    dungeon: Res<Dungeon>,
-    generation: Res<Generation>,
-    mut concealed: ResMut<Concealed>,
-    mut timeline: Local<Timeline>,
+fn enter(
+    mut commands: Commands,
+    (commission, provenance, dungeon, folder): (
+        Res<Commission>,
+        Res<Provenance>,
+        Res<Dungeon>,
+        Res<DataFolder>,
+    ),
+    studio: Option<ResMut<Studio>>,
 ) -> Result {
-    let mut ui = screen.root()?;
-    timeline.follow(&dungeon);
-    egui::Panel::left("recipe").default_size(300.0).show(&mut ui, |ui| controls.show(ui));
-    egui::Panel::bottom("timeline").show(&mut ui, |ui| timeline.show(ui, &dungeon));
-    egui::Panel::right("graph").default_size(330.0).show(&mut ui, |ui| {
-        summary(ui, &dungeon, generation.is_busy());
-        graph::show(ui, &dungeon, &timeline);
-    });
-    concealed.set_if_neq(Concealed(timeline.concealed(&dungeon)));
-
-    let response = screen.show_level(&mut ui);
-    controls.commands.insert_resource(ViewArea(response.rect));
-    viewport.show(&ui, &response);
-    if let Some(error) = controls.watched.error.as_ref().or(generation.error.as_ref()) {
-        egui::Area::new("error".into()).fixed_pos(response.rect.min + egui::vec2(10.0, 46.0)).show(
-            ui.ctx(),
-            |ui| {
-                style::plate().show(ui, |ui| {
-                    ui.set_max_width(response.rect.width() - 44.0);
-                    ui.label("The last good level stays up until this is mended:");
-                    let message =
-                        egui::Label::new(RichText::new(error.to_string()).monospace().color(BAD)).wrap();
-                    egui::ScrollArea::vertical()
-                        .max_height(response.rect.height() / 2.0)
-                        .show(ui, |ui| ui.add(message));
-                });
-            },
-        );
+    commands.insert_resource(Generation::default());
+    match studio {
+        Some(mut studio) => studio.resume(&commission.request, &dungeon),
+        None => commands.insert_resource(
+            Studio::open(provenance.0.clone(), &commission, dungeon.clone(), folder.clone())
+                .map_err(|problem| problem.to_string())?,
+        ),
     }
+    commands.insert_resource(Staged(dungeon.clone()));
     Ok(())
 }
 
-impl Controls<'_, '_> {
-    fn show(&mut self, ui: &mut egui::Ui) {
-        ui.add_space(6.0);
-        ui.horizontal(|ui| {
-            ui.label(RichText::new("UNDERCROFT").size(18.0).color(ACCENT));
-            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-                if ui.button("▶ Play (Tab)").on_hover_text("Walk this level. Tab comes back here.").clicked()
-                {
-                    self.commands.set_state(Mode::Playing);
-                }
-            });
-        });
-        ui.separator();
-
-        // Writing to the commission regenerates, so edits are made on copies and compared.
-        let mut request = self.commission.request.clone();
-        request::show(
-            ui,
-            &mut request,
-            &mut self.seed_text,
-            &mut self.watched.inputs.subject,
-            &self.commission.order,
-        );
-        if request != self.commission.request {
-            self.commission.request = request;
-        }
-        ui.separator();
-        if let Supply::Blueprint(Blueprint(Origin::Map(shown))) = &self.commission.order.supply {
-            let mut map = shown.clone();
-            interior::show(ui, &mut map.interior);
-            if map != *shown {
-                self.commission.order.supply = Supply::Blueprint(Blueprint(Origin::Map(map)));
-            }
-        }
-        let Some(mut recipe) = self.commission.order.recipe().cloned() else { return };
-        if egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| steps::show(ui, &mut recipe)).inner {
-            self.commission.order.supply = Supply::Blueprint(Blueprint(Origin::Recipe(Arc::new(recipe))));
-        }
+/// Spawns what the studio wants seen. A run goes on if that is the level that it is in already.
+fn stage(
+    mut commands: Commands,
+    studio: Res<Studio>,
+    mut staged: ResMut<Staged>,
+    mut concealed: ResMut<Concealed>,
+) {
+    concealed.set_if_neq(Concealed(studio.concealed()));
+    if staged.0 != *studio.scene() {
+        staged.0 = studio.scene().clone();
+        commands.insert_resource(staged.0.clone());
+        commands.trigger(Restart);
     }
 }
 
-fn summary(ui: &mut egui::Ui, dungeon: &Dungeon, busy: bool) {
-    let (level, verdict) = (dungeon.level(), dungeon.generated.verdict());
-    ui.add_space(6.0);
-    ui.horizontal(|ui| {
-        ui.label(RichText::new("Mission graph").size(15.0));
-        let colour = if verdict == Verdict::Sound { GOOD } else { BAD };
-        ui.colored_label(colour, verdict.to_string())
-            .on_hover_text(dungeon.generated.proof.summary(&dungeon.mission));
-        if busy {
-            ui.spinner();
-        }
-    });
-    let subways = level.passages.iter().filter(|passage| passage.is_subway()).count();
-    ui.label(format!(
-        "Rooms {}   Cycles {}   Subways {subways}",
-        level.rooms.len(),
-        dungeon.mission.cycles()
-    ));
-    for warning in dungeon.generated.warnings.iter().take(3) {
-        ui.colored_label(BAD, warning);
+/// The game takes over the studio's level, in place of any preview of a room.
+fn leave(
+    mut commands: Commands,
+    (studio, dungeon, outset): (Res<Studio>, Res<Dungeon>, Option<Res<Outset>>),
+    mut commission: ResMut<Commission>,
+    mut eye: Single<&mut Camera, With<Eye>>,
+) {
+    let made = studio.made();
+    *commission.bypass_change_detection() =
+        Commission { order: made.order.clone(), request: made.request.clone() };
+    commands.insert_resource(Provenance(made.inputs.clone()));
+    eye.is_active = true;
+    if *dungeon != made.dungeon || outset.is_some() {
+        commands.insert_resource(made.dungeon.clone());
+        commands.trigger(Restart);
     }
-    ui.separator();
+}
+
+fn show(
+    mut commands: Commands,
+    mut screen: Screen,
+    (mut studio, mut overview): (ResMut<Studio>, ResMut<Overview>),
+    eye: Single<(&Transform, &Projection, &mut Camera), With<Eye>>,
+    mut was_shown: Local<bool>,
+) -> Result {
+    let (mut ui, (at, projection, mut camera)) = (screen.root()?, eye.into_inner());
+    let mut stage = Stage {
+        texture: screen.contexts.add_image(EguiTextureHandle::Weak(screen.canvas.image.id())),
+        clip_from_world: projection.get_clip_from_view() * at.to_matrix().inverse(),
+        overview: &mut overview,
+        view: None,
+        wish: None,
+    };
+    studio.show(&mut ui, &mut stage);
+    if let Some(view) = stage.view {
+        screen.canvas.shown_size = Vec2::new(view.width(), view.height()) * ui.pixels_per_point();
+    }
+    // The 3D view costs nothing while a tab hides it.
+    if std::mem::replace(&mut *was_shown, stage.view.is_some()) != stage.view.is_some() {
+        camera.is_active = stage.view.is_some();
+    }
+    match stage.view.filter(|_| studio.shows_level()) {
+        Some(view) => commands.insert_resource(ViewArea(view)),
+        None => commands.remove_resource::<ViewArea>(),
+    }
+    match stage.wish {
+        Some(Wish::Play(outset)) => {
+            outset.into_iter().for_each(|outset| commands.insert_resource(outset));
+            commands.set_state(Mode::Playing);
+        }
+        Some(Wish::Menu) => commands.trigger(Choice::Menu),
+        None => {}
+    }
+    Ok(())
 }

@@ -5,11 +5,45 @@ use std::ops::RangeInclusive;
 use bevy_egui::egui;
 
 use crate::{
-    Request, Seed, limits,
+    Request, Seed,
+    design::document::Document,
+    generator::Roll,
+    limits,
     order::{Order, Subject},
 };
 
-pub(super) fn show(
+pub(super) fn show(ui: &mut egui::Ui, document: &mut Document, seed_text: &mut String, order: &Order) {
+    let (mut request, mut subject) = (document.now().request.clone(), document.now().subject.clone());
+    fields(ui, &mut request, seed_text, &mut subject, order);
+    if !matches!(subject, Subject::Level(_) | Subject::Map(_)) {
+        ui.horizontal(|ui| rerolls(ui, &mut request));
+    }
+    if (&request, &subject) != (&document.now().request, &document.now().subject) {
+        document.change(|edition| (edition.request, edition.subject) = (request, subject));
+    }
+}
+
+fn rerolls(ui: &mut egui::Ui, request: &mut Request) {
+    ui.spacing_mut().button_padding.x = 4.0;
+    ui.spacing_mut().item_spacing.x = 4.0;
+    ui.label("Reroll");
+    for (roll, name, about) in [
+        (Roll::Templates, "rooms", "Other templates and themes for the same graph"),
+        (Roll::Layout, "layout", "The same rooms in other places"),
+        (Roll::Furnishing, "contents", "Other furniture, enemies and items in the same level"),
+    ] {
+        if ui.button(name).on_hover_text(about).clicked() {
+            request.steering.reroll(roll);
+        }
+    }
+    if !request.steering.is_idle()
+        && ui.button("Reset").on_hover_text("Give up every reroll, move and pin").clicked()
+    {
+        request.steering = Default::default();
+    }
+}
+
+fn fields(
     ui: &mut egui::Ui,
     request: &mut Request,
     seed_text: &mut String,
@@ -24,7 +58,7 @@ pub(super) fn show(
         ui.label("Recipe");
         let name = subject.path().file_name().unwrap_or_default().to_string_lossy().into_owned();
         let recipes = egui::ComboBox::from_id_salt("recipe")
-            .width(180.0)
+            .width(150.0)
             .height(400.0)
             .truncate()
             .selected_text(name)

@@ -12,7 +12,7 @@ use crate::{
             dungeon::Dungeon,
             enemies::{Enemy, Stance},
             news::{Act, Cue},
-            player::{Intent, Motion},
+            player::{Intent, Motion, Whereabouts},
             run::{Run, Suspended},
             vitals::Health,
         },
@@ -100,13 +100,15 @@ pub(super) fn jolt(
 
 pub(super) fn pose_players(
     mut joints: Joints,
-    look: Res<Look>,
-    players: Query<(&Transform, &Motion, &Intent, &Arsenal, &Health)>,
+    (look, in_sight): (Res<Look>, Res<InSight>),
+    players: Query<(&Transform, &Motion, &Intent, &Arsenal, &Health, &Whereabouts)>,
     eye: Single<&GlobalTransform, With<Eye>>,
     mut figures: Query<(Entity, &mut Figure, &Armed, &mut Visibility)>,
 ) {
     for (root, mut figure, armed, mut visibility) in &mut figures {
-        let Ok((body, motion, intent, arsenal, health)) = players.get(figure.subject) else { continue };
+        let Ok((body, motion, intent, arsenal, health, whereabouts)) = players.get(figure.subject) else {
+            continue;
+        };
         if health.now <= 0.0 {
             figure.dead = Some(figure.dead.unwrap_or(0.0).min(LYING));
             continue;
@@ -136,7 +138,11 @@ pub(super) fn pose_players(
             );
         }
         let in_the_way = eye.translation().distance(body.translation + Vec3::Y * 1.6) < TOO_CLOSE;
-        visibility.set_if_neq(if in_the_way { Visibility::Hidden } else { Visibility::Inherited });
+        visibility.set_if_neq(if in_the_way || !in_sight.contains(&whereabouts.space) {
+            Visibility::Hidden
+        } else {
+            Visibility::Inherited
+        });
     }
 }
 

@@ -145,13 +145,15 @@ fn dress_beacons(
         let crystal = workshop.mount(entity, space_at(&dungeon, at), Hovering(2.3));
         workshop.part(
             crystal,
-            Shading::Glowing, AMBER,
+            Shading::Glowing,
+            AMBER,
             [prism(4, 30.0, 0.0, [0.03, 0.7]), prism(4, 0.0, 0.7, [0.9, 0.9])],
         );
         workshop.part(entity, Shading::Lit, METAL, [prism(12, 0.92, 0.0, [3.4, 0.08])]);
         workshop.part(
             entity,
-            Shading::Glowing, AMBER,
+            Shading::Glowing,
+            AMBER,
             [prism(12, 1.0, 0.0, [3.55, 0.03]), prism(12, 1.0, 0.0, [1.0, 0.1])],
         );
     }

@@ -1,6 +1,4 @@
-//! A fight set up for the simulation's benchmark. It is no part of the public interface.
-
-use std::sync::Arc;
+//! What `benches/game.rs` times. It is no part of the public interface.
 
 use bevy::prelude::*;
 
@@ -17,13 +15,9 @@ use super::{
         scene::SpawnMarker,
         vitals::Health,
     },
+    ui::{Builder, Made},
 };
-use crate::{
-    Blueprint, Content, Error, Request,
-    level::geometry::Flow,
-    order::{Order, Supply},
-    seed::pick,
-};
+use crate::{Error, Request, design::document::Document, level::geometry::Flow, order::Inputs, seed::pick};
 
 /// Metres along the floor within which the enemies start.
 const SPREAD: f32 = 48.0;
@@ -34,11 +28,7 @@ pub struct Arena(App);
 impl Arena {
     /// Builds the default recipe's level, and sends this many enemies at the player.
     pub fn new(request: &Request, hunters: usize) -> Result<Self, Error> {
-        let content = Arc::new(Content::built_in());
-        let order = Order {
-            supply: Supply::Blueprint(Blueprint::recipe(&content, Content::DEFAULT_RECIPE)?),
-            content,
-        };
+        let order = Inputs::default().read()?;
         let dungeon = Dungeon::generate(&order, request)?;
         let mut app = headless::app(dungeon.clone(), Expedition::default(), bot::plugin);
         let world = app.world_mut();
@@ -75,5 +65,47 @@ impl Arena {
     pub fn hunters(&mut self) -> usize {
         let world = self.0.world_mut();
         world.query_filtered::<&Enemy, With<Nearby>>().iter(world).filter(|enemy| enemy.is_hunting()).count()
+    }
+}
+
+/// The sandbox's way from an edit to a spawned level, with nothing drawn.
+pub struct Workbench {
+    app: App,
+    document: Document,
+    builder: Builder,
+}
+
+impl Workbench {
+    /// Opens the default recipe.
+    pub fn new() -> Result<Self, Error> {
+        let (inputs, request) = (Inputs::default(), Request::new(1));
+        let (document, order) = (Document::open(inputs.clone(), request.clone())?, inputs.read()?);
+        let dungeon = Dungeon::generate(&order, &request)?;
+        let app = headless::app(dungeon.clone(), Expedition::default(), ());
+        Ok(Self { app, document, builder: Builder::new(Made::unwatched(dungeon, inputs, order, request)) })
+    }
+
+    /// Sets the seed and the weight of the recipe's last rule, and returns once the new level is spawned.
+    pub fn edit(&mut self, seed: u64, weight: u32) {
+        if let Some(sheet) = self.document.outline().recipe.clone() {
+            let mut recipe = sheet.value.clone();
+            recipe
+                .steps
+                .iter_mut()
+                .flat_map(|step| &mut step.rules.0)
+                .last()
+                .into_iter()
+                .for_each(|rule| rule.1 = weight);
+            self.document.write(&sheet, &recipe);
+        }
+        self.document.change(|edition| edition.request.seed = seed.into());
+        self.document.settle();
+        self.builder.follow(&self.document);
+        while self.builder.is_busy() {
+            std::thread::yield_now();
+            self.builder.follow(&self.document);
+        }
+        headless::load(&mut self.app, self.builder.made.dungeon.clone(), Expedition::default());
+        headless::advance(&mut self.app, 1);
     }
 }

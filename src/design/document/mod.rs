@@ -1,0 +1,214 @@
+//! All that a designer can change in the sandbox, with undo and redo. The files' texts are the truth;
+//! the editors read typed outlines of them and hand back changed ones.
+
+mod files;
+mod outline;
+
+use std::{
+    collections::BTreeSet,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+pub(crate) use files::{Saving, Unsaved};
+pub(crate) use outline::{Outline, Sheet};
+use serde::Serialize;
+
+use super::{
+    edit::rewritten,
+    shelf::{Place, Shelf, Stamp, Texts},
+};
+use crate::{
+    Blueprint, Content, Error, Request,
+    content::maps::Map,
+    generator::Origin,
+    input::{Problem, Source, extension},
+    order::{Inputs, Order, Subject, Supply},
+};
+
+const MOST_UNDOS: usize = 500;
+
+/// One state of the document.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Edition {
+    texts: Texts,
+    /// The files whose text here was made from an older one than is on disk.
+    stale: BTreeSet<Place>,
+    pub subject: Subject,
+    pub request: Request,
+    /// A whole map with the parameters that the panel has given it.
+    pub map: Option<Map>,
+}
+
+pub(crate) struct Document {
+    shelf: Shelf,
+    now: Edition,
+    past: Vec<Edition>,
+    future: Vec<Edition>,
+    /// Whether the next change goes on with the last, as those of one drag do.
+    in_gesture: bool,
+
+    /// That of a graph or level file, which is read but not edited.
+    subject_stamp: Stamp,
+    outline: Outline,
+    /// It goes up with each change.
+    revision: u64,
+    /// It goes up with each change to what levels are made from, as apart from the request.
+    content_revision: u64,
+}
+
+/// The path of a recipe that is named by its file.
+fn loose_recipe(subject: &Subject) -> Option<PathBuf> {
+    let Subject::Recipe(path) = subject else { return None };
+    (path.is_file() && (!extension(path).is_empty() || path.components().count() > 1)).then(|| path.clone())
+}
+
+impl Document {
+    pub fn open(Inputs { content, subject }: Inputs, request: Request) -> Result<Self, Problem> {
+        let shelf = Shelf::open(content, loose_recipe(&subject))?;
+        let subject_stamp = Stamp::of(subject.path());
+        let now = Edition { texts: shelf.texts(), stale: BTreeSet::new(), subject, request, map: None };
+        let mut outline = Outline::default();
+        outline.follow(&now);
+        let (past, future) = Default::default();
+        Ok(Self {
+            shelf,
+            now,
+            past,
+            future,
+            in_gesture: false,
+            subject_stamp,
+            outline,
+            revision: 0,
+            content_revision: 0,
+        })
+    }
+
+    pub fn now(&self) -> &Edition {
+        &self.now
+    }
+
+    pub fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    pub fn content_revision(&self) -> u64 {
+        self.content_revision
+    }
+
+    pub fn inputs(&self) -> Inputs {
+        Inputs { content: self.shelf.folder.clone(), subject: self.now.subject.clone() }
+    }
+
+    /// Makes a change that can be undone. Steering belongs to one level, so another seed or subject ends it.
+    pub fn change(&mut self, edit: impl FnOnce(&mut Edition)) {
+        let mut next = self.now.clone();
+        edit(&mut next);
+        let is_another_level =
+            (&next.subject, &next.request.seed) != (&self.now.subject, &self.now.request.seed);
+        if is_another_level && next.request.steering == self.now.request.steering {
+            next.request.steering = Default::default();
+        }
+        if next.subject != self.now.subject {
+            next.map = None;
+        }
+        if next == self.now {
+            return;
+        }
+        let last = self.enter(next);
+        if !std::mem::replace(&mut self.in_gesture, true) {
+            self.past.push(last);
+            self.past.drain(..self.past.len().saturating_sub(MOST_UNDOS));
+        }
+        self.future.clear();
+    }
+
+    /// Ends a gesture, so that the next change is undone by itself.
+    pub fn settle(&mut self) {
+        self.in_gesture = false;
+    }
+
+    /// Changes a file to hold another value.
+    pub fn write<T: Serialize + PartialEq>(&mut self, sheet: &Sheet<T>, value: &T) {
+        if let Some(text) =
+            (*value != sheet.value).then(|| rewritten(&sheet.text, &sheet.value, value)).flatten()
+        {
+            self.change(|edition| drop(edition.texts.insert(sheet.place.clone(), text.into())));
+        }
+    }
+
+    /// Adds a file to the content, unless there is one at that place.
+    pub fn create(&mut self, place: &Path, text: &str) -> Result<(), Problem> {
+        let place = Place::Content(place.to_owned());
+        if self.now.texts.contains_key(&place) {
+            return Err(Problem::new("there is a file of that name").in_file(place.path().display()));
+        }
+        self.change(|edition| drop(edition.texts.insert(place, text.into())));
+        Ok(())
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !self.past.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.future.is_empty()
+    }
+
+    pub fn undo(&mut self) {
+        if let Some(earlier) = self.past.pop() {
+            let undone = self.enter(earlier);
+            self.future.push(undone);
+            self.settle();
+        }
+    }
+
+    pub fn redo(&mut self) {
+        if let Some(later) = self.future.pop() {
+            let last = self.enter(later);
+            self.past.push(last);
+            self.settle();
+        }
+    }
+
+    /// Returns the edition that it replaces.
+    fn enter(&mut self, next: Edition) -> Edition {
+        let last = std::mem::replace(&mut self.now, next);
+        self.revision += 1;
+        if (&last.texts, &last.subject, &last.map) != (&self.now.texts, &self.now.subject, &self.now.map) {
+            self.content_revision += 1;
+            self.outline.follow(&self.now);
+        }
+        last
+    }
+
+    /// Returns the work of reading the document as it stands, to be done on any thread.
+    pub fn order(&self) -> impl FnOnce() -> Result<Order, Error> + Send + use<> {
+        let own = self.now.texts.iter().filter(|(place, text)| self.shelf.overrides(place, text));
+        let own: Vec<_> =
+            own.map(|(place, text)| (place.clone(), self.shelf.path(place), text.clone())).collect();
+        let (subject, map) = (self.now.subject.clone(), self.now.map.clone());
+        move || {
+            let (mut overrides, mut loose) = (Vec::new(), None);
+            for (place, path, text) in own {
+                let source =
+                    Source { path: path.unwrap_or_else(|| place.path().to_owned()), text: text.to_string() };
+                match place {
+                    Place::Content(place) => overrides.push((place, source)),
+                    Place::Outside(path) => loose = Some(source).filter(|_| path == subject.path()),
+                }
+            }
+            let content = Content::with_overrides(overrides)?;
+            let origin = match (loose, map) {
+                (Some(recipe), _) => Origin::Recipe(content.parse_recipe(&recipe)?),
+                (_, Some(map)) => Origin::Map(map),
+                _ => return subject.read(content),
+            };
+            Ok(Order { content: Arc::new(content), supply: Supply::Blueprint(Blueprint(origin)) })
+        }
+    }
+}
