@@ -158,6 +158,11 @@ impl MarkerKind {
     }
 }
 
+/// "1 room", "2 rooms".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// Joins items for a sentence, cutting a long list short: "a, b and c", "a, b and 7 more".
 pub(crate) fn listed(items: impl IntoIterator<Item = impl fmt::Display>) -> String {
     const MOST: usize = 8;

@@ -2,6 +2,7 @@
 
 pub(super) mod arms;
 pub(super) mod ballistics;
+mod body;
 pub(super) mod bridges;
 pub(super) mod cover;
 pub(super) mod doors;

@@ -7,6 +7,7 @@ use super::{
     Tick,
     arms::{Arsenal, Draw},
     ballistics::Bulk,
+    body::{self, HEIGHT, RADIUS},
     dungeon::Dungeon,
     enemies::Noise,
     expedition::{Expedition, Kit},
@@ -26,20 +27,12 @@ use crate::{
     names::MarkerKind,
 };
 
-pub(super) const RADIUS: f32 = 0.4;
-const HEIGHT: f32 = 1.8;
 /// The height that shots leave from and are aimed at.
 pub(in crate::app) const CHEST: f32 = 1.4;
-/// The gap that the controller keeps between the body and the world.
-const SKIN: f32 = 0.03;
 /// The share of its acceleration that a body has in the air.
 const AIR_CONTROL: f32 = 0.4;
 /// Seconds after walking off an edge in which a jump still counts.
 const JUMP_GRACE: f32 = 0.08;
-/// The body floats this far above its feet, and a probe finds the ground. Sliding along floors and
-/// slopes, the controller stalls at seams; this way it meets only walls and ceilings.
-const FLOAT: f32 = 0.35;
-const PROBE_RADIUS: f32 = 0.25;
 /// How far the ground may fall away in one step with the feet still on it.
 const STEP_DOWN: f32 = 0.3;
 const TERMINAL_SPEED: f32 = 30.0;
@@ -144,16 +137,7 @@ fn spawn(
     let weapon = weapons.find(outfit.weapon.as_str()).ok_or("the content names a weapon that it lacks")?;
     let Kit { arsenal, medkits } = (expedition.kit.clone())
         .unwrap_or_else(|| Kit { arsenal: Arsenal::new(weapon, weapons), medkits: Medkits(outfit.medkits) });
-    let controller = KinematicCharacterController {
-        offset: CharacterLength::Absolute(SKIN),
-        snap_to_ground: None,
-        autostep: None,
-        apply_impulse_to_dynamic_bodies: false,
-        ..default()
-    };
-    let body = Collider::capsule(Vec3::Y * (FLOAT + RADIUS), Vec3::Y * (HEIGHT - RADIUS), RADIUS);
-    let entity =
-        commands.spawn((Player, *at, RigidBody::KinematicPositionBased, body, FENCES, controller)).id();
+    let entity = commands.spawn((Player, *at, body::parts(), FENCES)).id();
     commands.entity(entity).insert((Health::new(outfit.health), arsenal, medkits));
     commands.trigger(Place {
         entity,
@@ -214,7 +198,7 @@ fn steer(
             motion.airborne_seconds = JUMP_GRACE;
         }
         let reach = if motion.grounded && rising <= 0.0 { STEP_DOWN } else { (-rising * seconds).max(0.0) };
-        let ground = ground_height(&physics, entity, transform.translation, reach);
+        let ground = body::ground_height(&physics, entity, transform.translation, reach);
         motion.grounded = ground.is_some() && rising <= 0.0;
         motion.airborne_seconds = if motion.grounded { 0.0 } else { motion.airborne_seconds + seconds };
         motion.velocity = Vec3::new(over_ground.x, if motion.grounded { 0.0 } else { rising }, over_ground.y);
@@ -225,25 +209,10 @@ fn steer(
     Ok(())
 }
 
-/// The height of the ground relative to `feet`, if it is no more than `reach` below them.
-fn ground_height(physics: &RapierContext, body: Entity, feet: Vec3, reach: f32) -> Option<f32> {
-    let from = feet + Vec3::Y * (FLOAT + PROBE_RADIUS);
-    let options = ShapeCastOptions::with_max_time_of_impact(FLOAT + reach);
-    let filter = QueryFilter::default().exclude_collider(body);
-    let (_, hit) = physics.cast_shape(
-        from,
-        Quat::IDENTITY,
-        Vec3::NEG_Y,
-        &*Collider::ball(PROBE_RADIUS).raw,
-        options,
-        filter,
-    )?;
-    Some(FLOAT - hit.time_of_impact)
-}
-
 fn locate(
     mut commands: Commands,
     (dungeon, progress): (Res<Dungeon>, Res<Progress>),
+    physics: ReadRapierContext,
     mut players: Query<(
         Entity,
         &mut Transform,
@@ -254,22 +223,16 @@ fn locate(
     )>,
     mut noises: MessageWriter<Noise>,
     mut news: News,
-) {
+) -> Result {
+    let physics = physics.single()?;
     for (entity, mut transform, intent, moved, mut motion, mut whereabouts) in &mut players {
         let hit_ceiling =
             motion.velocity.y > 0.0 && moved.effective_translation.y < moved.desired_translation.y / 2.0;
         if hit_ceiling {
             motion.velocity.y = 0.0;
         }
-        // In a gap barely wider than the body, the controller uses up its tries on the two walls and
-        // leaves the body hanging. Upright walls cannot hold anyone, and the probe has found the ground.
-        let is_upright = |collision: &CharacterCollision| {
-            collision.hit.details.is_none_or(|details| details.normal1.y.abs() < 0.3)
-        };
-        let withheld = moved.desired_translation.y - moved.effective_translation.y;
-        if moved.desired_translation.y < 0.0 && withheld < -1e-4 && moved.collisions.iter().all(is_upright) {
-            transform.translation.y += withheld;
-        }
+        let withheld = body::withheld(&physics, entity, transform.translation, moved);
+        transform.translation += withheld;
         let cell = cell_at(transform.translation);
         let Some(tile) = dungeon.tiles.at(cell).filter(|tile| !tile.is_rock()) else {
             news.tell(Happening::LeftLevel(transform.translation));
@@ -294,4 +257,5 @@ fn locate(
         }
         *whereabouts = Whereabouts { cell, space: tile.space, footing: tile.footing, last_ground, spot };
     }
+    Ok(())
 }

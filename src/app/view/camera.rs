@@ -17,12 +17,15 @@ use crate::{
         simulation::{
             dungeon::Dungeon,
             news::{Act, Cue},
-            player::{Intent, Player, Whereabouts},
+            player::{Intent, Whereabouts},
             scene::{LevelReady, solid_things},
         },
     },
     content::game::items::Firearm,
-    level::geometry::{cell_at, centre},
+    level::{
+        Space,
+        geometry::{cell_at, centre},
+    },
     names::RoomId,
 };
 
@@ -128,16 +131,17 @@ pub(in crate::app) fn doors_of(level: &Level, room: RoomId) -> impl Iterator<Ite
 fn face_the_way_on(
     _: On<LevelReady>,
     dungeon: Res<Dungeon>,
-    player: Single<&Transform, With<Player>>,
+    player: Single<(&Transform, &Whereabouts)>,
     mut look: ResMut<Look>,
 ) {
-    let level = dungeon.level();
+    let (level, (player, whereabouts)) = (dungeon.level(), *player);
+    let Space::Room(room) = whereabouts.space else { return };
     let far = |door: &Vec3| door.distance(player.translation) as i32;
-    let door = doors_of(level, level.start).map(centre).max_by_key(far);
+    let door = doors_of(level, room).map(centre).max_by_key(far);
     let door = door.or_else(|| {
         level
-            .room(level.start)
-            .path(cell_at(player.translation), dungeon.middles[level.start.index()])?
+            .room(room)
+            .path(cell_at(player.translation), dungeon.middles[room.index()])?
             .get(2)
             .copied()
             .map(centre)

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::{Move, Proof};
 use crate::{
     mission::{Mission, Way},
+    names::counted,
     names::{Key, Kind, RoomId, listed},
 };
 
@@ -15,10 +16,8 @@ impl Proof {
             Self::Sound { .. } => "every room can be reached, and the goal in every order of play".to_owned(),
             Self::Unwinnable { .. } => format!("no order of play reaches {}", room(mission, mission.goal)),
             Self::Softlock { moves, shortest } => {
-                let (count, caveat) =
-                    (moves.len(), if *shortest { "" } else { " (there may be a shorter way)" });
-                let plural = if count == 1 { "" } else { "s" };
-                format!("after {count} move{plural} the goal can no longer be reached{caveat}")
+                let caveat = if *shortest { "" } else { " (there may be a shorter way)" };
+                format!("after {} the goal can no longer be reached{caveat}", counted(moves.len(), "move"))
             }
             Self::UnreachableRoom { rooms, .. } => {
                 format!("no order of play enters {}", listed(rooms.iter().map(|&id| room(mission, id))))

@@ -7,11 +7,12 @@ use super::{Enemy, Mind, senses::eyes};
 use crate::{
     app::simulation::{
         ballistics::{Bulk, is_clear},
+        body::RADIUS,
         dungeon::Dungeon,
         expedition::Expedition,
         neighbourhood::Nearby,
         news::{Act, News},
-        player::{CHEST, Motion, Player, RADIUS, Whereabouts},
+        player::{CHEST, Motion, Player, Whereabouts},
         run::{Progress, Run},
         scene::InLevel,
         vitals::Hurt,

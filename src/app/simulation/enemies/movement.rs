@@ -8,9 +8,10 @@ use super::{Enemy, Mind, Round, Stance};
 use crate::{
     app::simulation::{
         ballistics::Bulk,
+        body::RADIUS,
         dungeon::Dungeon,
         neighbourhood::Nearby,
-        player::{Player, RADIUS},
+        player::Player,
         run::{Dice, Progress, Run},
         vitals::Hurt,
     },

@@ -7,6 +7,7 @@ use super::{Menu, Page, WIDTH, choice, complain, goes_back, seed_to_copy};
 use crate::{
     Seed,
     app::{
+        Mode,
         flow::{Choice, Practice},
         profile::{Stored, scores::Scores},
         simulation::{
@@ -61,6 +62,9 @@ pub(super) fn show(
             })
             .color(FAINT),
         );
+        if practice.is_some() && choice(ui, "Back to the sandbox") {
+            commands.set_state(Mode::Designing);
+        }
         if survived {
             if choice(ui, "Bank the loot") {
                 commands.trigger(Choice::Leave);

@@ -267,6 +267,9 @@ fn a_painted_template_is_previewed_in_four_rotations() {
     let grid = designer.0.get_by_label("The template's cells").rect();
     let cell = |x: f32| grid.center() + egui::vec2(x * grid.width() / 11.0, 0.0);
     designer.stroke(&[cell(2.0), cell(3.0)]);
+    assert!(designer.says("not on the outside"));
+    designer.click(&["Floor"]);
+    designer.stroke(&[cell(1.0)]);
     designer.click(&["Choose a marker to paint", "goal"]);
     designer.stroke(&[cell(0.0)]);
     let is_previewed = |designer: &Designer| {
@@ -280,7 +283,7 @@ fn a_painted_template_is_previewed_in_four_rotations() {
     }));
     let outline = designer.0.state().studio.document.outline().clone();
     let (sheet, _) = outline.template("new-room").unwrap();
-    assert!(sheet.text.contains("\"+g+++\"") && sheet.text.contains("{\"g\": \"goal\"}"), "{}", sheet.text);
+    assert!(sheet.text.contains("\"+g.++\"") && sheet.text.contains("{\"g\": \"goal\"}"), "{}", sheet.text);
 }
 
 #[test]

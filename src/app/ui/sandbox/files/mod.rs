@@ -16,6 +16,7 @@ use crate::{
     app::profile::DataFolder,
     design::document::{Document, Saving},
     input::Problem,
+    names::counted,
     names::listed,
     share::ShareCode,
 };
@@ -156,9 +157,7 @@ impl Files {
     fn save(&mut self, document: &mut Document) -> Result<(), Problem> {
         match document.save()? {
             Saving::Done(0) => self.tell("Nothing to save"),
-            Saving::Done(count) => {
-                self.tell(format!("Saved {count} file{}", if count == 1 { "" } else { "s" }))
-            }
+            Saving::Done(count) => self.tell(format!("Saved {}", counted(count, "file"))),
             Saving::NeedsFolder => self.dialog = Some(Dialog::path(Purpose::SaveInto, "my-content")),
             Saving::Conflict => self.tell("Not saved yet"),
         }

@@ -29,6 +29,7 @@ use crate::{
     design::document::Document,
     generator::Shift,
     level::{Space, geometry::cell_at},
+    names::counted,
 };
 
 /// By name, so that it holds in an earlier graph and after the level is made again.
@@ -103,7 +104,8 @@ impl LevelView {
                 BAD
             });
             ui.label(label).on_hover_ui(|ui| drop(ui.label(summary())));
-            ui.label(format!("{} rooms, {} cycles", dungeon.level().rooms.len(), dungeon.mission.cycles()));
+            let (rooms, cycles) = (dungeon.level().rooms.len(), dungeon.mission.cycles());
+            ui.label(format!("{}, {}", counted(rooms, "room"), counted(cycles, "cycle")));
             if builder.is_busy() {
                 ui.spinner();
             }

@@ -167,7 +167,7 @@ impl LevelView {
     pub(super) fn annotate(&self, painter: &egui::Painter, lens: &Lens, made: &Made, fine: bool) {
         match self.timeline.moment(made) {
             Moment::Rewriting(_) => {}
-            Moment::Layout(frame) => sketch(painter, lens, made, frame, fine),
+            Moment::Layout(frame) => return sketch(painter, lens, made, frame, fine),
             Moment::Digging(count) => {
                 // A corridor that is ripped up later is not in the level, so all are drawn as lines.
                 for (is_latest, passage) in super::timeline::standing(made, count) {

@@ -24,6 +24,7 @@ use crate::{
         graphs::Pane,
     },
     generator::rewrite::{Fit, MOST_MATCHES, Misfit},
+    names::counted,
     order::Order,
 };
 
@@ -197,7 +198,7 @@ impl RuleEditor {
         };
         ui.colored_label(
             if uses > 0 { ACCENT } else { FAINT },
-            format!("Applied {uses} time{} in this level", if uses == 1 { "" } else { "s" }),
+            format!("Applied {} in this level", counted(uses, "time")),
         );
         let (mut lit, spec) = (Lit::default(), document.outline().rule(rule).cloned().unwrap_or_default());
         match self.search.as_ref().map(|search| &search.fits) {
