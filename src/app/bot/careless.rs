@@ -44,6 +44,8 @@ pub(super) struct Careless {
     exhausted: bool,
     /// Where it was when it last made sure that it was getting anywhere.
     last_seen: Vec3,
+    /// The way that it is trying, to get out of a nook.
+    escape: Option<Vec2>,
 }
 
 /// A side of a spot by which there is no way on.
@@ -158,9 +160,12 @@ pub(super) fn blunder(
         }
         let checks = run.ticks.is_multiple_of(WEDGED) && (!bot.exhausted || guide.path.len() > 1);
         if checks && std::mem::replace(&mut bot.last_seen, at.translation).distance(at.translation) < 1.0 {
-            let along = Vec2::from_angle(dice.random_range(0.0..std::f32::consts::TAU));
-            let edge = Edge { spot, side: Heading::North };
-            bot.charge = Some(Charge { edge, start: None, along, takes_off: f32::MAX, steps_left: BRUSH });
+            bot.escape = Some(Vec2::from_angle(dice.random_range(0.0..std::f32::consts::TAU)));
+        }
+        bot.escape.take_if(|_| run.ticks % WEDGED >= BRUSH);
+        if let Some(along) = bot.escape {
+            intent.travel = along;
+            continue;
         }
         if !bot.exhausted && !pilot::catch_up(&mut bot.path, spot) {
             let path = navigation.path(

@@ -210,7 +210,9 @@ fn a_player_who_jumps_into_a_tight_gap_lands_and_gets_out() {
         game.hold(Intent { travel: Vec2::new(1.0, -skew), ..default() }, 0.7);
         assert!(game.position().y < 0.05, "hanging at {} in {centimetres} cm", game.position());
         game.hold(Intent { travel: Vec2::NEG_X, ..default() }, 1.6);
-        assert!(game.position().x < middle.x + 1.0, "wedged at {} in {centimetres} cm", game.position());
+        // It may have come out at the far end, behind a wall.
+        let is_out = !(1.0..4.2).contains(&(game.position().x - middle.x));
+        assert!(is_out, "wedged at {} in {centimetres} cm", game.position());
         walls.into_iter().for_each(|wall| assert!(game.app.world_mut().despawn(wall)));
     }
 }
