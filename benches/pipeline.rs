@@ -1,6 +1,6 @@
-//! Times the whole pipeline on one thread, against a textbook force layout of the same graphs.
+//! Times the unpaced pipeline on one thread, against a textbook force layout of the same graphs.
 //!
-//! `cargo bench --no-default-features`. Graph files given after `--` are measured as well.
+//! `cargo bench --no-default-features --bench pipeline`. Graph files given after `--` are measured as well.
 
 use std::{hint::black_box, time::Instant};
 
@@ -74,7 +74,7 @@ fn measure(
     let mut compared = Vec::new();
     for seed in 1..=seeds {
         let mut request = Request::new(seed);
-        request.rooms = rooms;
+        (request.rooms, request.pacing) = (rooms, Some("none".to_owned()));
         let (time, generated) = timed(|| generate(content, blueprint, &request));
         let level = generated?.level;
         times.push(time);

@@ -4,6 +4,9 @@ use std::{fmt, ops};
 
 use serde::{Deserialize, Serialize};
 
+/// The side of a cell.
+pub(crate) const CELL_METRES: f32 = 4.0;
+
 /// A cell: 4 m square and one storey high. `y` counts storeys upward.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(from = "[i32; 3]", into = "[i32; 3]")]

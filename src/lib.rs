@@ -27,6 +27,7 @@ mod mission;
 mod names;
 mod order;
 mod output;
+mod pacing;
 mod seed;
 mod share;
 #[cfg(test)]
@@ -42,9 +43,11 @@ pub use error::Error;
 pub use generator::{Blueprint, Generated, Request, generate};
 pub use grid::Cell;
 pub use input::Problems;
-pub use level::{Level, Marker, Passage, Patrol, Room, Zone};
+pub use level::{Level, Marker, Passage, Patrol, Room, RoomPacing, Zone};
 pub use mission::{Gate, solver::Verdict};
 pub use names::{
     Key, Kind, MarkerKind, PassageId, PropName, RoomId, RoomName, Tag, TemplateName, ThemeName, ZoneId,
 };
+#[doc(hidden)]
+pub use pacing::trial as pacing_trial;
 pub use seed::Seed;

@@ -38,3 +38,10 @@ pub(crate) const PROP_SHAPES: usize = 400;
 pub(crate) const PROP_METRES: f32 = 16.0;
 /// Seeds in one survey of the sandbox.
 pub(crate) const SURVEY: u64 = 5_000;
+/// Points of a pacing curve.
+pub(crate) const CURVE_POINTS: usize = 64;
+/// Things in pacing's palette.
+pub(crate) const PALETTE: usize = 15;
+/// The size of pacing's genetic search.
+pub(crate) const POPULATION: u32 = 200;
+pub(crate) const GENERATIONS: u32 = 1000;

@@ -9,6 +9,8 @@ use crate::{
     Blueprint, Content, Error, Generated, Level, Request,
     content::grammar::Recipe,
     generator::{Observer, Origin, generate_observed},
+    input::Source,
+    limits,
 };
 
 /// The files and names that an order is read from.
@@ -16,6 +18,8 @@ use crate::{
 pub(crate) struct Inputs {
     pub content: Option<PathBuf>,
     pub subject: Subject,
+    /// A file of pacing curves to add to the content.
+    pub pacing: Option<PathBuf>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -50,7 +54,11 @@ pub(crate) enum Supply {
 
 impl Inputs {
     pub fn read(&self) -> Result<Order, Error> {
-        self.subject.read(Content::load(self.content.as_deref())?)
+        let mut content = Content::load(self.content.as_deref())?;
+        if let Some(path) = &self.pacing {
+            content.add_pacing(&Source::read(path, limits::TEXT_BYTES)?)?;
+        }
+        self.subject.read(content)
     }
 
     /// The name of the recipe or file that the level comes from, after that of any content folder.

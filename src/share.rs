@@ -20,6 +20,7 @@ pub(crate) struct ShareCode {
     storeys: Option<u32>,
     main_path: Option<u32>,
     branch_depth: Option<u32>,
+    pacing: Option<String>,
     steering: Option<Steering>,
     /// The first bytes of the fingerprints of the content and of the level.
     content: [u8; 3],
@@ -48,7 +49,7 @@ impl ShareCode {
             Subject::Map(_) => Origin::Map(name),
             _ => Origin::File,
         };
-        let Request { seed, rooms, storeys, main_path, branch_depth, steering } = request.clone();
+        let Request { seed, rooms, storeys, main_path, branch_depth, pacing, steering } = request.clone();
         let steering = Some(steering).filter(|steering| !steering.is_idle());
         let (content, level) = (short(&content.fingerprint), short(&level.fingerprint()));
         Self {
@@ -58,6 +59,7 @@ impl ShareCode {
             storeys,
             main_path,
             branch_depth,
+            pacing,
             steering,
             content,
             level,
@@ -79,7 +81,15 @@ impl ShareCode {
     pub fn request(&self) -> Request {
         let Self { rooms, storeys, main_path, branch_depth, .. } = *self;
         let steering = self.steering.clone().unwrap_or_default();
-        Request { seed: self.seed.as_str().into(), rooms, storeys, main_path, branch_depth, steering }
+        Request {
+            seed: self.seed.as_str().into(),
+            rooms,
+            storeys,
+            main_path,
+            branch_depth,
+            pacing: self.pacing.clone(),
+            steering,
+        }
     }
 
     /// How what the code gave here differs from what it was made from, if it does.
@@ -178,7 +188,8 @@ mod tests {
 
     #[test]
     fn a_code_of_version_1_reads_the_same() {
-        let code: ShareCode = "UC1-AQRrZWVwAjQyAAECAAABAQEDAQEzBXBvcmNoAQE0AwIBAgMEBQY".parse().unwrap();
+        let code: ShareCode =
+            "UC1-AQRrZWVwAjQyAAECAAABBXdhdmVzAQEBAwEBMwVwb3JjaAEBNAMCAQE1AgECAwQFBg".parse().unwrap();
         let (request, steering) = (code.request(), code.request().steering);
         assert_eq!(
             (code.subject(), request.seed, request.storeys),
@@ -188,12 +199,13 @@ mod tests {
             (&steering.pins[&"3".into()], steering.shifts[&"4".into()]),
             (&"porch".into(), Shift { x: -2, z: 1 })
         );
+        assert_eq!((request.pacing.as_deref(), steering.picks[&"5".into()]), (Some("waves"), 2));
     }
 
     proptest! {
         #![proptest_config(seeded(500))]
         #[test]
-        fn whatever_is_read_is_written_back_and_names_no_file(bytes in prop::collection::vec(0u8..4, 12..16)) {
+        fn whatever_is_read_is_written_back_and_names_no_file(bytes in prop::collection::vec(0u8..4, 13..17)) {
             if let Ok(code) = format!("UC1-{}", URL_SAFE_NO_PAD.encode(bytes)).parse::<ShareCode>() {
                 prop_assert_eq!(code.to_string().parse(), Ok(code.clone()));
                 let sly = ShareCode { source: Origin::Recipe("../x.ron".into()), ..code };

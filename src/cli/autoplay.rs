@@ -8,7 +8,10 @@ use super::{
     level_args::LevelArgs,
     note,
 };
-use crate::app::{Manner, Outcome, Report, autoplay};
+use crate::{
+    analysis::rank_correlation,
+    app::{Manner, Outcome, Report, autoplay},
+};
 
 /// Has a bot play levels, with no window
 #[derive(Args)]
@@ -42,10 +45,11 @@ impl Autoplay {
             (_, true) => Manner::Peaceful,
             _ => Manner::Fighting,
         };
-        let mut outcomes = Vec::new();
+        let (mut outcomes, mut visits) = (Vec::new(), Vec::new());
         let take = |report: Result<Report, crate::Error>| {
             let report = report?;
             outcomes.push(report.outcome);
+            visits.extend(report.visits.iter().map(|visit| [visit.threat, visit.damage]));
             if self.json { print_json(&report) } else { print(worded(&report)) }
         };
         batch::run_slow(
@@ -59,6 +63,12 @@ impl Autoplay {
         if self.count > 1 {
             let all = [Outcome::Extracted, Outcome::Died, Outcome::Stuck, Outcome::Fell];
             note(all.map(|outcome| format!("{} {outcome}", count(outcome))).join(", "));
+            if let Some(correlation) = rank_correlation(&visits) {
+                note(format_args!(
+                    "threat and damage taken have a rank correlation of {correlation:.2} over {} rooms",
+                    visits.len()
+                ));
+            }
         }
         if count(Outcome::Stuck) + count(Outcome::Fell) == 0 { Ok(()) } else { Err(Failure::Judged) }
     }

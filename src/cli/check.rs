@@ -166,8 +166,12 @@ impl Check {
     }
 
     fn recipe(&self) -> Result<(), Failure> {
-        let order =
-            Inputs { content: self.content.clone(), subject: Subject::Recipe(self.file.clone()) }.read()?;
+        let order = Inputs {
+            content: self.content.clone(),
+            subject: Subject::Recipe(self.file.clone()),
+            pacing: None,
+        }
+        .read()?;
         let Some(recipe) = order.recipe() else { return Ok(()) };
         let samples = batch::sample(&order, &Request::new(1), self.count);
         let stats = Stats::of(&samples, Some(recipe));

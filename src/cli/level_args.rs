@@ -7,6 +7,7 @@ use clap::Args;
 use super::note;
 use crate::{
     Error, Request, Seed,
+    input::{extension, name_of},
     order::{Inputs, Order, Subject},
     share::{ShareCode, missing_file},
 };
@@ -47,6 +48,9 @@ pub(super) struct LevelArgs {
     /// The most passages from any room to the main path, 0 to 5
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     branch_depth: Option<u32>,
+    /// Curves to fill the rooms to: rising, waves, storm, none, or a file [default: the recipe's]
+    #[arg(long, value_name = "NAME|FILE", conflicts_with = "level")]
+    pacing: Option<PathBuf>,
 }
 
 impl LevelArgs {
@@ -56,7 +60,9 @@ impl LevelArgs {
             .or(self.map.clone().map(Subject::Map))
             .or(self.level.clone().map(Subject::Level))
             .or_else(|| self.code.as_ref()?.subject());
-        Inputs { content: self.content.clone(), subject: subject.unwrap_or_default() }
+        let pacing =
+            self.pacing.clone().filter(|path| !extension(path).is_empty() || path.components().count() > 1);
+        Inputs { content: self.content.clone(), subject: subject.unwrap_or_default(), pacing }
     }
 
     /// Reads the inputs. With a share code, it warns if they do not give the code's level.
@@ -91,6 +97,7 @@ impl LevelArgs {
             storeys: self.storeys,
             main_path: self.main_path,
             branch_depth: self.branch_depth,
+            pacing: self.pacing.as_deref().map(name_of),
             ..Request::default()
         }
     }

@@ -21,6 +21,8 @@ pub(super) enum Part {
     Kinds,
     Patterns,
     Recipes,
+    Presets,
+    Scales,
     Rooms,
     Props,
     Themes,
@@ -33,10 +35,12 @@ pub(super) enum Part {
 }
 
 /// A file, or a folder of files, for each part.
-const PLACES: [(&str, Part); 12] = [
+const PLACES: [(&str, Part); 14] = [
     ("rules/kinds.ron", Part::Kinds),
     ("rules/patterns", Part::Patterns),
     ("rules/recipes", Part::Recipes),
+    ("rules/pacing", Part::Presets),
+    ("assets/pacing.ron", Part::Scales),
     ("assets/rooms", Part::Rooms),
     ("assets/themes.ron", Part::Themes),
     ("assets/props", Part::Props),
@@ -99,14 +103,13 @@ impl Files {
         problems.or(files)
     }
 
-    /// A hash of the files that levels are made from. A copy of a built-in file changes nothing.
+    /// A hash of the files. A copy of a built-in file changes nothing.
     pub fn fingerprint(&self) -> blake3::Hash {
-        let used = self
+        let texts: std::collections::BTreeSet<_> = self
             .0
             .iter()
-            .filter(|file| !matches!(file.part, Part::Tuning | Part::Enemies | Part::Items | Part::Run));
-        let texts: std::collections::BTreeSet<_> =
-            used.map(|file| (file.place.iter().collect::<Vec<_>>(), file.source.text.trim())).collect();
+            .map(|file| (file.place.iter().collect::<Vec<_>>(), file.source.text.trim()))
+            .collect();
         let mut hasher = blake3::Hasher::new();
         for (_, text) in texts {
             hasher.update(text.as_bytes());

@@ -5,6 +5,7 @@ pub(crate) mod game;
 pub(crate) mod grammar;
 mod kinds;
 pub(crate) mod maps;
+pub(crate) mod pacing;
 pub(crate) mod props;
 pub(crate) mod rooms;
 pub(crate) mod stock;
@@ -20,6 +21,7 @@ use game::Game;
 use grammar::{Library, Recipe};
 pub(crate) use kinds::Kinds;
 use maps::Map;
+use pacing::{Presets, Scales};
 use props::Props;
 use rooms::Template;
 use stock::Stock;
@@ -44,6 +46,8 @@ pub struct Content {
     pub(crate) maps: BTreeMap<String, Map>,
     pub(crate) stock: Vec<Stock>,
     pub(crate) game: Game,
+    pub(crate) presets: Presets,
+    pub(crate) scales: Scales,
     pub(crate) fingerprint: blake3::Hash,
     library: Library,
     recipes: BTreeMap<String, Arc<Recipe>>,
@@ -79,6 +83,17 @@ impl Content {
         self.recipes.keys().map(String::as_str)
     }
 
+    /// The names that [`Request::pacing`](crate::Request::pacing) may have besides `none`, in alphabetical order.
+    pub fn pacing_names(&self) -> impl Iterator<Item = &str> {
+        self.presets.names()
+    }
+
+    /// Adds pacing curves from a file outside the content, under the file's name.
+    pub(crate) fn add_pacing(&mut self, source: &Source) -> Result<(), Problem> {
+        self.fingerprint = blake3::keyed_hash(self.fingerprint.as_bytes(), source.text.trim().as_bytes());
+        self.presets.add(source)
+    }
+
     /// The recipe of this name, or else the recipe file at this path.
     pub(crate) fn recipe(&self, name_or_path: &Path) -> Result<Arc<Recipe>, Problems> {
         let name = name_or_path.to_string_lossy().to_lowercase();
@@ -106,7 +121,7 @@ impl Content {
     }
 
     pub(crate) fn parse_recipe(&self, source: &Source) -> Result<Arc<Recipe>, Problems> {
-        Recipe::parse(source, &self.library, &self.kinds, &self.themes).map(Arc::new)
+        Recipe::parse(source, &self.library, &self.kinds, &self.themes, &self.presets).map(Arc::new)
     }
 
     fn parse(files: &Files) -> Result<Self, Problems> {
@@ -115,8 +130,9 @@ impl Content {
         let props = Props::parse(files.of(Part::Props), &mut problems);
         let themes = Themes::parse(files.of(Part::Themes), &props, &mut problems);
         let library = Library::parse(files.of(Part::Patterns), &kinds, &mut problems);
+        let presets = Presets::parse(files.of(Part::Presets), &mut problems);
         let recipes = (files.of(Part::Recipes))
-            .filter_map(|source| problems.keep(Recipe::parse(source, &library, &kinds, &themes)))
+            .filter_map(|source| problems.keep(Recipe::parse(source, &library, &kinds, &themes, &presets)))
             .map(|recipe| (recipe.name.clone(), Arc::new(recipe)))
             .collect();
         let templates = rooms::parse(files.of(Part::Rooms), &kinds, &themes, &mut problems);
@@ -126,7 +142,12 @@ impl Content {
         let stock =
             files.of(Part::Stock).filter_map(|source| problems.keep(stock::parse(source, &kinds))).last();
         let Some(game) = Game::parse(files, &mut problems) else { return Err(problems) };
+        let scales =
+            files.of(Part::Scales).filter_map(|source| problems.keep(Scales::parse(source, &game))).last();
+        let Some(scales) = scales else { return Err(problems) };
         problems.or(Self {
+            presets,
+            scales,
             kinds,
             templates,
             separations,

@@ -21,7 +21,7 @@ use crate::{
 pub(crate) enum Place {
     /// A path inside the content folder, in lower case.
     Content(PathBuf),
-    /// A recipe that was opened by its own path.
+    /// A recipe or pacing curves that were opened by their own path.
     Outside(PathBuf),
 }
 
@@ -71,14 +71,14 @@ impl OnDisk {
 /// What the designer's edits are made against: the built-in files, and over them those on disk.
 pub(crate) struct Shelf {
     pub folder: Option<PathBuf>,
-    /// A recipe outside the folder.
-    pub loose: Option<PathBuf>,
+    /// A recipe and pacing curves outside the folder.
+    pub loose: Vec<PathBuf>,
     built_in: Texts,
     on_disk: BTreeMap<Place, OnDisk>,
 }
 
 impl Shelf {
-    pub fn open(folder: Option<PathBuf>, loose: Option<PathBuf>) -> Result<Self, Problem> {
+    pub fn open(folder: Option<PathBuf>, loose: Vec<PathBuf>) -> Result<Self, Problem> {
         let text = |(place, bytes): (PathBuf, &[u8])| {
             (Place::Content(place.clone()), Source::decode(place, bytes).text.into())
         };

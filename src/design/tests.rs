@@ -164,7 +164,7 @@ fn every_template_has_a_preview_that_can_be_built() {
 
 fn open(folder: &Path) -> Document {
     Document::open(
-        Inputs { content: Some(folder.to_owned()), subject: Subject::Recipe("mine".into()) },
+        Inputs { content: Some(folder.to_owned()), subject: Subject::Recipe("mine".into()), pacing: None },
         Request::new(1),
     )
     .unwrap()

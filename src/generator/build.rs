@@ -144,7 +144,13 @@ impl Job<'_> {
     }
 
     fn finish(&mut self, brief: Brief, placed: &[Placed], dug: Vec<Passage>) -> Result<Level, Setback> {
-        let parts = Parts { mission: brief.playable, zoning: brief.zoning, placed, dug };
+        let parts = Parts {
+            mission: brief.playable,
+            zoning: brief.zoning,
+            placed,
+            dug,
+            is_paced: self.preset.is_some(),
+        };
         let level = furnish(
             self.content,
             parts,

@@ -1,4 +1,4 @@
-//! The pipeline: rewrite, untangle, place, route, furnish, then validate and prove.
+//! The pipeline: rewrite, untangle, place, route, furnish, then validate, prove and pace.
 
 mod build;
 mod chooser;
@@ -32,12 +32,16 @@ pub(crate) use untangle::Point;
 
 use crate::{
     Content, Error, Level, Verdict,
-    content::grammar::{Recipe, Style},
+    content::{
+        grammar::{Recipe, Style},
+        pacing::Preset,
+    },
     input::Problem,
     mission::{
         Mission,
         solver::{self, Proof},
     },
+    pacing::{self, Brief},
     seed::Streams,
 };
 
@@ -65,6 +69,8 @@ pub struct Generated {
     pub(crate) proof: Proof,
     /// How the graph was grown, if it came from a recipe.
     pub(crate) history: Option<History>,
+    /// What each room was filled for, if it was paced.
+    pub(crate) briefs: Arc<Vec<Brief>>,
 }
 
 impl Generated {
@@ -80,7 +86,7 @@ impl Generated {
         let warning = (proof.verdict() != Verdict::Sound).then(|| {
             format!("the level is not proven sound ({}): {}", proof.verdict(), proof.summary(&mission))
         });
-        Self { level, warnings: warning.into_iter().collect(), proof, history: None }
+        Self { level, warnings: warning.into_iter().collect(), proof, history: None, briefs: Arc::default() }
     }
 }
 
@@ -106,7 +112,10 @@ pub(crate) fn generate_observed(
     observer: &mut dyn Observer,
 ) -> Result<Generated, Error> {
     request.check(blueprint)?;
-    let mut job = Job { content, request, observer };
+    let of_recipe = if let Origin::Recipe(recipe) = &blueprint.0 { recipe.pacing.as_ref() } else { None };
+    let preset =
+        request.pacing.as_ref().or(of_recipe).map(|name| content.presets.get(name)).transpose()?.flatten();
+    let mut job = Job { content, request, preset: preset.map(Arc::as_ref), observer };
     match &blueprint.0 {
         Origin::Recipe(recipe) => job.run_recipe(recipe),
         Origin::Map(map) => Ok(Generated::judged(whole_map::build(map, &request.seed))),
@@ -117,6 +126,7 @@ pub(crate) fn generate_observed(
             let mut generated =
                 built.map_err(|setback| Error::CannotBuild(format!("cannot build the graph: {setback}")))?;
             generated.warnings.splice(0..0, graph.warnings.iter().cloned());
+            job.pace(&mut generated, request.seed.streams());
             Ok(generated)
         }
     }
@@ -125,6 +135,7 @@ pub(crate) fn generate_observed(
 struct Job<'a> {
     content: &'a Content,
     request: &'a Request,
+    preset: Option<&'a Preset>,
     observer: &'a mut dyn Observer,
 }
 
@@ -189,6 +200,7 @@ impl Job<'_> {
                     format!("the step `{step}` was left out to meet the main path and branch depth")
                 });
                 generated.warnings.extend(left_out);
+                self.pace(&mut generated, streams);
                 Ok(Generated { history: Some(history), ..generated })
             }
             verdict => {
@@ -197,6 +209,26 @@ impl Job<'_> {
                 Err(Setback::Unsound { verdict, reason })
             }
         }
+    }
+
+    /// It comes last because it needs the proof's route, and adds only markers, which block no way.
+    fn pace(&mut self, generated: &mut Generated, streams: Streams) {
+        let (Some(preset), steering) = (self.preset, &self.request.steering) else { return };
+        let (level, streams) =
+            (&mut generated.level, steering.streams(streams, Roll::Furnishing).named("pacing"));
+        let briefs = pacing::briefs(
+            self.content,
+            preset,
+            (level, &generated.proof),
+            furnish::free_floor(level),
+            streams,
+        );
+        for (room, brief) in level.rooms.iter_mut().zip(&briefs).take_while(|_| !self.observer.is_cancelled())
+        {
+            brief.fill(self.content, room, steering.picks.get(&room.name).copied().unwrap_or(0));
+        }
+        generated.briefs = Arc::new(briefs);
+        self.observer.finished(Stage::Pace);
     }
 
     fn build_and_prove(

@@ -14,6 +14,7 @@ pub(crate) enum Stage {
     Furnish,
     Validate,
     Prove,
+    Pace,
 }
 
 /// The state of a layout after one step of making it. Each slice has an entry for each room.

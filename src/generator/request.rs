@@ -4,7 +4,7 @@ use std::{ops::RangeInclusive, path::Path, sync::Arc};
 
 use crate::{
     Content, Error, Seed,
-    content::{grammar::Recipe, maps::Map},
+    content::{grammar::Recipe, maps::Map, pacing::Presets},
     input::Problem,
     limits,
     mission::import::{self, Imported},
@@ -52,6 +52,8 @@ pub struct Request {
     pub main_path: Option<u32>,
     /// The most passages from a room to the main path, 0 to 5, met exactly.
     pub branch_depth: Option<u32>,
+    /// The name of the content's pacing curves to fill the rooms to, or `none`.
+    pub pacing: Option<String>,
     pub(crate) steering: super::Steering,
 }
 
@@ -86,6 +88,11 @@ impl Request {
             {
                 let problem = Problem::new("a whole map is one room, so its rooms and storeys cannot be set");
                 return Err(problem.hint("its size is in assets/maps.ron"));
+            }
+            Origin::Map(_)
+                if self.pacing.as_ref().is_some_and(|name| !name.eq_ignore_ascii_case(Presets::NONE)) =>
+            {
+                return Err(Problem::new("a whole map is one room, so it has no progress to be paced by"));
             }
             Origin::Map(_) => None,
             Origin::Graph(graph) => Some(graph.mission.rooms.len() as u32),

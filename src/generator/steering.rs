@@ -1,4 +1,4 @@
-//! A designer's changes to one level: stages rolled again, rooms moved and templates pinned.
+//! A designer's changes to one level: stages rolled again, rooms moved, templates pinned and fillings picked.
 
 use std::collections::BTreeMap;
 
@@ -35,16 +35,24 @@ pub(crate) struct Steering {
     pub pins: BTreeMap<RoomName, TemplateName>,
     /// From where the generator put each.
     pub shifts: BTreeMap<RoomName, Shift>,
+    /// Which of its candidates pacing fills each with, counted from 0.
+    pub picks: BTreeMap<RoomName, u8>,
 }
 
 impl Steering {
-    /// Rolls a stage again. Moves are given up with the layout that they were made in.
+    /// Rolls a stage again. Moves and picks are given up with what they were made in.
     pub fn reroll(&mut self, roll: Roll) {
         let count = self.rolls.entry(roll).or_default();
         *count = count.wrapping_add(1);
+        self.picks.clear();
         if roll <= Roll::Layout {
             self.shifts.clear();
         }
+    }
+
+    pub fn pick(&mut self, room: &RoomName, candidate: u8) {
+        self.picks.remove(room);
+        self.picks.extend((candidate > 0).then(|| (room.clone(), candidate)));
     }
 
     pub fn is_idle(&self) -> bool {

@@ -49,6 +49,11 @@ impl Source {
         Self { path: path.into(), text: text.replace("\r\n", "\n").replace('\r', "\n") }
     }
 
+    /// The name of what the file holds: its own, in lower case and without the extension.
+    pub fn name(&self) -> String {
+        name_of(&self.path)
+    }
+
     /// A problem with the file as a whole.
     pub fn problem(&self, message: impl Into<String>) -> Problem {
         Problem::new(message).in_file(self.path.display())
@@ -103,6 +108,11 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
         _ if str::from_utf8(bytes).is_ok() => UTF_8,
         _ => WINDOWS_1252,
     }
+}
+
+/// See [`Source::name`].
+pub(crate) fn name_of(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 /// A path's extension in lower case; empty if it has none.

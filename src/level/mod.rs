@@ -13,7 +13,7 @@ mod validate;
 
 pub(crate) use floor::{cut_off_floor, floor_links};
 pub(crate) use parts::{Furniture, Stair};
-pub use parts::{Marker, Patrol, Zone};
+pub use parts::{Marker, Patrol, RoomPacing, Zone};
 pub use passage::Passage;
 pub use room::Room;
 use serde::{Deserialize, Serialize};

@@ -42,6 +42,17 @@ impl Marker {
     }
 }
 
+/// What a room was filled for, and what it came to: threat, impetus and tempo, each from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct RoomPacing {
+    /// What the designer's curves ask of it.
+    pub target: [f32; 3],
+    /// What it measures as filled.
+    pub measured: [f32; 3],
+}
+
 /// The round that a patroller walks.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Furniture, Marker, Stair, floor_links};
+use super::{Furniture, Marker, RoomPacing, Stair, floor_links};
 use crate::{
     grid::{Bounds, Cell},
     names::{Key, Kind, MarkerKind, RoomName, Tag, TemplateName, ZoneId},
@@ -36,6 +36,9 @@ pub struct Room {
     /// Where things are spawned.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub markers: Vec<Marker>,
+    /// Its pacing, if the level was paced.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pacing: Option<RoomPacing>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) props: Vec<Furniture>,
     /// The cells at the bottom of its pits.

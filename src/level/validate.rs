@@ -111,6 +111,10 @@ impl Level {
         require(room.zone.is_none_or(|zone| zone.index() < zones), || {
             format!("is in a zone that is not one of the {zones}")
         })?;
+        let mut paces = room.pacing.iter().flat_map(|pacing| [pacing.target, pacing.measured]).flatten();
+        require(paces.all(|value| (0.0..=1.0).contains(&value)), || {
+            "has pacing that is not from 0 to 1".to_owned()
+        })?;
         let wakers = room.markers.iter().filter_map(|marker| marker.woken_by);
         wakers.into_iter().try_for_each(|waker| {
             self.check_index("woken_by", waker).map_err(|fault| format!("is wrong: {fault}"))

@@ -89,3 +89,32 @@ fn stats_add_up() {
     assert_eq!(stats["rule_usage"][0]["step"], "main loop");
     desk.run("stats --count 3").exits(0).says("corridor cells");
 }
+
+#[test]
+fn a_share_code_stands_for_the_flags_and_warns_of_other_content() {
+    let (desk, code) = (Desk::new(), "UC1-AQRrZWVwAjQyAAECAAAAAAECAwQFBg");
+    let ran = desk.run(&format!("generate --code {code}")).exits(0).says("different content");
+    assert_eq!(ran.out, desk.run("generate --recipe keep --seed 42 --storeys 2").out);
+    desk.run(&format!("generate --code {}", &code[..20])).exits(2).says("incomplete");
+}
+
+#[test]
+fn pacing_is_named_read_from_a_file_or_turned_off() {
+    let desk = Desk::new();
+    let last_room = |flags: &str| {
+        let level = desk.run(&format!("generate --seed 1 {flags}")).exits(0).json();
+        level["rooms"][level["goal"].as_u64().unwrap() as usize]["pacing"].clone()
+    };
+    desk.write("Flat.RON", "(threat: [(0, 0.5)], impetus: [(0, 0.25)], tempo: [(0, 0.75)])");
+    assert_eq!(last_room("--pacing Flat.RON")["target"], serde_json::json!([0.5, 0.25, 0.75]));
+    assert_eq!(last_room("")["measured"].as_array().unwrap().len(), 3);
+    assert!(last_room("") == last_room("--pacing Rising") && last_room("--pacing none").is_null());
+    desk.run("generate --pacing strom").exits(2).says("did you mean `storm`?");
+    desk.run("generate --pacing missing.ron").exits(2).says("cannot read");
+    desk.run("generate --pacing waves --map cave").exits(2).says("one room");
+
+    desk.run("generate --seed 1 --pacing Flat.RON -o level.json").exits(0);
+    desk.run("check level.json").exits(0);
+    desk.write("wrong.json", &String::from_utf8(desk.read("level.json")).unwrap().replace("0.75", "7.5"));
+    desk.run("check wrong.json").exits(2).says("not from 0 to 1");
+}

@@ -9,10 +9,11 @@ use super::{
     referee::{self, Outcome, Referee, Ruling},
 };
 use crate::{
-    Error, Request, Seed,
+    Error, Request, RoomId, Seed,
     app::simulation::{
         TICK_RATE, dungeon::Dungeon, expedition::Expedition, headless, player::Player, run::Run,
     },
+    content::pacing::Aspects,
     order::Order,
 };
 
@@ -37,6 +38,16 @@ pub(crate) struct Report {
     pub score: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fault: Option<String>,
+    /// The rooms that it entered, if the level is paced and it could be hurt.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub visits: Vec<Visit>,
+}
+
+#[derive(Debug, PartialEq, Serialize)]
+pub(crate) struct Visit {
+    pub room: RoomId,
+    pub threat: f32,
+    pub damage: f32,
 }
 
 pub(crate) fn autoplay(order: &Order, request: &Request, manner: Manner) -> Result<Report, Error> {
@@ -65,7 +76,13 @@ pub(super) fn finish(app: &mut App) -> Report {
     };
     let world = app.world();
     let (level, run) = (world.resource::<Dungeon>().level(), world.resource::<Run>());
+    let visit = |&room: &RoomId| {
+        let threat = Aspects::from(level.room(room).pacing?.measured).threat;
+        Some(Visit { room, threat, damage: run.wounds.get(&room).copied().unwrap_or(0.0) })
+    };
+    let is_hostile = !world.resource::<Expedition>().peaceful;
     Report {
+        visits: run.visited.iter().filter(|_| is_hostile).filter_map(visit).collect(),
         seed: level.seed.clone(),
         level_hash: level.fingerprint().to_hex()[..16].to_owned(),
         outcome,

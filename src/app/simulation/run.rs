@@ -1,6 +1,6 @@
 //! One attempt at a level: its clock, what has been done in it, and how it ended.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use bevy::prelude::*;
 
@@ -18,6 +18,8 @@ pub(in crate::app) struct Run {
     pub visited: BTreeSet<RoomId>,
     /// The rooms that a key or treasure has been taken from.
     pub looted: BTreeSet<RoomId>,
+    /// The damage that players have taken while standing in each room.
+    pub wounds: BTreeMap<RoomId, f32>,
     pub loot: u32,
     pub kills: u32,
     /// The points for those kills.

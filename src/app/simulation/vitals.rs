@@ -7,9 +7,10 @@ use super::{
     dungeon::Dungeon,
     expedition::Expedition,
     news::{Act, News},
-    player::Intent,
+    player::{Intent, Whereabouts},
     run::{Ending, Run},
 };
+use crate::level::Space;
 
 #[derive(Component, Clone, Copy, Debug)]
 pub(in crate::app) struct Health {
@@ -73,11 +74,11 @@ fn deal(
     (dungeon, expedition): (Res<Dungeon>, Res<Expedition>),
     mut run: ResMut<Run>,
     mut hurts: MessageReader<Hurt>,
-    mut victims: Query<(&mut Health, Option<&mut Reeling>)>,
+    mut victims: Query<(&mut Health, Option<&mut Reeling>, Option<&Whereabouts>)>,
     mut news: News,
 ) {
     for hurt in hurts.read() {
-        let Ok((mut health, reeling)) = victims.get_mut(hurt.victim) else { continue };
+        let Ok((mut health, reeling, whereabouts)) = victims.get_mut(hurt.victim) else { continue };
         let is_spared = reeling.as_ref().is_some_and(|reeling| {
             expedition.peaceful
                 || reeling.0.is_some_and(|since| run.seconds() - since < dungeon.game().rules.player.grace)
@@ -88,6 +89,9 @@ fn deal(
         health.now = (health.now - hurt.amount).max(0.0);
         if let Some(mut reeling) = reeling {
             reeling.0 = Some(run.seconds());
+            if let Some(Space::Room(room)) = whereabouts.map(|at| at.space) {
+                *run.wounds.entry(room).or_default() += hurt.amount;
+            }
             news.cue(Act::Pain, hurt.from);
             run.ending = run.ending.or((health.now == 0.0).then_some(Ending::Died));
         } else if health.now == 0.0 {

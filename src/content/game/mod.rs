@@ -2,6 +2,7 @@
 
 pub(crate) mod enemies;
 pub(crate) mod items;
+mod objects;
 mod roster;
 pub(crate) mod run;
 #[cfg(test)]
@@ -10,6 +11,7 @@ mod tuning;
 
 use enemies::Breed;
 use items::Items;
+pub(crate) use objects::Object;
 pub(crate) use roster::{Id, Roster};
 use run::Rules;
 pub(crate) use tuning::Tuning;

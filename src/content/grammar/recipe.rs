@@ -9,7 +9,7 @@ use super::{
     syntax::{RecipeSpec, StepSpec},
 };
 use crate::{
-    content::{Kinds, themes::Themes},
+    content::{Kinds, pacing::Presets, themes::Themes},
     input::{Problem, Problems, Source, Text, suggest},
     limits,
     names::{Key, ThemeName},
@@ -23,6 +23,8 @@ pub(crate) struct Recipe {
     /// The range that a level's size is drawn from. Without one, the steps alone decide.
     pub size: Option<Size>,
     pub style: Style,
+    /// The name of the curves that its rooms are filled to.
+    pub pacing: Option<String>,
     pub start: Target,
     pub steps: Vec<Step>,
 }
@@ -81,6 +83,7 @@ impl Recipe {
         shared: &Library,
         kinds: &Kinds,
         themes: &Themes,
+        presets: &Presets,
     ) -> Result<Self, Problems> {
         let spec: RecipeSpec = source.ron()?;
         let mut problems = Problems::default();
@@ -134,9 +137,12 @@ impl Recipe {
             let (name, enabled) = (step.name.to_string(), step.enabled.unwrap_or(true));
             steps.push(Step { name, enabled, times: step.times, choices });
         }
-        let name = source.path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+        if let Some(name) = &spec.pacing {
+            problems.keep(presets.check(source, name));
+        }
         problems.or(Self {
-            name,
+            name: source.name(),
+            pacing: spec.pacing.map(|name| name.to_string()),
             about: spec.about,
             size: spec.rooms,
             style,

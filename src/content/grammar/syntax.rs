@@ -25,6 +25,8 @@ pub(crate) struct RecipeSpec {
     pub upward: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     pub themes: Vec<Text>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub pacing: Option<Text>,
     pub start: TargetSpec,
     pub steps: Vec<StepSpec>,
     #[serde(default, skip_serializing_if = "is_default")]

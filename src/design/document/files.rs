@@ -49,7 +49,7 @@ impl Edition {
 }
 
 impl Document {
-    /// The content folder and the recipe file, for those that it has.
+    /// The content folder and the files outside it, for those that it has.
     pub fn roots(&self) -> impl Iterator<Item = &Path> {
         self.shelf.folder.iter().chain(&self.shelf.loose).map(PathBuf::as_path)
     }

@@ -20,9 +20,12 @@ use super::{
 };
 use crate::{
     Blueprint, Content, Error, Request,
-    content::maps::Map,
+    content::{
+        maps::Map,
+        pacing::{Preset, Presets},
+    },
     generator::Origin,
-    input::{Problem, Source, extension},
+    input::{Problem, Source, extension, name_of},
     order::{Inputs, Order, Subject, Supply},
 };
 
@@ -42,6 +45,8 @@ pub(crate) struct Edition {
 
 pub(crate) struct Document {
     shelf: Shelf,
+    /// A file of pacing curves outside the content.
+    pacing: Option<PathBuf>,
     now: Edition,
     past: Vec<Edition>,
     future: Vec<Edition>,
@@ -63,16 +68,30 @@ fn loose_recipe(subject: &Subject) -> Option<PathBuf> {
     (path.is_file() && (!extension(path).is_empty() || path.components().count() > 1)).then(|| path.clone())
 }
 
+/// A name that was typed for a new file, as it is stored.
+pub(crate) fn file_name(typed: &str, reserved: &[&str]) -> Result<String, Problem> {
+    let name = typed.trim().to_lowercase();
+    let is_plain = name.chars().all(|letter| letter.is_alphanumeric() || " -_".contains(letter));
+    if reserved.contains(&name.as_str()) {
+        Err(Problem::new(format!("`{name}` has a meaning of its own, so it cannot be a name")))
+    } else if is_plain && (1..=80).contains(&name.len()) {
+        Ok(name)
+    } else {
+        Err(Problem::new("that cannot be a name").hint("use up to 80 letters, digits, spaces, - and _"))
+    }
+}
+
 impl Document {
-    pub fn open(Inputs { content, subject }: Inputs, request: Request) -> Result<Self, Problem> {
-        let shelf = Shelf::open(content, loose_recipe(&subject))?;
+    pub fn open(Inputs { content, subject, pacing }: Inputs, request: Request) -> Result<Self, Problem> {
+        let shelf = Shelf::open(content, loose_recipe(&subject).into_iter().chain(pacing.clone()).collect())?;
         let subject_stamp = Stamp::of(subject.path());
         let now = Edition { texts: shelf.texts(), stale: BTreeSet::new(), subject, request, map: None };
         let mut outline = Outline::default();
-        outline.follow(&now);
+        outline.follow(&now, pacing.as_deref());
         let (past, future) = Default::default();
         Ok(Self {
             shelf,
+            pacing,
             now,
             past,
             future,
@@ -101,7 +120,29 @@ impl Document {
     }
 
     pub fn inputs(&self) -> Inputs {
-        Inputs { content: self.shelf.folder.clone(), subject: self.now.subject.clone() }
+        Inputs {
+            content: self.shelf.folder.clone(),
+            subject: self.now.subject.clone(),
+            pacing: self.pacing.clone(),
+        }
+    }
+
+    /// The name of the curves that the level is paced by, or `none`.
+    pub fn pacing_name(&self) -> String {
+        let of_recipe = self.outline.recipe.as_ref().and_then(|recipe| recipe.value.pacing.as_ref());
+        self.now
+            .request
+            .pacing
+            .as_deref()
+            .or(of_recipe.map(|name| name.as_str()))
+            .unwrap_or(Presets::NONE)
+            .to_lowercase()
+    }
+
+    /// The file of those curves.
+    pub fn preset(&self) -> Option<&Arc<Sheet<Preset>>> {
+        let name = self.pacing_name();
+        self.outline.presets.iter().rfind(|sheet| name_of(sheet.place.path()) == name)
     }
 
     /// Makes a change that can be undone. Steering belongs to one level, so another seed or subject ends it.
@@ -181,7 +222,7 @@ impl Document {
         self.revision += 1;
         if (&last.texts, &last.subject, &last.map) != (&self.now.texts, &self.now.subject, &self.now.map) {
             self.content_revision += 1;
-            self.outline.follow(&self.now);
+            self.outline.follow(&self.now, self.pacing.as_deref());
         }
         last
     }
@@ -191,18 +232,20 @@ impl Document {
         let own = self.now.texts.iter().filter(|(place, text)| self.shelf.overrides(place, text));
         let own: Vec<_> =
             own.map(|(place, text)| (place.clone(), self.shelf.path(place), text.clone())).collect();
-        let (subject, map) = (self.now.subject.clone(), self.now.map.clone());
+        let (subject, map, pacing) = (self.now.subject.clone(), self.now.map.clone(), self.pacing.clone());
         move || {
-            let (mut overrides, mut loose) = (Vec::new(), None);
+            let (mut overrides, mut loose, mut curves) = (Vec::new(), None, None);
             for (place, path, text) in own {
                 let source =
                     Source { path: path.unwrap_or_else(|| place.path().to_owned()), text: text.to_string() };
                 match place {
                     Place::Content(place) => overrides.push((place, source)),
+                    Place::Outside(path) if Some(&path) == pacing.as_ref() => curves = Some(source),
                     Place::Outside(path) => loose = Some(source).filter(|_| path == subject.path()),
                 }
             }
-            let content = Content::with_overrides(overrides)?;
+            let mut content = Content::with_overrides(overrides)?;
+            curves.iter().try_for_each(|curves| content.add_pacing(curves))?;
             let origin = match (loose, map) {
                 (Some(recipe), _) => Origin::Recipe(content.parse_recipe(&recipe)?),
                 (_, Some(map)) => Origin::Map(map),

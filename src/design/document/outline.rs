@@ -9,6 +9,7 @@ use crate::{
     content::{
         grammar::syntax::{PatternsFile, RecipeSpec, RuleSpec},
         is_built_in,
+        pacing::Preset,
         rooms::{RoomsFile, TemplateSpec},
     },
     design::shelf::Place,
@@ -29,6 +30,7 @@ pub(crate) struct Outline {
     pub recipe: Option<Arc<Sheet<RecipeSpec>>>,
     pub patterns: Vec<Arc<Sheet<PatternsFile>>>,
     pub rooms: Vec<Arc<Sheet<RoomsFile>>>,
+    pub presets: Vec<Arc<Sheet<Preset>>>,
 }
 
 /// The files at the `wanted` places, parsed unless they are among those `known`.
@@ -49,7 +51,7 @@ fn sheets<T: DeserializeOwned>(
 }
 
 impl Outline {
-    pub(super) fn follow(&mut self, edition: &Edition) {
+    pub(super) fn follow(&mut self, edition: &Edition, loose_pacing: Option<&Path>) {
         let within = |folder: &'static str| move |place: &Place| matches!(place, Place::Content(path) if path.starts_with(folder));
         let name = edition.subject.path().to_string_lossy().to_lowercase();
         let is_recipe = |place: &Place| match place {
@@ -62,6 +64,8 @@ impl Outline {
         self.recipe = sheets(edition, self.recipe.as_slice(), is_recipe).pop();
         self.patterns = sheets(edition, &self.patterns, within("rules/patterns"));
         self.rooms = sheets(edition, &self.rooms, within("assets/rooms"));
+        let is_preset = |place: &Place| within("rules/pacing")(place) || Some(place.path()) == loose_pacing;
+        self.presets = sheets(edition, &self.presets, is_preset);
     }
 
     /// The rules that any recipe may name.

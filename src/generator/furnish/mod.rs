@@ -15,6 +15,9 @@ use crate::{
     seed::{Random, Streams, pick},
 };
 
+/// A room with so few free cells needs them all to meet its pacing.
+const KEPT_FOR_PACING: usize = 6;
+
 /// What a level is made from.
 pub(super) struct Parts<'a> {
     pub mission: &'a Mission,
@@ -22,11 +25,13 @@ pub(super) struct Parts<'a> {
     pub placed: &'a [Placed<'a>],
     /// The mission's passages, then its windows.
     pub dug: Vec<Passage>,
+    /// Whether pacing will place the things in its palette, so that the stock does not.
+    pub is_paced: bool,
 }
 
 pub(super) fn furnish(content: &Content, parts: Parts, seed: &Seed, streams: Streams) -> Level {
     let random = &mut streams.named("furnish").random();
-    let Parts { mission, zoning, placed, mut dug } = parts;
+    let Parts { mission, zoning, placed, mut dug, is_paced } = parts;
     let rooms = mission.room_ids().zip(placed).map(|(id, &placed)| {
         let theme = content.themes.get(&zoning.zone_of(id).theme);
         let room = furnished(mission.room(id), placed.shape(), placed.origin, theme, random);
@@ -48,9 +53,28 @@ pub(super) fn furnish(content: &Content, parts: Parts, seed: &Seed, streams: Str
     };
     let openings = dressing::openings(&level);
     dressing::dress(&mut level, mission, &openings, &content.kinds, random);
-    stocking::stock(&mut level, mission, &openings, &content.stock, streams.named("stock"));
+    let lines =
+        (0..).zip(&content.stock).filter(|(_, line)| !(is_paced && content.scales.places(&line.marker)));
+    stocking::stock(
+        &mut level,
+        mission,
+        &openings,
+        lines,
+        if is_paced { KEPT_FOR_PACING } else { 0 },
+        streams.named("stock"),
+    );
     level.patrols = patrols::routes(&level);
     level
+}
+
+/// The cells of each room that hold nothing, and are neither a door's nor a mechanism's.
+pub(super) fn free_floor(level: &Level) -> Vec<Vec<Cell>> {
+    level
+        .rooms
+        .iter()
+        .zip(dressing::openings(level))
+        .map(|(room, openings)| dressing::free_cells(room, &openings))
+        .collect()
 }
 
 /// A room of this shape with its furniture, and as yet no template or zone.
@@ -86,6 +110,7 @@ pub(crate) fn furnished(
         keys: node.keys.clone(),
         tags: node.tags.clone(),
         zone: None,
+        pacing: None,
         markers: shape
             .markers
             .iter()

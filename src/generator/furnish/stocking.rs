@@ -9,18 +9,21 @@ use crate::{
     seed::{Random, Streams, pick, shuffle},
 };
 
-pub(super) fn stock(
+/// Each line comes with its number in the file.
+/// One for any kind of room passes over those with no more than `kept` free cells.
+pub(super) fn stock<'a>(
     level: &mut Level,
     mission: &Mission,
     openings: &[Openings],
-    lines: &[Stock],
+    lines: impl Iterator<Item = (u64, &'a Stock)>,
+    kept: usize,
     streams: Streams,
 ) {
     let mut order = mission.ways().walk([mission.start], |_| true).order;
     order.retain(|&room| room != mission.start);
     let mut free: Vec<Vec<Cell>> =
         level.rooms.iter().zip(openings).map(|(room, openings)| free_cells(room, openings)).collect();
-    for (nth, line) in (0..).zip(lines) {
+    for (nth, line) in lines {
         let random = &mut streams.nth(nth).random();
         let [from, to] = line.along.map(|percent| percent * order.len());
         let mut rooms = order[from / 100..to.div_ceil(100)].to_vec();
@@ -28,7 +31,7 @@ pub(super) fn stock(
             let room = level.room(id);
             (line.kinds.is_empty() || line.kinds.contains(&room.kind))
                 && room.floor.len() >= line.cells_each
-                && !free[id.index()].is_empty()
+                && free[id.index()].len() > if line.kinds.is_empty() { kept } else { 0 }
                 && room.markers.iter().all(|marker| marker.kind != line.marker)
         });
         shuffle(random, &mut rooms);

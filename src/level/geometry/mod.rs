@@ -33,7 +33,7 @@ use crate::{
 };
 
 /// The side of a cell.
-pub(crate) const CELL: f32 = 4.0;
+pub(crate) const CELL: f32 = crate::grid::CELL_METRES;
 /// From one floor to the next. Stairs climb it in two cells, at 32 degrees.
 pub(crate) const STOREY: f32 = 5.0;
 /// The thickness of a floor.

@@ -15,6 +15,7 @@ use crate::{
         run::{Progress, Run},
         vitals::Hurt,
     },
+    level::Space,
     level::geometry::{Flow, SpotId},
 };
 
@@ -130,7 +131,13 @@ pub(super) fn look(
                 && (ahead || enemy.is_hunting() || distance(player) < AT_ITS_BACK)
                 && is_clear(&physics, eyes(at, bulk), player.translation + Vec3::Y * CHEST)
         };
-        let seen = players.iter().filter(|(_, player, _)| in_view(player));
+        // Until they first leave the start room, players can get their bearings unseen from outside it.
+        let start = Space::Room(dungeon.level().start);
+        let overlooks =
+            run.visited.len() <= 1 && !enemy.is_hunting() && dungeon.navigation[enemy.spot].space != start;
+        let seen = players
+            .iter()
+            .filter(|(_, player, whereabouts)| !(overlooks && whereabouts.space == start) && in_view(player));
         let seen = seen.min_by(|(_, a, _), (_, b, _)| distance(a).total_cmp(&distance(b)));
         enemy.sees = seen.is_some();
         if let Some((quarry, _, whereabouts)) = seen {

@@ -202,3 +202,17 @@ fn blows_that_land_together_count_as_one() {
     game.wait(0.25);
     assert_eq!(game.health(), 88.0);
 }
+
+#[test]
+fn a_player_is_not_seen_from_outside_the_start_room_until_they_have_left_it() {
+    let mut game = level("a -- z", Request::new(1));
+    let cells = game.dungeon.level().passages[0].cells.clone();
+    game.place(cells[0]);
+    let enemy = game.spawn("zombie", cells[1], ());
+    game.app.world_mut().get_mut::<Enemy>(enemy).unwrap().facing =
+        (centre(cells[0]) - centre(cells[1])).xz().normalize();
+    assert!(!is_hurt_soon(&mut game, 1.5) && !game.get::<Enemy>(enemy).unwrap().is_hunting());
+    game.place(game.middle("z"));
+    game.place(cells[0]);
+    assert!(is_hurt_soon(&mut game, 20.0));
+}

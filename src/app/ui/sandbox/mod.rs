@@ -5,6 +5,7 @@ mod demonstration;
 mod files;
 mod interior;
 mod level;
+mod pacing;
 mod request;
 mod rooms;
 mod rules;

@@ -11,6 +11,7 @@ use super::{
     files::Files,
     interior,
     level::LevelView,
+    pacing::PacingEditor,
     request,
     rooms::RoomEditor,
     rules::RuleEditor,
@@ -55,13 +56,15 @@ enum Tab {
     Rule,
     Room,
     Seeds,
+    Pacing,
 }
 
-const TABS: [(Tab, Key, &str); 4] = [
+const TABS: [(Tab, Key, &str); 5] = [
     (Tab::Level, Key::Num1, "The level in 3D"),
     (Tab::Rule, Key::Num2, "Edit a rule"),
     (Tab::Room, Key::Num3, "Paint a room template"),
     (Tab::Seeds, Key::Num4, "Many seeds at once"),
+    (Tab::Pacing, Key::Num5, "Draw threat, impetus and tempo"),
 ];
 
 #[derive(Resource)]
@@ -75,6 +78,7 @@ pub(super) struct Studio {
     rule: RuleEditor,
     room: RoomEditor,
     pub seeds: Seeds,
+    pub pacing: PacingEditor,
 }
 
 impl Studio {
@@ -99,6 +103,7 @@ impl Studio {
             rule: RuleEditor::default(),
             room: RoomEditor::default(),
             seeds: Seeds::new(&folder),
+            pacing: PacingEditor::default(),
         })
     }
 
@@ -158,12 +163,21 @@ impl Studio {
                 }
             });
         }
+        if self.tab == Tab::Pacing {
+            egui::Panel::right("candidates")
+                .default_size(270.0)
+                .size_range(240.0..=480.0)
+                .show(ui, |ui| self.pacing.side(ui, &mut self.document, &made, &self.level));
+        }
         self.show_error(ui);
         match self.tab {
             Tab::Level => self.level.centre(ui, &mut self.document, &made, stage),
             Tab::Rule => self.rule.show(ui, &mut self.document, &self.builder.order),
             Tab::Room => self.room.show(ui, &mut self.document, &self.builder.order, stage),
             Tab::Seeds => self.seeds.show(ui, &mut self.document, &self.builder),
+            Tab::Pacing => {
+                self.pacing.show(ui, &mut self.document, &self.builder.order, &made, &mut self.level)
+            }
         }
         match self.level.wanted.take() {
             Some(super::level::Wanted::Rule(opened)) => self.open_rule(opened),

@@ -37,6 +37,7 @@ impl Designer {
         let inputs = Inputs {
             content: content.map(|folder| home.join(folder)),
             subject: Subject::Recipe(recipe.into()),
+            pacing: None,
         };
         let commission = Commission { order: inputs.read().unwrap(), request: Request::new(1) };
         let dungeon = Dungeon::generate(&commission.order, &commission.request).unwrap();
@@ -61,7 +62,7 @@ impl Designer {
 
     fn settle(&mut self) {
         self.0.run_steps(3);
-        while self.0.state().studio.builder.is_busy() {
+        while self.0.state().studio.builder.is_busy() || self.0.state().studio.pacing.is_busy() {
             std::thread::sleep(std::time::Duration::from_millis(2));
             self.0.step();
         }
@@ -316,4 +317,37 @@ fn seeds_are_surveyed_pinned_opened_and_compared_with_before_an_edit() {
             && designer.says("After: mean")
             && !designer.says("After: mean 0.00")
     );
+}
+
+#[test]
+fn a_dragged_curve_refills_the_rooms_and_a_candidate_is_previewed_and_applied() {
+    let home = tempfile::tempdir().unwrap();
+    let mut designer = Designer::open(home.path(), None, "tutorial");
+    designer.click(&["Pacing"]);
+    assert!(designer.says("not paced"));
+    designer.click(&["Choose the curves", "waves", "Copy these curves under a new name"]);
+    designer.enter("Name of the copy", "Mine");
+    designer.click(&["Keep in the recipe"]);
+    let goal = |designer: &Designer| designer.level().room(designer.level().goal).clone();
+    let (before, chart) = (goal(&designer), designer.0.get_by_label("Threat chart").rect());
+
+    let last = designer.0.get_by_label("Threat point 6").rect().center();
+    designer.stroke(&[last, last - egui::vec2(0.0, 20.0), chart.right_top()]);
+    designer.settle();
+    let dragged = goal(&designer);
+    assert!(dragged.pacing.unwrap().target[0] == 1.0 && dragged.markers.len() > before.markers.len());
+    assert!(dragged.floor == before.floor && designer.says("out of reach"));
+
+    designer.0.state_mut().studio.level.selected = Some(Selected::Room(dragged.name.clone()));
+    designer.settle();
+    designer.click(&["Candidate 2"]);
+    assert_eq!(goal(&designer), dragged);
+    designer.click(&["Apply"]);
+    assert!(goal(&designer).markers != dragged.markers);
+    designer.click(&["Undo"]);
+    assert_eq!(goal(&designer), dragged);
+
+    designer.press(Modifiers::COMMAND, Key::S);
+    designer.enter("Path", &home.path().join("mine").to_string_lossy());
+    assert_eq!(Designer::open(home.path(), Some("mine"), "tutorial").level(), designer.level());
 }

@@ -11,6 +11,7 @@ use crate::{
         style::{ACCENT, BAD, FAINT},
     },
     content::write_built_in,
+    design::document::file_name,
     design::document::{Document, Unsaved},
     export::FileType,
     input::Problem,
@@ -269,14 +270,7 @@ impl Files {
                 self.use_path(*purpose, &typed_path(path), document, builder)?
             }
             Dialog::NewRecipe { name, copies } => {
-                let name = name.trim().to_lowercase();
-                if name.is_empty()
-                    || name.len() > 80
-                    || !name.chars().all(|letter| letter.is_alphanumeric() || " -_".contains(letter))
-                {
-                    return Err(Problem::new("that cannot be a recipe's name")
-                        .hint("use up to 80 letters, digits, spaces, - and _"));
-                }
+                let name = file_name(name, &[])?;
                 let text = document
                     .outline()
                     .recipe
@@ -332,7 +326,7 @@ impl Files {
             Purpose::Start => drop(write_built_in(path)?),
             Purpose::Open => {}
         }
-        let inputs = Inputs { content: Some(path.to_owned()), subject: Subject::default() };
+        let inputs = Inputs { content: Some(path.to_owned()), ..Inputs::default() };
         *document = Document::open(inputs, crate::Request::new(document.now().request.seed.clone()))?;
         self.keeper = Keeper::open(document, &self.folder);
         builder.start_over();

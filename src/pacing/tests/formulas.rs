@@ -1,0 +1,125 @@
+//! Each formula, against rooms worked out by hand with the built-in enemies.
+
+use super::super::{Floor, board::Board, errors, measure::fitness};
+use crate::{
+    Cell, Content, Marker, Room,
+    content::pacing::{Aspect, Aspects},
+    testing::content_with,
+};
+
+/// `I` is the entrance, `1` and `2` are exits, `#` is wall, and the other letters are objects.
+fn measure(content: &Content, rows: &[&str]) -> Aspects {
+    let tiles = || {
+        (0..)
+            .zip(rows)
+            .flat_map(|(z, row)| (0..).zip(row.chars()).map(move |(x, letter)| (Cell::new(x, 0, z), letter)))
+    };
+    let find = |wanted| tiles().find(|&(_, letter)| letter == wanted).map(|(cell, _)| cell);
+    let room = Room {
+        floor: tiles().filter(|&(_, letter)| letter != '#').map(|(cell, _)| cell).collect(),
+        ..Room::default()
+    };
+    let exits: Vec<Cell> = ['1', '2'].into_iter().filter_map(find).collect();
+    let connections = exits.len() + 1;
+    let floor = Floor::new(&room, find('I').unwrap(), exits, connections);
+    let kinds =
+        [('z', "zombie"), ('s', "spitter"), ('^', "spikes"), ('c', "crate"), ('$', "coins"), ('+', "medkit")];
+    let markers: Vec<_> = kinds
+        .into_iter()
+        .filter_map(|(letter, kind)| Some(Marker::new(kind.into(), find(letter)?)))
+        .collect();
+    Board::new(content, &floor, &markers, &[], |_| true).measure(&[])
+}
+
+fn scaled(factors: &str, more: &[(&str, &str)]) -> Content {
+    let file = format!(
+        "(factors: {{{factors}}}, weights: (threat: 1), limits: (enemies: 1, obstacles: 1, treasures: 1), palette: {{}})"
+    );
+    content_with(&[&[("assets/pacing.ron", file.as_str())], more].concat()).unwrap()
+}
+
+/// Three factors, one of each aspect, before they are scaled.
+fn factors(names: [&str; 3], rows: &[&str], more: &[(&str, &str)]) -> Aspects {
+    let content = scaled(&names.map(|name| format!("{name}: (most: 100, weight: 1),")).concat(), more);
+    let measured = measure(&content, rows);
+    Aspects::from_fn(|aspect| 100.0 * measured[aspect])
+}
+
+#[track_caller]
+fn assert_near(got: Aspects, expected: [f32; 3]) {
+    let expected = Aspects::from(expected);
+    assert!(
+        Aspect::ALL.iter().all(|&aspect| (got[aspect] - expected[aspect]).abs() < 1e-4),
+        "{got:?} is not {expected:?}"
+    );
+}
+
+/// The paths are the second row and the rest of the first column: nU = 7, nC = 3 and nP = 19. D is 0
+/// for the zombie and the crate, 2 for the spitter, and 1 for the rest.
+const HALL: [&str; 4] = [
+    ".^..$", //
+    "I.z.1", "c....", "2+.s#",
+];
+
+#[test]
+fn each_factor_of_a_room_with_everything() {
+    // A zombie does 12 every 1.2 s from 1.7 m at 3.3 m/s; a spitter 14 every 2.4 s from 18 m at 2.8 m/s.
+    let reach = 0.425 / 0.5 + 4.5 / 2.5;
+    // I ^ z s $ 1, then I c + 2.
+    let gaps = [2.0, 2.0, 5.0, 10.0, 1.0, 1.0, 2.0, 1.0].map(f32::sqrt).iter().sum::<f32>();
+    for (names, expected) in [
+        (["EnemyDamage", "Pace", "Density"], [(12.0 / 1.2 + 14.0 / 2.4) / 100.0, 6.0 / 11.0, 6.0 / 7.0]),
+        (["ObstacleDamage", "Directness", "MeanEnemyReach"], [20.0 / 100.0, 1.0 / 3.0, reach / 2.0]),
+        (["EnemyReach", "Openness", "MeanObstacleNearness"], [reach, 8.0 / 19.0, 1.5]),
+        (["ObstacleNearness", "Detours", "MeanDetour"], [1.0 + 1.0 / 0.5, 2.0, 1.0]),
+        (["EnemySpeed", "Pace", "Closeness"], [(3.3 + 2.8) / 6.0, 6.0 / 11.0, (2.0 + 6.0) / gaps]),
+    ] {
+        assert_near(factors(names, &HALL, &[]), expected);
+    }
+}
+
+#[test]
+fn distance_goes_round_walls() {
+    let room = [
+        "I...1", //
+        "####.", "$....",
+    ];
+    assert_near(
+        factors(["EnemyDamage", "Detours", "Closeness"], &room, &[]),
+        [0.0, 6.0, 2.0 / (2.0 + 20.0_f32.sqrt())],
+    );
+}
+
+#[test]
+fn nothing_is_divided_by_zero() {
+    for mean in ["MeanEnemyReach", "MeanObstacleNearness", "MeanDetour"] {
+        assert_near(factors(["EnemyReach", "Openness", mean], &["I..1"], &[]), [0.0; 3]);
+    }
+    assert_near(factors(["EnemyReach", "Pace", "Closeness"], &["I..1"], &[]), [0.0, 1.5, 1.0 / 3.0]);
+    // With a range of 4 m, the spitter stands at exactly its range.
+    let enemies = include_str!("../../../assets/enemies.ron").replace("range: 18", "range: 4");
+    let at_range = factors(
+        ["EnemyReach", "Pace", "MeanEnemyReach"],
+        &["I.1", "#s#"],
+        &[("assets/enemies.ron", &enemies)],
+    );
+    assert_near(at_range, [2.0, 1.5, 2.0]);
+}
+
+#[test]
+fn an_aspect_is_the_weighted_mean_of_its_factors_each_kept_to_its_scale() {
+    let content = scaled(
+        "ObstacleDamage: (least: 0.1, most: 0.5, weight: 3), ObstacleNearness: (most: 2, weight: 1),
+         Detours: (least: 3, most: 9, weight: 1), Directness: (most: 1, weight: 1), MeanDetour: (most: 4, weight: 7)",
+        &[],
+    );
+    assert_near(measure(&content, &HALL), [(3.0 * 0.25 + 1.0) / 4.0, (0.0 + 1.0 / 3.0) / 2.0, 0.25]);
+}
+
+#[test]
+fn error_is_relative_unless_the_target_is_zero_and_fitness_pays_for_broken_constraints() {
+    let (measured, target) = ([0.1, 0.5, 0.3].into(), [0.0, 0.4, 0.6].into());
+    assert_near(errors(measured, target), [0.1, 0.25, 0.5]);
+    let fit = fitness(measured, target, [0.5, 0.25, 0.25].into(), 2);
+    assert!((fit - (0.5 * 0.9 + 0.25 * 0.9 + 0.25 * 0.7 - 0.2)).abs() < 1e-6, "{fit}");
+}

@@ -1,0 +1,244 @@
+mod formulas;
+
+use std::collections::BTreeSet;
+
+use super::{
+    CANDIDATES,
+    board::Board,
+    chain::Taken,
+    mean_error,
+    trial::{Search, Trial},
+};
+use crate::{
+    Blueprint, Generated, Level, Request, Room, Verdict,
+    content::{
+        game::Object,
+        pacing::{Aspect, Curve},
+    },
+    generate,
+    seed::{Seed, pick},
+    testing::{built_in, content, content_with, generated, graph, request},
+};
+
+fn paced(blueprint: &Blueprint, pacing: &str, request: Request) -> Generated {
+    generated(blueprint, &Request { pacing: Some(pacing.to_owned()), ..request })
+}
+
+fn position(level: &Level, name: &str) -> usize {
+    level.rooms.iter().position(|room| room.name == *name).unwrap()
+}
+
+#[test]
+fn a_curve_is_straight_between_its_points_and_level_beyond_them() {
+    let curve = Curve::try_from(vec![[0.25, 0.5], [0.75, 1.0], [0.75, 0.125]]).unwrap();
+    assert_eq!(
+        [0.0, 0.25, 0.5, 0.75, 1.0].map(|progress| curve.at(progress)),
+        [0.5, 0.5, 0.75, 0.125, 0.125]
+    );
+}
+
+#[test]
+fn progress_follows_the_solver_to_the_key_and_covers_both_arcs_and_side_branches() {
+    let drawn = r#"s [label=s]; z [label=t]; key [label=K]; s -- a -- lock -- key; lock -- z [label=K];
+        s -- p -- q -- r -- lock; a -- nook -- end"#;
+    let Generated { level, briefs, .. } = paced(&graph(drawn), "rising", Request::new(1));
+    let expected = [("s", 0.0), ("a", 0.25), ("lock", 0.5), ("key", 0.75), ("z", 1.0)];
+    let off_route = [("p", 0.125), ("q", 0.25), ("r", 0.375), ("nook", 0.5), ("end", 0.75)];
+    for (name, progress) in expected.into_iter().chain(off_route) {
+        assert_eq!(briefs[position(&level, name)].progress, progress, "{name}");
+    }
+    let entered = level
+        .passages
+        .iter()
+        .find(|passage| level.room(passage.from).name == *"a" && level.room(passage.to).name == *"lock");
+    let lock = &briefs[position(&level, "lock")].floor;
+    assert_eq!(
+        (Some(&lock.entrance), lock.exits.len(), lock.connections),
+        (entered.unwrap().cells.last(), 3, 4)
+    );
+}
+
+#[test]
+fn tags_on_a_room_or_an_arc_move_its_targets() {
+    let threats = |tag: &str| {
+        let drawn = format!(
+            r#"s [label=s]; z [label=t]; c [label="{tag}"]; s -- a; a -- b -- j [label="{tag}"]; j -- c -- z"#
+        );
+        let level = paced(&graph(&drawn), "storm", Request::new(1)).level;
+        ["a", "b", "j", "c"].map(|name| level.rooms[position(&level, name)].pacing.unwrap().target[0])
+    };
+    for (tag, by) in [("dangerous", 15.0), ("calm", -10.0)] {
+        let shifts = threats(tag)
+            .into_iter()
+            .zip(threats("plain"))
+            .map(|(tagged, plain)| (100.0 * (tagged - plain)).round());
+        assert_eq!(shifts.collect::<Vec<_>>(), [0.0, by, 0.0, by]);
+    }
+}
+
+#[test]
+fn pacing_keeps_the_level_its_doors_its_limits_and_a_safe_start() {
+    let bare = |room: &Room| (room.cells.clone(), room.keys.clone(), room.template.clone());
+    for (seed, recipe) in (0..36).zip(["default", "tower", "metro", "keep"].into_iter().cycle()) {
+        let (preset, storeys) = (["rising", "waves", "storm"][seed as usize % 3], 1 + seed as u32 % 5);
+        let [with, again, without] =
+            [preset, preset, "none"].map(|name| paced(&built_in(recipe), name, request(seed, storeys)));
+        let level = &with.level;
+        assert!(*level == again.level && level.verdict() == Verdict::Sound);
+        assert!(
+            level.passages == without.level.passages
+                && level.rooms.iter().map(bare).eq(without.level.rooms.iter().map(bare))
+        );
+        assert!(without.level.rooms.iter().all(|room| room.pacing.is_none()));
+        let doors: BTreeSet<_> =
+            level.openings().flat_map(|passage| passage.doors()).map(|(_, cell)| cell).collect();
+        for (room, brief) in level.rooms.iter().zip(with.briefs.iter()) {
+            let added = &room.markers[brief.fixed.len()..];
+            for marker in added {
+                let sharing = room.markers.iter().filter(|other| other.cell == marker.cell).count();
+                assert!(room.floor.contains(&marker.cell) && !doors.contains(&marker.cell) && sharing == 1);
+                let offer =
+                    content().scales.palette.iter().find(|offer| offer.marker == marker.kind).unwrap();
+                let alike = room.markers.iter().filter(|other| other.kind == marker.kind).count();
+                assert!(alike <= offer.most as usize && brief.progress >= offer.from);
+                assert!(room.name != level.room(level.start).name || !offer.object.does_harm());
+            }
+            let is_enemy = |marker: &&crate::Marker| {
+                matches!(content().game.object(&marker.kind), Some(Object::Enemy { .. }))
+            };
+            assert!(room.markers.iter().filter(is_enemy).count() <= content().scales.limits.enemies.into());
+            // What the file says is what its markers measure.
+            let measured = Board::new(content(), &brief.floor, &room.markers, &[], |_| true).measure(&[]);
+            assert!(mean_error(measured, room.pacing.unwrap().measured.into()) < 1e-3);
+        }
+    }
+}
+
+#[test]
+fn gaps_that_are_updated_tile_by_tile_equal_those_summed_afresh() {
+    let random = &mut Seed::from(1).streams().random();
+    for brief in paced(&built_in("default"), "waves", request(3, 2))
+        .briefs
+        .iter()
+        .filter(|brief| !brief.free.is_empty())
+    {
+        let (board, mut taken) = (brief.board(content()), Taken::default());
+        let mut gaps = board.chain.gaps(taken);
+        for _ in 0..50 {
+            gaps += board.chain.set(&mut taken, pick(random, board.slots.len()), pick(random, 2) == 0);
+            assert!((gaps - board.chain.gaps(taken)).abs() < 1e-3);
+        }
+    }
+}
+
+#[test]
+fn the_local_search_meets_its_targets_and_the_genetic_one_improves_with_generations() {
+    let mean = |preset, is_reachable, search| {
+        let error = |seed| {
+            let mut trial = Trial::new(paced(&built_in("default"), preset, Request::new(seed)));
+            if is_reachable {
+                trial.aim_at_reachable_targets(content());
+            }
+            trial.error(content(), search)
+        };
+        (1..=20).map(error).sum::<f64>() / 20.0
+    };
+    assert!(mean("rising", true, Search::Local) < 0.005);
+    assert!(["rising", "waves", "storm"].into_iter().all(|preset| mean(preset, false, Search::Local) < 0.05));
+    let [short, long] =
+        [1, 40].map(|generations| mean("rising", true, Search::Genetic { population: 20, generations }));
+    assert!(2.0 * long < short && short < mean("rising", true, Search::Random), "{long} {short}");
+}
+
+#[test]
+fn a_room_offers_distinct_candidates_and_a_pick_changes_only_that_room() {
+    let first = generated(&built_in("default"), &Request::new(4));
+    let (at, brief) = first.briefs.iter().enumerate().max_by_key(|(_, brief)| brief.free.len()).unwrap();
+    let candidates: Vec<_> = brief.candidates(content()).take(CANDIDATES).collect();
+    let kinds = candidates.iter().map(|filling| {
+        let mut kinds: Vec<_> = filling.markers.iter().map(|marker| &marker.kind).collect();
+        kinds.sort();
+        kinds
+    });
+    assert_eq!(kinds.collect::<BTreeSet<_>>().len(), CANDIDATES);
+
+    let mut request = Request::new(4);
+    request.steering.pick(&first.level.rooms[at].name, 2);
+    let mut picked = generated(&built_in("default"), &request).level;
+    assert_eq!(picked.rooms[at].markers, [&brief.fixed[..], &candidates[2].markers].concat());
+    picked.rooms[at] = first.level.rooms[at].clone();
+    assert!(picked == first.level);
+}
+
+#[test]
+fn a_room_s_reach_holds_what_it_measures_and_not_what_its_size_forbids() {
+    let Generated { level, briefs, .. } = generated(&built_in("default"), &Request::new(2));
+    let (room, brief) = level
+        .rooms
+        .iter()
+        .zip(briefs.iter())
+        .filter(|(_, brief)| !brief.free.is_empty())
+        .min_by_key(|(room, _)| room.floor.len())
+        .unwrap();
+    for aspect in Aspect::ALL {
+        let (reach, measured) =
+            (brief.reach(content(), aspect), room.pacing.unwrap().measured[aspect as usize]);
+        assert!(
+            *reach.start() - 1e-3 < measured && measured < *reach.end() + 1e-3 && *reach.end() < 0.95,
+            "{reach:?}"
+        );
+    }
+}
+
+#[test]
+fn the_genetic_search_is_chosen_in_the_file_and_stats_come_from_the_game() {
+    let curves =
+        |search: &str| format!("(threat: [(0, 0.3)], impetus: [(0, 0.4)], tempo: [(0, 0.5)], {search})");
+    let enemies = |files: &[(&str, &str)]| {
+        let content = content_with(files).unwrap();
+        let level = generate(&content, &Blueprint::recipe(&content, "default").unwrap(), &Request::new(1))
+            .unwrap()
+            .level;
+        let markers = level.rooms.into_iter().flat_map(|room| room.markers);
+        markers
+            .filter(|marker| matches!(content.game.object(&marker.kind), Some(Object::Enemy { .. })))
+            .collect::<Vec<_>>()
+    };
+    let (place, frail) = (
+        "rules/pacing/rising.ron",
+        include_str!("../../../assets/run.ron").replace("health: 100", "health: 30"),
+    );
+    let local = enemies(&[(place, &curves(""))]);
+    assert_ne!(enemies(&[(place, &curves("search: Genetic(population: 10, generations: 20)"))]), local);
+    assert!(enemies(&[(place, &curves("")), ("assets/run.ron", &frail)]).len() * 3 < local.len() * 2);
+}
+
+#[test]
+fn mistakes_in_pacing_files_are_named() {
+    let scales = |from: &str, to: &str| {
+        ("assets/pacing.ron", include_str!("../../../assets/pacing.ron").replacen(from, to, 1))
+    };
+    let curves = |threat: &str| {
+        ("rules/pacing/mine.ron", format!("(impetus: [(0, 1)], tempo: [(0, 1)],\nthreat: {threat})"))
+    };
+    for ((place, text), words) in [
+        (curves("[]"), "1 to 64 points"),
+        (curves("[(0, 1.5)]"), "1.5 is out of range"),
+        (curves("[(NaN, 1)]"), "NaN is out of range"),
+        (curves("[(0.5, 0), (0.2, 0)]"), "in order"),
+        (curves("[(0, 0)], search: Genetic(population: 1, generations: 5)"), "from 2 to 200"),
+        (("rules/pacing/none.ron", curves("[(0, 0)]").1), "another name"),
+        (
+            ("rules/recipes/mine.ron", crate::testing::recipe_text("steps: [], pacing: \"wavs\"")),
+            "did you mean `waves`?",
+        ),
+        (scales("\"zombie\"", "\"zombei\""), "did you mean `zombie`?"),
+        (scales("Closeness", "Closenes"), "did you mean `Closeness`?"),
+        (scales("Pace: (", "Pace: (least: 50, "), "must be above"),
+        (scales("weights: (threat: 1", "weights: (threat: -1"), "from 0 to 1000"),
+        (scales("\"calm\": (threat: -0.1", "\"calm\": (threat: inf"), "from -1 to 1"),
+    ] {
+        let error = content_with(&[(place, &text)]).unwrap_err();
+        assert!(error.contains(words), "no `{words}` in {error}");
+    }
+}
