@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     Request,
-    level::Space,
+    level::{Space, geometry::centre},
     testing::{graph, request},
 };
 
