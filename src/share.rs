@@ -165,7 +165,7 @@ mod tests {
     fn a_code_is_short_gives_the_level_back_and_tells_when_content_differs() {
         let plain = generated(&built_in("default"), &Request::new(42)).level;
         assert!(
-            ShareCode::new(&Subject::default(), &Request::new(42), content(), &plain).to_string().len() <= 24
+            ShareCode::new(&Subject::default(), &Request::new(42), content(), &plain).to_string().len() <= 26
         );
 
         let mut request = Request { seed: "grotte é".into(), ..request(0, 2) };

@@ -46,7 +46,7 @@ fn factors(names: [&str; 3], rows: &[&str], more: &[(&str, &str)]) -> Aspects {
 }
 
 #[track_caller]
-fn assert_near(got: Aspects, expected: [f32; 3]) {
+pub(super) fn assert_near(got: Aspects, expected: [f32; 3]) {
     let expected = Aspects::from(expected);
     assert!(
         Aspect::ALL.iter().all(|&aspect| (got[aspect] - expected[aspect]).abs() < 1e-4),

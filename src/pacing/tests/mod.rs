@@ -6,7 +6,6 @@ use super::{
     CANDIDATES,
     board::Board,
     chain::Taken,
-    mean_error,
     trial::{Search, Trial},
 };
 use crate::{
@@ -109,7 +108,7 @@ fn pacing_keeps_the_level_its_doors_its_limits_and_a_safe_start() {
             assert!(room.markers.iter().filter(is_enemy).count() <= content().scales.limits.enemies.into());
             // What the file says is what its markers measure.
             let measured = Board::new(content(), &brief.floor, &room.markers, &[], |_| true).measure(&[]);
-            assert!(mean_error(measured, room.pacing.unwrap().measured.into()) < 1e-3);
+            formulas::assert_near(measured, room.pacing.unwrap().measured);
         }
     }
 }

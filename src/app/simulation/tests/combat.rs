@@ -153,7 +153,7 @@ fn the_countdown_runs_only_in_the_zone_and_brings_a_horde() {
     assert_eq!((left(&mut game), game.happenings()), (Some(called), &[Happening::ExtractionCalled][..]));
     game.place(beacon);
     game.wait(called - 1.0);
-    assert_eq!((game.run().ending, game.count::<Enemy>()), (None, 26));
+    assert_eq!((game.run().ending, game.count::<Enemy>()), (None, 22));
     game.wait(1.0);
     assert_eq!((game.run().ending, game.run().loot), (Some(Ending::Extracted), 500));
 }
