@@ -65,14 +65,10 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(OnExit(Mode::Designing), leave_sandbox)
         .add_systems(OnExit(Mode::Results), bank)
         .add_systems(Last, bank.run_if(on_message::<AppExit>).after(bevy::window::ExitSystems))
+        .add_systems(PreUpdate, (|mut commands: Commands| commands.trigger(Restart)).run_if(casting_changed))
         .add_systems(
             Update,
-            (
-                (|mut commands: Commands| commands.trigger(Restart)).run_if(casting_changed),
-                pace,
-                conclude.run_if(in_state(Mode::Playing)),
-                await_level.run_if(in_state(Mode::Loading)),
-            )
+            (pace, conclude.run_if(in_state(Mode::Playing)), await_level.run_if(in_state(Mode::Loading)))
                 .chain(),
         );
 }

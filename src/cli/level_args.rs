@@ -75,7 +75,7 @@ impl LevelArgs {
         }
         let order = self.inputs().read()?;
         if let Some(difference) =
-            code.difference(&order.content, &order.fill(&code.request(), &mut ())?.level)
+            code.difference(&order.content, &order.fill(&self.request(), &mut ())?.level)
         {
             note(format_args!("warning: {difference}"));
         }
@@ -84,8 +84,9 @@ impl LevelArgs {
 
     /// The request. Without `--seed`, one is drawn and printed.
     pub fn request(&self) -> Request {
-        if let Some(code) = &self.code {
-            return code.request();
+        let pacing = self.pacing.as_deref().map(name_of);
+        if let Some(request) = self.code.as_ref().map(ShareCode::request) {
+            return Request { pacing: pacing.or(request.pacing), ..request };
         }
         let seed = self.seed.clone().unwrap_or_else(Seed::random);
         if self.seed.is_none() && self.level.is_none() {
@@ -97,7 +98,7 @@ impl LevelArgs {
             storeys: self.storeys,
             main_path: self.main_path,
             branch_depth: self.branch_depth,
-            pacing: self.pacing.as_deref().map(name_of),
+            pacing,
             ..Request::default()
         }
     }

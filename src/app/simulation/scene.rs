@@ -16,8 +16,15 @@ use crate::{
 pub(super) const FENCES: CollisionGroups = CollisionGroups::new(Group::GROUP_2, Group::ALL);
 
 /// Clears the scene and spawns the current level afresh.
+///
+/// From `Update` on, the view has commands waiting for the entities that it despawns. There, write
+/// [`RestartSoon`] instead.
 #[derive(Event)]
 pub(in crate::app) struct Restart;
+
+/// Asks for a [`Restart`] at the start of the next frame.
+#[derive(Message)]
+pub(in crate::app) struct RestartSoon;
 
 /// The old level is gone, and each plugin should reset what it keeps.
 #[derive(Event)]
@@ -59,7 +66,11 @@ impl SpawnMarker {
 pub(super) type Markers<'w, 's> = Query<'w, 's, (&'static SpawnMarker, &'static Transform)>;
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_observer(restart).add_systems(PostStartup, |mut commands: Commands| commands.trigger(Restart));
+    let trigger = |mut commands: Commands| commands.trigger(Restart);
+    app.add_message::<RestartSoon>()
+        .add_observer(restart)
+        .add_systems(PostStartup, trigger)
+        .add_systems(PreUpdate, trigger.run_if(on_message::<RestartSoon>));
 }
 
 /// What stops a shot, a look or the camera.

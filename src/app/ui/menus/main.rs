@@ -16,7 +16,7 @@ use crate::{
             expedition::Expedition,
             generation::{Commission, Generation},
             run::Run,
-            scene::Restart,
+            scene::RestartSoon,
         },
         ui::style::{self, ACCENT, FAINT},
     },
@@ -65,7 +65,7 @@ pub(super) fn front(
                     .on_hover_text("No enemies come, and nothing does harm. It sets no score.")
                     .changed()
                 {
-                    commands.trigger(Restart);
+                    commands.write_message(RestartSoon);
                 }
             },
         );

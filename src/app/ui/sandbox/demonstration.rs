@@ -11,7 +11,7 @@ use crate::app::{
         expedition::Expedition,
         player::Player,
         run::{Ending, Run},
-        scene::Restart,
+        scene::RestartSoon,
         vitals::Health,
     },
     view::overview::{Mount, Overview},
@@ -51,7 +51,7 @@ fn show(
                         .changed()
                     {
                         *expedition = Expedition::new(peaceful);
-                        commands.trigger(Restart);
+                        commands.write_message(RestartSoon);
                     }
                     let toggles = ui.selectable_label(demonstration.is_some(), "Watch the bot").clicked();
                     let Some(demonstration) = &mut demonstration else {

@@ -47,7 +47,7 @@ pub(super) fn plugin(app: &mut App) {
     app.add_plugins(demonstration::plugin)
         .add_systems(OnEnter(Mode::Designing), enter)
         .add_systems(OnExit(Mode::Designing), leave)
-        .add_systems(Update, stage.run_if(in_state(Mode::Designing)))
+        .add_systems(PreUpdate, stage.run_if(in_state(Mode::Designing)))
         .add_systems(EguiPrimaryContextPass, show.run_if(in_state(Mode::Designing)));
 }
 

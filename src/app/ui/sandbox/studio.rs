@@ -158,7 +158,10 @@ impl Studio {
             egui::Panel::right("graph").default_size(290.0).size_range(220.0..=640.0).show(ui, |ui| {
                 self.level.verdict(ui, &mut self.builder);
                 match self.tab {
-                    Tab::Rule => self.rule.matches(ui, &self.document, &self.builder, &mut self.level),
+                    Tab::Rule => {
+                        self.show_error(ui);
+                        self.rule.matches(ui, &self.document, &self.builder, &mut self.level)
+                    }
                     _ => self.level.side(ui, &mut self.document, &made, stage),
                 }
             });
@@ -169,7 +172,9 @@ impl Studio {
                 .size_range(240.0..=480.0)
                 .show(ui, |ui| self.pacing.side(ui, &mut self.document, &made, &self.level));
         }
-        self.show_error(ui);
+        if self.tab != Tab::Rule {
+            self.show_error(ui);
+        }
         match self.tab {
             Tab::Level => self.level.centre(ui, &mut self.document, &made, stage),
             Tab::Rule => self.rule.show(ui, &mut self.document, &self.builder.order),
@@ -246,7 +251,7 @@ impl Studio {
         }
     }
 
-    /// It is under the tab, so that coming and going moves nothing that is being pointed at.
+    /// A rule is often broken between two clicks, so there it goes to the side, where it moves no button.
     fn show_error(&self, ui: &mut egui::Ui) {
         let Some(error) = self.files.problem().map(ToString::to_string).or(self
             .builder

@@ -338,8 +338,15 @@ fn a_dragged_curve_refills_the_rooms_and_a_candidate_is_previewed_and_applied() 
     assert!(dragged.pacing.unwrap().target[0] == 1.0 && dragged.markers.len() > before.markers.len());
     assert!(dragged.floor == before.floor && designer.says("out of reach"));
 
-    designer.0.state_mut().studio.level.selected = Some(Selected::Room(dragged.name.clone()));
-    designer.settle();
+    // The chart runs from a threat of 1 at its last point to 0 at 16 above its foot.
+    let top = designer.0.get_by_label("Threat point 6").rect().center();
+    let dot =
+        top + egui::vec2(0.0, (1.0 - dragged.pacing.unwrap().measured[0]) * (chart.bottom() - 16.0 - top.y));
+    designer.0.hover_at(dot);
+    designer.0.run_steps(6);
+    assert!(designer.says("for 1.00"));
+    designer.stroke(&[dot]);
+    assert_eq!(designer.0.state().studio.level.selected, Some(Selected::Room(dragged.name.clone())));
     designer.click(&["Candidate 2"]);
     assert_eq!(goal(&designer), dragged);
     designer.click(&["Apply"]);

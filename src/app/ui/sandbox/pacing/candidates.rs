@@ -24,6 +24,7 @@ const PLAN_HEIGHT: f32 = 190.0;
 impl PacingEditor {
     /// The right panel of the tab.
     pub fn side(&mut self, ui: &mut egui::Ui, document: &mut Document, made: &Made, level: &LevelView) {
+        ui.set_min_width(ui.available_width());
         let Some(id) = selected_room(level, made) else {
             return drop(
                 ui.colored_label(FAINT, "\nEach dot is a room. Click one to see other ways to fill it."),

@@ -62,7 +62,10 @@ pub(super) fn show(
     let [before, after] = [0.0, 1.0].map(|progress| [progress, curve.at(progress)]);
     let line = [before].into_iter().chain(curve.points().iter().copied()).chain([after]);
     painter.line(line.map(|point| to_screen * Pos2::from(point)).collect(), Stroke::new(2.0, colour(aspect)));
-    let pointed = plot_rooms(&painter, &to_screen, aspect, rooms, ground.hover_pos());
+    // A room under one of the curve's points can be clicked too.
+    let pointer =
+        ui.input(|input| input.pointer.hover_pos()).filter(|_| ui.rect_contains_pointer(ground.rect));
+    let pointed = plot_rooms(&painter, &to_screen, aspect, rooms, pointer);
     if let Some(edited) = handles(ui, &ground, &to_screen, aspect, curve) {
         preset.set_curve(aspect, edited);
     }
@@ -71,7 +74,8 @@ pub(super) fn show(
     let error = 100.0 * errors(measured, target)[aspect];
     let words =
         format!("Room {}: {:.2} for {:.2}, {error:.0}% off", room.name, measured[aspect], target[aspect]);
-    pointed.filter(|_| ground.on_hover_text_at_pointer(words).clicked())
+    ground.on_hover_text_at_pointer(words);
+    pointed.filter(|_| ui.input(|input| input.pointer.primary_clicked()))
 }
 
 fn axes(painter: &egui::Painter, to_screen: &RectTransform, aspect: Aspect) {
@@ -147,7 +151,7 @@ fn handles(
     for (nth, &point) in shown.iter().enumerate().rev() {
         let area = Rect::from_center_size(to_screen * Pos2::from(point), egui::Vec2::splat(14.0));
         let handle = ui
-            .interact(area, ground.id.with(nth), Sense::click_and_drag())
+            .interact(area, ground.id.with(("point", nth)), Sense::click_and_drag())
             .on_hover_cursor(egui::CursorIcon::Grab);
         handle.widget_info(|| {
             egui::WidgetInfo::labeled(egui::WidgetType::Other, true, format!("{aspect:?} point {}", nth + 1))

@@ -97,11 +97,13 @@ impl Canvas {
         self.places = renamed.collect();
     }
 
-    /// Puts a new room halfway between two others.
+    /// Puts a new room between two others, and a little to one side.
     pub fn place_between(&mut self, pane: Pane, room: &str, ends: [&str; 2]) {
         let [from, to] =
             ends.map(|end| self.places.get(&(pane, end.to_owned())).copied().unwrap_or_default());
-        self.places.insert((pane, room.to_owned()), from.midpoint(to));
+        let taken = self.places.iter().filter(|((own, _), _)| *own == pane).map(|(_, &place)| place);
+        let place = layout::beside([from, to], &taken.collect::<Vec<_>>());
+        self.places.insert((pane, room.to_owned()), place);
     }
 
     fn heading(&mut self, ui: &mut egui::Ui, rule: &mut RuleSpec, pane: Pane, is_start: bool) {

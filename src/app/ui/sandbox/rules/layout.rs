@@ -51,3 +51,11 @@ pub(super) fn free_place(taken: &[Vec2]) -> Vec2 {
     };
     places.max_by(|a, b| worth(a).total_cmp(&worth(b))).unwrap_or_default()
 }
+
+/// A place to the roomier side of a passage, so that another between its ends does not run through it.
+pub(super) fn beside([from, to]: [Vec2; 2], taken: &[Vec2]) -> Vec2 {
+    let aside = (to - from).perp().normalize_or(Vec2::Y) * 0.3;
+    let places = [aside, -aside].map(|aside| (from.midpoint(to) + aside).clamp(Vec2::ZERO, Vec2::ONE));
+    let room = |place: Vec2| taken.iter().map(|other| other.distance(place).min(1.0).sqrt()).sum::<f32>();
+    places[usize::from(room(places[1]) > room(places[0]))]
+}
