@@ -75,7 +75,7 @@ impl LevelArgs {
         }
         let order = self.inputs().read()?;
         if let Some(difference) =
-            code.difference(&order.content, &order.fill(&self.request(), &mut ())?.level)
+            code.difference(&order.content, &order.fill(&code.request(), &mut ())?.level)
         {
             note(format_args!("warning: {difference}"));
         }

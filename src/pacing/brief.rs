@@ -45,6 +45,13 @@ pub(crate) struct Filling {
     pub error: f32,
 }
 
+/// What searching for one aspect finds in a room, when the other two do not matter.
+pub(crate) struct Reach {
+    pub range: RangeInclusive<f32>,
+    /// To the target.
+    pub nearest: f32,
+}
+
 impl Brief {
     pub(super) fn board<'a>(&'a self, content: &'a Content) -> Board<'a> {
         Board::new(content, &self.floor, &self.fixed, &self.free, |offer| {
@@ -78,13 +85,12 @@ impl Brief {
         Filling { markers: markers.collect(), measured, fitness, error }
     }
 
-    /// The least and the most of one aspect that a search finds, when the others do not matter.
-    pub fn reach(&self, content: &Content, aspect: Aspect) -> RangeInclusive<f32> {
+    pub fn reach(&self, content: &Content, aspect: Aspect) -> Reach {
         let (board, only) = (self.board(content), Aspects::from_fn(|other| (other == aspect).into()));
-        let [least, most] = [Aspects::default(), only].map(|target| {
+        let [least, most, nearest] = [Aspects::default(), only, self.target].map(|target| {
             let genes = local::search(&board, target, only, &[], &mut self.streams.named("reach").random());
             board.measure(&genes.unwrap_or_else(|| board.empty()))[aspect]
         });
-        least..=most
+        Reach { range: least..=most, nearest }
     }
 }

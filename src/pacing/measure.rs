@@ -157,9 +157,13 @@ pub(super) fn unit(target: f32) -> f32 {
     if target == 0.0 { 1.0 } else { target }
 }
 
-/// Each aspect's miss as a share of its target, or as it is where the target is 0.
+/// The miss as a share of the target, or as it is where the target is 0.
+pub(crate) fn error(measured: f32, target: f32) -> f32 {
+    (measured - target).abs() / unit(target)
+}
+
 pub(crate) fn errors(measured: Aspects, target: Aspects) -> Aspects {
-    Aspects::from_fn(|aspect| (measured[aspect] - target[aspect]).abs() / unit(target[aspect]))
+    Aspects::from_fn(|aspect| error(measured[aspect], target[aspect]))
 }
 
 pub(crate) fn mean_error(measured: Aspects, target: Aspects) -> f32 {

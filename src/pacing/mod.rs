@@ -12,10 +12,10 @@ mod progress;
 mod tests;
 pub mod trial;
 
-pub(crate) use brief::{Brief, Filling};
+pub(crate) use brief::{Brief, Filling, Reach};
 use chain::Taken;
 use floor::Floor;
-pub(crate) use measure::{errors, mean_error};
+pub(crate) use measure::{error, errors, mean_error};
 use progress::Arrival;
 
 use crate::{

@@ -22,6 +22,8 @@ pub(super) struct Arrival {
 struct Anchor {
     room: RoomId,
     passages: f32,
+    /// The last room on the way from it.
+    via: RoomId,
 }
 
 /// The rooms of the solver's route are evenly spaced in the order that it first enters them. A room
@@ -50,24 +52,29 @@ pub(super) fn arrivals(mission: &Mission, ways: &Ways, proof: &Proof) -> Vec<Arr
     }
 
     let mut anchors: Vec<Vec<Anchor>> = vec![Vec::new(); arrivals.len()];
-    let mut pending: VecDeque<_> = order.iter().map(|&room| (room, Anchor { room, passages: 0.0 })).collect();
+    let mut off_route = Vec::new();
+    let mut pending: VecDeque<_> =
+        order.iter().map(|&room| (room, Anchor { room, passages: 0.0, via: room })).collect();
     while let Some((here, anchor)) = pending.pop_front() {
-        let anchor = Anchor { passages: anchor.passages + 1.0, ..anchor };
+        let anchor = Anchor { passages: anchor.passages + 1.0, via: here, ..anchor };
         for way in ways.from(here).iter().filter(|way| !on_route[way.to.index()]) {
             let known = &mut anchors[way.to.index()];
             if known.len() < 2 && known.iter().all(|other| other.room != anchor.room) {
+                off_route.extend(known.is_empty().then_some(way.to));
                 known.push(anchor);
                 pending.push_back((way.to, anchor));
             }
         }
     }
     let walkable = ways.walk([mission.start], |way| mission.gate(way).is_some_and(|gate| !gate.latched));
-    for room in mission.room_ids().filter(|room| !on_route[room.index()]) {
-        let of = |anchor: Anchor| arrivals[anchor.room.index()].progress;
+    for room in off_route {
+        let of = |room: RoomId| arrivals[room.index()].progress;
         let progress = match anchors[room.index()][..] {
-            [a, b] => (of(a) * b.passages + of(b) * a.passages) / (a.passages + b.passages),
-            [only] => of(only) + only.passages * stride,
-            _ => 0.0,
+            [a, b] if a.via != b.via => {
+                (of(a.room) * b.passages + of(b.room) * a.passages) / (a.passages + b.passages)
+            }
+            [nearest, ..] => of(nearest.via) + stride,
+            [] => 0.0,
         };
         let by = walkable.arrival(room).or_else(|| ways.from(room).first().map(|way| way.reversed()));
         arrivals[room.index()] = Arrival { progress: progress.min(1.0), by };

@@ -1,6 +1,6 @@
 //! `assets/pacing.ron`: how factors are scaled and weighed, and what pacing may put in a room.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Deserialize;
 
@@ -166,6 +166,11 @@ impl Scales {
         }
         if file.palette.0.len() > limits::PALETTE {
             refuse("palette", format!("the palette has more than the limit of {} things", limits::PALETTE));
+        }
+        let mut named = BTreeSet::new();
+        for (name, _) in file.palette.0.iter().filter(|(name, _)| !named.insert(name.as_str().to_lowercase()))
+        {
+            problems.push(source.problem_with(name, format!("`{name}` is in the palette twice")));
         }
         let palette = file.palette.0.iter().filter_map(|(name, WrittenOffer { most, weight, from })| {
             let marker: MarkerKind = name.as_str().to_lowercase().as_str().into();

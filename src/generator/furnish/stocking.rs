@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// Each line comes with its number in the file.
-/// One for any kind of room passes over those with no more than `kept` free cells.
+/// Rooms with no more than `kept` free cells are its last choice.
 pub(super) fn stock<'a>(
     level: &mut Level,
     mission: &Mission,
@@ -31,10 +31,11 @@ pub(super) fn stock<'a>(
             let room = level.room(id);
             (line.kinds.is_empty() || line.kinds.contains(&room.kind))
                 && room.floor.len() >= line.cells_each
-                && free[id.index()].len() > if line.kinds.is_empty() { kept } else { 0 }
+                && !free[id.index()].is_empty()
                 && room.markers.iter().all(|marker| marker.kind != line.marker)
         });
         shuffle(random, &mut rooms);
+        rooms.sort_by_key(|room| free[room.index()].len() <= kept);
         rooms.truncate(match line.rooms {
             Share::Percent(percent) => (rooms.len() * percent as usize + pick(random, 100)) / 100,
             Share::Count(count) => count as usize,

@@ -3,7 +3,7 @@ mod formulas;
 use std::collections::BTreeSet;
 
 use super::{
-    CANDIDATES,
+    CANDIDATES, Reach,
     board::Board,
     chain::Taken,
     trial::{Search, Trial},
@@ -39,11 +39,11 @@ fn a_curve_is_straight_between_its_points_and_level_beyond_them() {
 #[test]
 fn progress_follows_the_solver_to_the_key_and_covers_both_arcs_and_side_branches() {
     let drawn = r#"s [label=s]; z [label=t]; key [label=K]; s -- a -- lock -- key; lock -- z [label=K];
-        s -- p -- q -- r -- lock; a -- nook -- end"#;
+        s -- p -- q -- r -- lock; a -- nook -- end; r -- twig -- leaf"#;
     let Generated { level, briefs, .. } = paced(&graph(drawn), "rising", Request::new(1));
     let expected = [("s", 0.0), ("a", 0.25), ("lock", 0.5), ("key", 0.75), ("z", 1.0)];
     let off_route = [("p", 0.125), ("q", 0.25), ("r", 0.375), ("nook", 0.5), ("end", 0.75)];
-    for (name, progress) in expected.into_iter().chain(off_route) {
+    for (name, progress) in expected.into_iter().chain(off_route).chain([("twig", 0.625), ("leaf", 0.875)]) {
         assert_eq!(briefs[position(&level, name)].progress, progress, "{name}");
     }
     let entered = level
@@ -180,12 +180,13 @@ fn a_room_s_reach_holds_what_it_measures_and_not_what_its_size_forbids() {
         .min_by_key(|(room, _)| room.floor.len())
         .unwrap();
     for aspect in Aspect::ALL {
-        let (reach, measured) =
-            (brief.reach(content(), aspect), room.pacing.unwrap().measured[aspect as usize]);
+        let (Reach { range, nearest }, pacing) = (brief.reach(content(), aspect), room.pacing.unwrap());
+        let (target, measured) = (pacing.target[aspect as usize], pacing.measured[aspect as usize]);
         assert!(
-            *reach.start() - 1e-3 < measured && measured < *reach.end() + 1e-3 && *reach.end() < 0.95,
-            "{reach:?}"
+            *range.start() - 1e-3 < measured && measured < *range.end() + 1e-3 && *range.end() < 0.95,
+            "{range:?}"
         );
+        assert!((nearest - target).abs() < (measured - target).abs() + 1e-3);
     }
 }
 
@@ -232,6 +233,7 @@ fn mistakes_in_pacing_files_are_named() {
             "did you mean `waves`?",
         ),
         (scales("\"zombie\"", "\"zombei\""), "did you mean `zombie`?"),
+        (scales("\"runner\"", "\"Zombie\""), "twice"),
         (scales("Closeness", "Closenes"), "did you mean `Closeness`?"),
         (scales("Pace: (", "Pace: (least: 50, "), "must be above"),
         (scales("weights: (threat: 1", "weights: (threat: -1"), "from 0 to 1000"),
@@ -239,5 +241,15 @@ fn mistakes_in_pacing_files_are_named() {
     ] {
         let error = content_with(&[(place, &text)]).unwrap_err();
         assert!(error.contains(words), "no `{words}` in {error}");
+    }
+}
+
+#[test]
+fn a_paced_level_of_small_rooms_still_has_its_weapons() {
+    for seed in 1..=30 {
+        let level = paced(&built_in("tutorial"), "rising", Request::new(seed)).level;
+        let has =
+            |kind: &str| level.rooms.iter().flat_map(|room| &room.markers).any(|marker| marker.kind == *kind);
+        assert!(has("shotgun") && has("rifle") && has("ammo"), "{seed}");
     }
 }

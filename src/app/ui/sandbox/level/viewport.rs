@@ -122,7 +122,7 @@ impl LevelView {
             ui.spacing_mut().slider_width = 70.0;
             ui.add(egui::Slider::new(&mut top, lowest..=highest))
                 .on_hover_text("What is above this storey is hidden");
-            ui.label("Top storey");
+            ui.add(egui::Label::new("Top storey").truncate());
             self.timeline.top_storey = (top < highest).then_some(top);
         }
     }

@@ -1,6 +1,6 @@
 //! The selected room: how far each aspect can go in it, and its fillings to preview and apply.
 
-use std::{collections::BTreeMap, ops::RangeInclusive};
+use std::collections::BTreeMap;
 
 use bevy_egui::egui::{self, Align2, Color32, FontId, Rect, Sense, Stroke, vec2};
 
@@ -14,7 +14,7 @@ use crate::{
     content::{game::Object, pacing::Aspect},
     design::document::Document,
     grid::Bounds,
-    pacing::{Brief, Filling},
+    pacing::{Brief, Filling, Reach},
 };
 
 const TILE: Color32 = Color32::from_rgb(0x2e, 0x32, 0x3c);
@@ -35,11 +35,15 @@ impl PacingEditor {
             ui.colored_label(ACCENT, format!("Room {}", room.name));
             ui.colored_label(FAINT, format!("{}, {:.0}% of the way", room.template, 100.0 * brief.progress));
         });
-        let Some(study) = self.room.result(&made.dungeon, id, study::room) else { return drop(ui.spinner()) };
+        let Some(study) = self.room.result(&made.dungeon, id, study::room) else {
+            // The room or the level is another.
+            self.previewed = None;
+            return drop(ui.spinner());
+        };
         let Some(last) = study.candidates.len().checked_sub(1) else { return };
         let applied =
             made.request.steering.picks.get(&room.name).map_or(0, |&pick| usize::from(pick).min(last));
-        let shown = self.previewed.filter(|&(own, _)| own == id).map_or(applied, |(_, nth)| nth.min(last));
+        let shown = self.previewed.unwrap_or(applied).min(last);
         plan(ui, brief, &study.candidates[shown], &made.dungeon.content);
         for (aspect, reach) in Aspect::ALL.into_iter().zip(&study.reach) {
             gauge(ui, aspect, reach, brief.target[aspect], study.candidates[shown].measured[aspect]);
@@ -53,7 +57,7 @@ impl PacingEditor {
                         .on_hover_text(format!("Fitness {:.3}. Click to preview it.", candidate.fitness))
                         .clicked()
                     {
-                        self.previewed = Some((id, nth));
+                        self.previewed = Some(nth);
                     }
                     ui.label(format!("{:.1}% off", 100.0 * candidate.error));
                     on_the_right(ui, |ui| {
@@ -135,7 +139,7 @@ fn plan(ui: &mut egui::Ui, brief: &Brief, filling: &Filling, content: &Content) 
 }
 
 /// A bar from 0 to 1, lit where the room can reach, with a line for the target and a dot for the measure.
-fn gauge(ui: &mut egui::Ui, aspect: Aspect, reach: &RangeInclusive<f32>, target: f32, measured: f32) {
+fn gauge(ui: &mut egui::Ui, aspect: Aspect, reach: &Reach, target: f32, measured: f32) {
     ui.horizontal(|ui| {
         ui.colored_label(colour(aspect), format!("{aspect:?}"));
         ui.label(format!("{measured:.2} for {target:.2}"));
@@ -148,11 +152,15 @@ fn gauge(ui: &mut egui::Ui, aspect: Aspect, reach: &RangeInclusive<f32>, target:
     let x = |value: f32| bar.left() + bar.width() * value;
     painter.rect_filled(bar, 2, TILE);
     painter.rect_filled(
-        Rect::from_x_y_ranges(x(*reach.start())..=x(*reach.end()), bar.y_range()),
+        Rect::from_x_y_ranges(x(*reach.range.start())..=x(*reach.range.end()), bar.y_range()),
         2,
         colour(aspect).gamma_multiply(0.5),
     );
     painter.vline(x(target), response.rect.y_range(), Stroke::new(2.0, ACCENT));
     painter.circle_filled(egui::pos2(x(measured), bar.center().y), 3.0, INK);
-    response.on_hover_text(format!("This room can go from {:.2} to {:.2}", reach.start(), reach.end()));
+    response.on_hover_text(format!(
+        "This room can go from {:.2} to {:.2}",
+        reach.range.start(),
+        reach.range.end()
+    ));
 }

@@ -18,7 +18,10 @@ use super::{
 use crate::{
     RoomId,
     content::pacing::{Aspect, Method, Preset, Presets},
-    design::document::{Document, Sheet, file_name},
+    design::{
+        document::{Document, Sheet, file_name},
+        shelf::Place,
+    },
     limits,
     order::{Order, Subject},
     pacing::mean_error,
@@ -31,7 +34,7 @@ pub(super) struct PacingEditor {
     out_of_reach: Errand<(), Vec<OutOfReach>>,
     room: Errand<RoomId, RoomStudy>,
     /// The candidate that is looked at, if it is not the one in the level.
-    previewed: Option<(RoomId, usize)>,
+    previewed: Option<usize>,
     /// Why the last copy was not made.
     refusal: Option<String>,
 }
@@ -83,7 +86,7 @@ impl PacingEditor {
                     level.selected = Some(Selected::Room(made.dungeon.level().room(room).name.clone()));
                 }
             }
-            document.write(&sheet, &preset);
+            rewrite(document, &sheet, &preset);
         });
     }
 
@@ -119,9 +122,14 @@ impl PacingEditor {
         }
         if let Some(name) = chosen {
             self.refusal = None;
-            document.change(|edition| edition.request.pacing = Some(name));
+            document.change(|edition| {
+                edition.request.pacing = Some(name);
+                edition.request.steering.picks.clear();
+            });
         }
-        if let Some(recipe) = document.outline().recipe.clone()
+        // A recipe cannot name a file outside the content. A copy of it is inside.
+        let is_outside = document.preset().is_some_and(|sheet| matches!(sheet.place, Place::Outside(_)));
+        if let Some(recipe) = document.outline().recipe.clone().filter(|_| !is_outside)
             && let Some(name) = document.now().request.pacing.clone()
             && ui
                 .button("Keep in the recipe")
@@ -136,8 +144,16 @@ impl PacingEditor {
         if let Some(sheet) = sheet {
             let mut preset = sheet.value.clone();
             on_the_right(ui, |ui| method(ui, &mut preset.search));
-            document.write(sheet, &preset);
+            rewrite(document, sheet, &preset);
         }
+    }
+}
+
+/// Other curves have other candidates, so those that were applied are given up.
+fn rewrite(document: &mut Document, sheet: &Sheet<Preset>, preset: &Preset) {
+    if *preset != sheet.value {
+        document.write(sheet, preset);
+        document.change(|edition| edition.request.steering.picks.clear());
     }
 }
 

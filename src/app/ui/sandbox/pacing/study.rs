@@ -1,16 +1,13 @@
 //! The searches that only the Pacing tab needs, run off the main thread.
 
-use std::{
-    ops::RangeInclusive,
-    sync::atomic::{AtomicBool, Ordering},
-};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::{
     RoomId,
     app::Dungeon,
     content::pacing::Aspect,
     design::job::Job,
-    pacing::{CANDIDATES, Filling, errors},
+    pacing::{CANDIDATES, Filling, Reach, error, errors},
 };
 
 /// An error up to this is a hit.
@@ -35,7 +32,7 @@ impl<K: Copy + PartialEq + Send + 'static, T: Send + 'static> Errand<K, T> {
         self.job.is_some()
     }
 
-    /// `None` until it is done.
+    /// `None` the first time, and until it is done.
     pub fn result(
         &mut self,
         dungeon: &Dungeon,
@@ -46,8 +43,7 @@ impl<K: Copy + PartialEq + Send + 'static, T: Send + 'static> Errand<K, T> {
             let dungeon = dungeon.clone();
             (self.of, self.done) = (Some((dungeon.clone(), key)), None);
             self.job = Some(Job::start(move |cancelled| work(&dungeon, key, &cancelled)));
-        }
-        if let Some(job) = self.job.take_if(|job| !job.is_running()) {
+        } else if let Some(job) = self.job.take_if(|job| !job.is_running()) {
             self.done = job.finish();
         }
         self.done.as_ref()
@@ -61,9 +57,8 @@ pub(super) struct OutOfReach {
     pub aspect: Aspect,
 }
 
-pub(super) fn is_out_of(reach: &RangeInclusive<f32>, target: f32) -> bool {
-    target * (1.0 + NEAR) < *reach.start() - f32::from(target == 0.0) * NEAR
-        || target * (1.0 - NEAR) > *reach.end()
+pub(super) fn is_out_of(reach: &Reach, target: f32) -> bool {
+    error(reach.nearest, target) > NEAR
 }
 
 pub(super) fn out_of_reach(dungeon: &Dungeon, (): (), cancelled: &AtomicBool) -> Vec<OutOfReach> {
@@ -83,7 +78,7 @@ pub(super) fn out_of_reach(dungeon: &Dungeon, (): (), cancelled: &AtomicBool) ->
 
 pub(super) struct RoomStudy {
     /// By aspect.
-    pub reach: [RangeInclusive<f32>; 3],
+    pub reach: [Reach; 3],
     pub candidates: Vec<Filling>,
 }
 
