@@ -8,6 +8,7 @@ use std::{
 use crate::{
     Error, Generated, Level, Verdict,
     generator::{Observer, Setback, Stage},
+    pacing::level_error,
 };
 
 pub(crate) struct Sample {
@@ -25,6 +26,7 @@ pub(crate) struct Measures {
     pub goal_needs_key: bool,
     pub corridors: Vec<usize>,
     pub subways: usize,
+    pub pacing_error_percent: Option<f32>,
     /// The position of the step, and of the rule in it, for each application.
     pub applications: Vec<[usize; 2]>,
 }
@@ -84,6 +86,7 @@ impl Measures {
             goal_needs_key: mission.goal_needs_key(),
             corridors: passages.iter().map(|passage| passage.corridor().len()).collect(),
             subways: passages.iter().filter(|passage| passage.is_subway()).count(),
+            pacing_error_percent: level_error(&generated.level).map(|error| 100.0 * error),
             applications: applications.map(|application| [application.step, application.choice]).collect(),
         }
     }

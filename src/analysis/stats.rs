@@ -20,6 +20,8 @@ pub(crate) struct Stats {
     branch_depth: Spread,
     corridor_length: Spread,
     subways: Spread,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pacing_error_percent: Option<Spread>,
     subway_share: f64,
     goal_needs_key_share: f64,
     pub retries: Retries,
@@ -116,6 +118,10 @@ impl Stats {
                 levels.iter().flat_map(|level| &level.corridors).map(|&length| length as f64),
             ),
             subways: spread(|level| Some(level.subways as f64)),
+            pacing_error_percent: levels
+                .iter()
+                .any(|level| level.pacing_error_percent.is_some())
+                .then(|| spread(|level| level.pacing_error_percent.map(f64::from))),
             subway_share: share(|level| level.subways > 0),
             goal_needs_key_share: share(|level| level.goal_needs_key),
             retries: Retries {
@@ -174,6 +180,7 @@ impl fmt::Display for Stats {
         ] {
             row(f, name, spread, 0)?;
         }
+        self.pacing_error_percent.iter().try_for_each(|spread| row(f, "pacing error, %", spread, 1))?;
         header(f, "Milliseconds")?;
         self.stage_ms
             .iter()

@@ -28,11 +28,12 @@ pub(crate) enum Metric {
     AllCorridors,
     LongestCorridor,
     Enemies,
+    PacingError,
     Retries,
 }
 
 impl Metric {
-    pub const ALL: [(Self, &str); 11] = [
+    pub const ALL: [(Self, &str); 12] = [
         (Self::Rooms, "Rooms"),
         (Self::Cycles, "Cycles"),
         (Self::MainPath, "Main path"),
@@ -43,6 +44,7 @@ impl Metric {
         (Self::AllCorridors, "Corridor cells"),
         (Self::LongestCorridor, "Longest corridor"),
         (Self::Enemies, "Enemies"),
+        (Self::PacingError, "Pacing error %"),
         (Self::Retries, "Retries"),
     ];
 
@@ -101,6 +103,7 @@ impl Specimen {
                     .count()
                     + generated.level.patrols.len()
             }
+            Metric::PacingError => measures.pacing_error_percent.unwrap_or(0.0).round() as usize,
             Metric::Retries => sample.retries(),
         };
         let mut rules = BTreeMap::new();

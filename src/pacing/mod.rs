@@ -15,7 +15,8 @@ pub mod trial;
 pub(crate) use brief::{Brief, Filling, Reach};
 use chain::Taken;
 use floor::Floor;
-pub(crate) use measure::{error, errors, mean_error};
+use measure::mean_error;
+pub(crate) use measure::{error, errors};
 use progress::Arrival;
 
 use crate::{
@@ -85,6 +86,17 @@ impl Brief {
                 Some(RoomPacing { target: rounded(self.target), measured: rounded(filling.measured) });
         }
     }
+}
+
+/// The mean over a level's rooms, if it is paced.
+pub(crate) fn level_error(level: &Level) -> Option<f32> {
+    let errors = level
+        .rooms
+        .iter()
+        .filter_map(|room| room.pacing)
+        .map(|pacing| mean_error(pacing.measured.into(), pacing.target.into()));
+    let count = errors.clone().count();
+    (count > 0).then(|| errors.sum::<f32>() / count as f32)
 }
 
 fn rounded(aspects: Aspects) -> [f32; 3] {

@@ -109,6 +109,13 @@ fn pacing_is_named_read_from_a_file_or_turned_off() {
     assert_eq!(last_room("--pacing Flat.RON")["target"], serde_json::json!([0.5, 0.25, 0.75]));
     assert_eq!(last_room("")["measured"].as_array().unwrap().len(), 3);
     assert!(last_room("") == last_room("--pacing Rising") && last_room("--pacing none").is_null());
+    let error = |flags: &str| {
+        desk.run(&format!("stats --seed 1 --count 4 --json {flags}")).json()["pacing_error_percent"]["mean"]
+            .as_f64()
+    };
+    assert!(
+        error("--pacing Flat.RON") > error("") && error("") > Some(0.0) && error("--pacing none").is_none()
+    );
     desk.run("generate --pacing strom").exits(2).says("did you mean `storm`?");
     desk.run("generate --pacing missing.ron").exits(2).says("cannot read");
     desk.run("generate --pacing waves --map cave").exits(2).says("one room");

@@ -171,12 +171,17 @@ fn merge(old: &Node, before: &Node, after: &Node, key: Option<&str>) -> String {
         );
     }
     let closes_with_comma = old.items().last().is_none_or(|last| last.comma.is_some());
-    [
+    let merged = [
         old.opening(),
         &joined(kept, tail, closes_with_comma, &deeper),
         old.slice(group.inside.end..old.span.end),
     ]
-    .concat()
+    .concat();
+    // One line with no comment that has outgrown the width is spread over several.
+    let is_wide = |text: &str| indent.len() + text.len() > WIDTH;
+    let spreads = is_wide(&merged) && !is_wide(old.text()) && !merged.contains(['\n', '/']);
+    let spread = Node::parse(&merged).filter(|_| spreads).map(|node| print(&node, key, indent));
+    spread.unwrap_or(merged)
 }
 
 fn joined(pieces: Vec<Piece>, tail: &str, closes_with_comma: bool, indent: &str) -> String {

@@ -157,6 +157,7 @@ fn a_rule_made_by_clicking_changes_the_level_and_can_be_undone_redone_saved_and_
 
     let path = home.path().join("my content/rules/recipes/mine.ron");
     let text = fs::read_to_string(&path).unwrap();
+    assert!(text.lines().all(|line| line.len() < 140), "{text}");
     fs::write(&path, text.replace("one_way", "one_wya")).unwrap();
     reloaded.settle();
     assert!(reloaded.says("did you mean `one_way`") && reloaded.level() == level);

@@ -24,7 +24,7 @@ use crate::{
     },
     limits,
     order::{Order, Subject},
-    pacing::mean_error,
+    pacing::level_error,
 };
 
 const BASELINE: Method = Method::Genetic { population: 20, generations: 50 };
@@ -174,11 +174,8 @@ fn method(ui: &mut egui::Ui, method: &mut Method) {
 }
 
 fn summary(ui: &mut egui::Ui, made: &Made, misses: &[OutOfReach]) {
-    let paces: Vec<_> = made.dungeon.level().rooms.iter().filter_map(|room| room.pacing).collect();
-    let total: f32 =
-        paces.iter().map(|pacing| mean_error(pacing.measured.into(), pacing.target.into())).sum();
     ui.horizontal(|ui| {
-        ui.label(format!("Mean error {:.1}%", 100.0 * total / paces.len().max(1) as f32));
+        ui.label(format!("Mean error {:.1}%", 100.0 * level_error(made.dungeon.level()).unwrap_or(0.0)));
         if !misses.is_empty() {
             ui.colored_label(BAD, format!("× {} out of reach", misses.len()))
                 .on_hover_text("No filling of that room comes near that target, whatever its other two are");
