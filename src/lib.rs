@@ -28,6 +28,8 @@ mod names;
 mod order;
 mod output;
 mod pacing;
+#[cfg(feature = "game")]
+mod parcel;
 mod seed;
 mod share;
 #[cfg(test)]

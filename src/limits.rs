@@ -45,3 +45,11 @@ pub(crate) const PALETTE: usize = 15;
 /// The size of pacing's genetic search.
 pub(crate) const POPULATION: u32 = 200;
 pub(crate) const GENERATIONS: u32 = 1000;
+/// Players in a game.
+pub(crate) const PLAYERS: u8 = 4;
+/// Bytes and files of content that a host sends.
+pub(crate) const PARCEL_BYTES: usize = 4 << 20;
+pub(crate) const PARCEL_FILES: usize = 1000;
+/// Characters in a player's name, and in a line of chat.
+pub(crate) const NAME: usize = 20;
+pub(crate) const CHAT: usize = 200;

@@ -15,6 +15,15 @@ const LONGEST: usize = 4096;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ShareCode {
     source: Origin,
+    terms: Terms,
+    /// The first bytes of the fingerprints of the content and of the level.
+    content: [u8; 3],
+    level: [u8; 3],
+}
+
+/// A request, as a share code stores it and as a host sends it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Terms {
     seed: String,
     rooms: Option<u32>,
     storeys: Option<u32>,
@@ -22,9 +31,20 @@ pub(crate) struct ShareCode {
     branch_depth: Option<u32>,
     pacing: Option<String>,
     steering: Option<Steering>,
-    /// The first bytes of the fingerprints of the content and of the level.
-    content: [u8; 3],
-    level: [u8; 3],
+}
+
+impl Terms {
+    pub fn new(request: &Request) -> Self {
+        let Request { seed, rooms, storeys, main_path, branch_depth, pacing, steering } = request.clone();
+        let steering = Some(steering).filter(|steering| !steering.is_idle());
+        Self { seed: seed.to_string(), rooms, storeys, main_path, branch_depth, pacing, steering }
+    }
+
+    pub fn request(&self) -> Request {
+        let Self { seed, rooms, storeys, main_path, branch_depth, pacing, steering } = self.clone();
+        let (seed, steering) = (seed.as_str().into(), steering.unwrap_or_default());
+        Request { seed, rooms, storeys, main_path, branch_depth, pacing, steering }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -49,21 +69,8 @@ impl ShareCode {
             Subject::Map(_) => Origin::Map(name),
             _ => Origin::File,
         };
-        let Request { seed, rooms, storeys, main_path, branch_depth, pacing, steering } = request.clone();
-        let steering = Some(steering).filter(|steering| !steering.is_idle());
         let (content, level) = (short(&content.fingerprint), short(&level.fingerprint()));
-        Self {
-            source,
-            seed: seed.to_string(),
-            rooms,
-            storeys,
-            main_path,
-            branch_depth,
-            pacing,
-            steering,
-            content,
-            level,
-        }
+        Self { source, terms: Terms::new(request), content, level }
     }
 
     /// `None` if the level came from a file.
@@ -79,17 +86,7 @@ impl ShareCode {
     }
 
     pub fn request(&self) -> Request {
-        let Self { rooms, storeys, main_path, branch_depth, .. } = *self;
-        let steering = self.steering.clone().unwrap_or_default();
-        Request {
-            seed: self.seed.as_str().into(),
-            rooms,
-            storeys,
-            main_path,
-            branch_depth,
-            pacing: self.pacing.clone(),
-            steering,
-        }
+        self.terms.request()
     }
 
     /// How what the code gave here differs from what it was made from, if it does.

@@ -19,10 +19,14 @@ pub(crate) fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
+fn imported(statements: &str) -> Imported {
+    let source = Source::decode("test.dot", format!("digraph {{ {statements} }}").as_bytes());
+    import::parse(&source).unwrap_or_else(|problem| panic!("{problem}"))
+}
+
 /// The mission that these DOT statements draw.
 pub(crate) fn drawn(statements: &str) -> Mission {
-    let source = Source::decode("test.dot", format!("digraph {{ {statements} }}").as_bytes());
-    import::parse(&source).unwrap_or_else(|problem| panic!("{problem}")).mission
+    imported(statements).mission
 }
 
 /// The built-in content, loaded once.
@@ -33,7 +37,7 @@ pub(crate) fn content() -> &'static Arc<Content> {
 
 /// A blueprint for the graph that these DOT statements draw.
 pub(crate) fn graph(statements: &str) -> Blueprint {
-    Blueprint(Origin::Graph(Arc::new(Imported { mission: drawn(statements), warnings: Vec::new() })))
+    Blueprint(Origin::Graph(Arc::new(Imported { warnings: Vec::new(), ..imported(statements) })))
 }
 
 /// A blueprint for a built-in recipe.

@@ -5,6 +5,7 @@ use bevy::prelude::*;
 use super::{
     Mode,
     bot::Careful,
+    net::{Company, Guest},
     profile::{
         Stored,
         scores::{Score, Scores},
@@ -15,10 +16,11 @@ use super::{
         dungeon::Dungeon,
         expedition::{Expedition, Kit},
         generation::{Commission, Generation},
-        player::Player,
+        party::{Own, Seat, Visiting, has_authority},
+        revival::{Downed, Standing},
         run::{Ending, Outset, Run, Suspended},
         scene::{LevelReady, Restart},
-        vitals::Medkits,
+        vitals::{Health, Medkits},
     },
 };
 use crate::{Seed, order::Inputs};
@@ -65,10 +67,22 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(OnExit(Mode::Designing), leave_sandbox)
         .add_systems(OnExit(Mode::Results), bank)
         .add_systems(Last, bank.run_if(on_message::<AppExit>).after(bevy::window::ExitSystems))
-        .add_systems(PreUpdate, (|mut commands: Commands| commands.trigger(Restart)).run_if(casting_changed))
+        .add_systems(
+            PreUpdate,
+            (
+                (|mut commands: Commands| commands.trigger(Restart)).run_if(casting_changed),
+                (|mut commands: Commands| commands.trigger(Choice::Leave))
+                    .run_if(resource_removed::<Visiting>),
+            ),
+        )
         .add_systems(
             Update,
-            (pace, conclude.run_if(in_state(Mode::Playing)), await_level.run_if(in_state(Mode::Loading)))
+            (
+                pace,
+                conclude.run_if(|mode: Res<State<Mode>>| mode.is_in_run()),
+                (step_out, await_level.run_if(in_state(Mode::Loading))).run_if(has_authority),
+                follow_host.run_if(not(has_authority)),
+            )
                 .chain(),
         );
 }
@@ -76,7 +90,7 @@ pub(super) fn plugin(app: &mut App) {
 /// The kit is given up too, because the sandbox may load content with other weapons.
 fn begin_practice(mut commands: Commands, mut expedition: ResMut<Expedition>) {
     commands.insert_resource(Practice);
-    expedition.kit = None;
+    expedition.kits.clear();
 }
 
 fn casting_changed(demonstration: Option<Res<Demonstration>>, bots: Query<(), With<Careful>>) -> bool {
@@ -86,7 +100,7 @@ fn casting_changed(demonstration: Option<Res<Demonstration>>, bots: Query<(), Wi
 fn cast_bot(
     mut commands: Commands,
     demonstration: Option<Res<Demonstration>>,
-    player: Single<Entity, With<Player>>,
+    player: Single<Entity, With<Own>>,
 ) {
     commands.entity(*player).insert_if(Careful::default(), || demonstration.is_some());
 }
@@ -98,13 +112,41 @@ fn pace(
     demonstration: Option<Res<Demonstration>>,
     mut time: ResMut<Time<Virtual>>,
     (run, screenshot): (Res<Run>, Option<Res<Saved>>),
+    (company, visiting, guests): (Option<Res<Company>>, Option<Res<Visiting>>, Query<(), With<Guest>>),
 ) {
-    time.set_relative_speed(demonstration.as_ref().map_or(1.0, |demonstration| demonstration.speed));
+    if company.is_none() {
+        time.set_relative_speed(demonstration.as_ref().map_or(1.0, |demonstration| demonstration.speed));
+    }
     let is_posed = screenshot.is_some() && run.ticks > 0;
-    if *mode.get() == Mode::Playing && !is_posed || demonstration.is_some() {
+    let others_play =
+        visiting.is_some() || !guests.is_empty() && !matches!(**mode, Mode::Menu | Mode::Loading);
+    if matches!(**mode, Mode::Playing | Mode::Chatting) && !is_posed || demonstration.is_some() || others_play
+    {
         commands.remove_resource::<Suspended>();
     } else {
         commands.insert_resource(Suspended);
+    }
+}
+
+/// While a host is in the sandbox, its guests play on without it.
+fn step_out(
+    mut commands: Commands,
+    (mode, demonstration): (Res<State<Mode>>, Option<Res<Demonstration>>),
+    player: Single<(Entity, Has<Standing>), (With<Own>, Without<Downed>)>,
+) {
+    match (player.1, *mode.get() != Mode::Designing || demonstration.is_some()) {
+        (true, false) => drop(commands.entity(player.0).try_remove::<Standing>()),
+        (false, true) => drop(commands.entity(player.0).try_insert(Standing)),
+        _ => {}
+    }
+}
+
+/// A guest plays whenever the host has a player for it, and waits when not.
+fn follow_host(mut commands: Commands, mode: Res<State<Mode>>, player: Query<(), With<Own>>) {
+    match (*mode.get() == Mode::Loading, player.is_empty()) {
+        (true, false) => commands.set_state(Mode::Playing),
+        (false, true) => commands.set_state(Mode::Loading),
+        _ => {}
     }
 }
 
@@ -133,7 +175,7 @@ fn conclude(
         return;
     }
     let tally = expedition.tally(&run);
-    if !expedition.peaceful && practice.is_none() {
+    if !expedition.peaceful && !expedition.is_shared && practice.is_none() {
         commands.insert_resource(Unbanked(Score {
             points: expedition.score(&run),
             seed: expedition.first_seed.as_ref().unwrap_or(&dungeon.level().seed).to_string(),
@@ -162,7 +204,7 @@ fn obey(
     (run, dungeon): (Res<Run>, Res<Dungeon>),
     mut expedition: ResMut<Expedition>,
     mut commission: ResMut<Commission>,
-    player: Single<(&Arsenal, &Medkits)>,
+    players: Query<(&Seat, (&Arsenal, &Medkits, &Health))>,
 ) {
     match choice.event() {
         Choice::Begin(seed) => {
@@ -174,8 +216,8 @@ fn obey(
             commands.set_state(Mode::Loading);
         }
         Choice::Descend => {
-            let kit = Kit { arsenal: player.0.clone(), medkits: *player.1 };
-            commission.reseed(expedition.descend(&run, &dungeon.level().seed, kit));
+            let kits = players.iter().map(|(&seat, kit)| (seat, Kit::of(kit)));
+            commission.reseed(expedition.descend(&run, &dungeon.level().seed, kits));
             commands.remove_resource::<Unbanked>();
             commands.set_state(Mode::Loading);
         }

@@ -2,11 +2,13 @@
 //!
 //! `simulation` runs with no window, and `bot` plays it. `view` draws it, `sound` voices it, `ui`
 //! puts menus and panels over that, and `input` turns a person's controls into the player's intent.
+//! `net` joins it to other machines.
 
 pub mod benchmark;
 mod bot;
 mod flow;
 mod input;
+mod net;
 mod profile;
 mod screenshot;
 mod simulation;
@@ -15,7 +17,8 @@ mod ui;
 mod view;
 
 use bevy::{log::LogPlugin, prelude::*, render::RenderPlugin};
-pub(crate) use bot::{Manner, Outcome, Report, autoplay};
+pub(crate) use bot::{Manner, Outcome, Report, Together, autoplay};
+pub(crate) use net::{Link, Role, SPEEDS, Venture, plain};
 pub(crate) use screenshot::Screenshot;
 pub(crate) use simulation::dungeon::Dungeon;
 use simulation::{
@@ -37,10 +40,19 @@ pub(crate) enum Mode {
     /// Waits for the level that a menu asked for.
     Loading,
     Playing,
+    /// Typing a line to the team, while the game goes on.
+    Chatting,
     Map,
     Paused,
     Results,
     Designing,
+}
+
+impl Mode {
+    /// Whether the player is in a run, with or without something open over it.
+    fn is_in_run(self) -> bool {
+        matches!(self, Self::Playing | Self::Chatting | Self::Map | Self::Paused)
+    }
 }
 
 /// How the app starts.
@@ -57,6 +69,13 @@ pub(crate) struct Launch {
     pub quality: Option<Quality>,
     pub render_scale: Option<f32>,
     pub screenshot: Option<Screenshot>,
+    /// A game to host or to join.
+    pub link: Option<Link>,
+}
+
+/// The name that the user has chosen to play under.
+pub(crate) fn chosen_name() -> String {
+    profile::settings(true).name.clone()
 }
 
 /// Opens the window, and returns when it closes.
@@ -83,10 +102,11 @@ pub(crate) fn run(launch: Launch) -> Result<(), Problem> {
     .insert_resource(Commission { order: launch.order, request: launch.request })
     .insert_resource(flow::Provenance(launch.inputs))
     .insert_resource(view::Preferences { quality: launch.quality, render_scale: launch.render_scale })
-    .add_plugins((simulation::plugin, generation::plugin, bot::plugin, flow::plugin))
+    .add_plugins((simulation::plugin, generation::plugin, bot::plugin, net::plugin, flow::plugin))
     .add_plugins((view::plugin, sound::plugin, ui::plugin, input::plugin))
     .insert_resource(launch.dungeon)
     .insert_resource(Expedition::new(launch.peaceful));
+    launch.link.into_iter().for_each(|link| link.apply(app.world_mut()));
     let saved = launch.screenshot.map(|screenshot| screenshot.arrange(&mut app));
     match app.run() {
         AppExit::Success => saved.map_or(Ok(()), |saved| saved.outcome()),

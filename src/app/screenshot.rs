@@ -13,11 +13,7 @@ use resvg::tiny_skia::{IntSize, Pixmap};
 
 use super::{
     Mode,
-    simulation::{
-        dungeon::Dungeon,
-        player::{Place, Player},
-        scene::LevelReady,
-    },
+    simulation::{dungeon::Dungeon, gait::Motion, party::Own, player::Place, scene::LevelReady},
     view::{
         Meshing,
         camera::{Look, doors_of},
@@ -83,7 +79,7 @@ fn enter_room(
     mut commands: Commands,
     viewpoint: Res<Viewpoint>,
     dungeon: Res<Dungeon>,
-    player: Single<Entity, With<Player>>,
+    player: Single<Entity, With<Own>>,
 ) {
     let (level, room) = (dungeon.level(), dungeon.level().room(viewpoint.0));
     let is_floor = |cell: &Cell| {
@@ -110,7 +106,8 @@ fn enter_room(
     commands.trigger(Place { entity: *player, cell });
     // At the far edge of the cell there is space behind the player for the camera.
     let ahead = (target - centre(cell)).with_y(0.0).normalize_or_zero();
-    commands.entity(*player).insert(Transform::from_translation(centre(cell) + ahead * 1.5));
+    let feet = centre(cell) + ahead * 1.5;
+    commands.entity(*player).insert((Transform::from_translation(feet), Motion::standing(feet)));
     commands.insert_resource(Look::toward(centre(cell), target));
 }
 

@@ -7,22 +7,29 @@ use super::{
     failure::{print, print_json},
     level_args::LevelArgs,
     note,
+    team_args::TeamArgs,
 };
 use crate::{
+    Request,
     analysis::rank_correlation,
-    app::{Manner, Outcome, Report, autoplay},
+    app::{Dungeon, Link, Manner, Outcome, Report, SPEEDS, Together, autoplay, plain},
+    input::Problem,
+    order::Order,
 };
 
 /// Has a bot play levels, with no window
 #[derive(Args)]
 #[command(after_help = "Exits 1 if a bot got stuck or fell, which is a fault of the level. Dying is not.
+In co-op it exits 2 if the game cannot be joined or ends in the middle of a run.
 
 Examples:
   undercroft autoplay --seed 42
-  undercroft autoplay --seed 1 --count 100 --peaceful --json")]
+  undercroft autoplay --seed 1 --count 100 --peaceful --json
+  undercroft autoplay --host 127.0.0.1:7717 --players 2 --speed 4
+  undercroft autoplay --join 127.0.0.1:7717")]
 pub(super) struct Autoplay {
     /// Levels to play, from the seed upward
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = batch::count_parser())]
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = batch::count_parser(), conflicts_with = "join")]
     count: u64,
     /// No enemies come, and nothing does harm
     #[arg(long)]
@@ -35,6 +42,11 @@ pub(super) struct Autoplay {
     json: bool,
     #[command(flatten)]
     level: LevelArgs,
+    #[command(flatten)]
+    team: TeamArgs,
+    /// Runs a hosted game this many times as fast as real time, 1 to 20 [default: 1]
+    #[arg(long, value_name = "N", requires = "host", conflicts_with = "join", help_heading = "Co-op", value_parser = clap::value_parser!(u8).range(i64::from(*SPEEDS.start())..=i64::from(*SPEEDS.end())))]
+    speed: Option<u8>,
 }
 
 impl Autoplay {
@@ -46,21 +58,20 @@ impl Autoplay {
             _ => Manner::Fighting,
         };
         let (mut outcomes, mut visits) = (Vec::new(), Vec::new());
-        let take = |report: Result<Report, crate::Error>| {
+        let mut take = |report: Result<Report, crate::Error>| {
             let report = report?;
             outcomes.push(report.outcome);
             visits.extend(report.visits.iter().map(|visit| [visit.threat, visit.damage]));
             if self.json { print_json(&report) } else { print(worded(&report)) }
         };
-        batch::run_slow(
-            &self.level.request(),
-            self.count,
-            |request| autoplay(&order, request, manner),
-            take,
-        )?;
+        let request = if self.team.joins() { Request::default() } else { self.level.request() };
+        match self.team.open((&order, &request), self.speed.unwrap_or(1), || "Bot".to_owned())? {
+            Some(link) => together(link, (&order, &request), self.count, manner, |report| take(Ok(report)))?,
+            None => batch::run_slow(&request, self.count, |request| autoplay(&order, request, manner), take)?,
+        }
 
         let count = |outcome| outcomes.iter().filter(|&&other| other == outcome).count();
-        if self.count > 1 {
+        if outcomes.len() > 1 {
             let all = [Outcome::Extracted, Outcome::Died, Outcome::Stuck, Outcome::Fell];
             note(all.map(|outcome| format!("{} {outcome}", count(outcome))).join(", "));
             if let Some(correlation) = rank_correlation(&visits) {
@@ -74,8 +85,33 @@ impl Autoplay {
     }
 }
 
+/// A host plays `count` levels, and a guest as many as its host does.
+fn together(
+    link: Link,
+    (order, request): (&Order, &Request),
+    count: u64,
+    manner: Manner,
+    mut take: impl FnMut(Report) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let level =
+        |offset| Dungeon::generate(order, &Request { seed: request.seed.plus(offset), ..request.clone() });
+    let (is_host, tell) = (link.address().is_some(), |line: &str| note(line));
+    let mut game = Together::new(link, level(0)?, manner);
+    for next in 1.. {
+        take(game.play(&tell).map_err(Problem::new)?)?;
+        match is_host {
+            true if next < count => game.load(level(next)?),
+            false if game.follow(&tell) => {}
+            _ => break,
+        }
+    }
+    Ok(())
+}
+
 fn worded(Report { seed, outcome, seconds, rooms_visited, kills, score, fault, .. }: &Report) -> String {
     let fault = fault.as_ref().map(|fault| format!(": the bot {fault}")).unwrap_or_default();
+    // It may be another machine's.
+    let seed = plain(&seed.to_string(), usize::MAX);
     format!(
         "seed {seed}: {outcome} after {seconds} s (rooms {rooms_visited}, kills {kills}, score {score}){fault}"
     )

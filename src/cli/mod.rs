@@ -10,6 +10,8 @@ mod init;
 mod level_args;
 mod stats;
 #[cfg(feature = "game")]
+mod team_args;
+#[cfg(feature = "game")]
 mod window;
 
 use std::process::ExitCode;

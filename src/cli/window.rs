@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{Failure, level_args::LevelArgs, note};
+use super::{Failure, level_args::LevelArgs, note, team_args::TeamArgs};
 use crate::{
+    Request, Seed,
     app::{self, Dungeon, Launch, Mode, Quality, Screenshot},
     input::{Problem, extension},
     names::RoomId,
@@ -14,7 +15,7 @@ use crate::{
 /// Plays a level
 #[derive(Args)]
 #[command(
-    after_help = "Examples:\n  undercroft play --seed 42\n  undercroft play --seed 42 --screenshot room.png --room 3"
+    after_help = "Examples:\n  undercroft play --seed 42\n  undercroft play --seed 42 --screenshot room.png --room 3\n  undercroft play --host 0.0.0.0:7717 --players 2\n  undercroft play --join 192.168.1.20:7717 --name Guest"
 )]
 pub(super) struct Play {
     #[command(flatten)]
@@ -24,22 +25,26 @@ pub(super) struct Play {
     room: Option<usize>,
     #[command(flatten)]
     level: LevelArgs,
+    #[command(flatten)]
+    team: TeamArgs,
 }
 
 /// Opens the sandbox, to change a recipe and see the level change
 #[derive(Args)]
-#[command(after_help = "Example:\n  undercroft design --content mine --storeys 3")]
+#[command(after_help = "Example:\n  undercroft design --content mine --storeys 3", mut_arg("join", |join| join.hide(true)))]
 pub(super) struct Design {
     #[command(flatten)]
     window: WindowArgs,
     #[command(flatten)]
     level: LevelArgs,
+    #[command(flatten)]
+    team: TeamArgs,
 }
 
 #[derive(Args, Default)]
 struct WindowArgs {
     /// Saves a fully drawn frame to this PNG file, and exits
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", conflicts_with = "side")]
     screenshot: Option<PathBuf>,
     /// The window's size [default: 1280x720]
     #[arg(long, value_name = "WxH", value_parser = window_size)]
@@ -70,27 +75,38 @@ fn render_scale(text: &str) -> Result<f32, String> {
 
 impl Play {
     pub fn run(self) -> Result<(), Failure> {
-        open(Mode::Playing, self.window, &self.level, self.room)
+        let mode = if self.team.joins() { Mode::Loading } else { Mode::Playing };
+        open(mode, self.window, (&self.level, self.team), self.room)
     }
 }
 
 impl Design {
     pub fn run(self) -> Result<(), Failure> {
-        open(Mode::Designing, self.window, &self.level, None)
+        if self.team.joins() {
+            return Err(Problem::new("only a host can design")
+                .hint("join with `undercroft play --join`")
+                .into());
+        }
+        open(Mode::Designing, self.window, (&self.level, self.team), None)
     }
 }
 
 pub(super) fn menu() -> Result<(), Failure> {
-    open(Mode::Menu, WindowArgs::default(), &LevelArgs::default(), None)
+    open(Mode::Menu, WindowArgs::default(), (&LevelArgs::default(), TeamArgs::default()), None)
 }
 
-fn open(mode: Mode, window: WindowArgs, level: &LevelArgs, room: Option<usize>) -> Result<(), Failure> {
+fn open(
+    mode: Mode,
+    window: WindowArgs,
+    (level, team): (&LevelArgs, TeamArgs),
+    room: Option<usize>,
+) -> Result<(), Failure> {
     if let Some(path) = window.screenshot.as_ref().filter(|path| extension(path) != "png") {
         return Err(Problem::new("a screenshot is saved as a .png file").in_file(path.display()).into());
     }
     let inputs = level.inputs();
     let order = level.order()?;
-    let request = level.request();
+    let request = if team.joins() { Request::new(Seed::random()) } else { level.request() };
     // Whatever is wrong with the first level is better said here, with an exit status.
     let dungeon = Dungeon::generate(&order, &request)?;
     let generated = &dungeon.generated;
@@ -105,6 +121,7 @@ fn open(mode: Mode, window: WindowArgs, level: &LevelArgs, room: Option<usize>) 
     }
     let still = window.screenshot.is_some();
     Ok(app::run(Launch {
+        link: team.open((&order, &request), 1, app::chosen_name)?,
         mode,
         inputs,
         order,

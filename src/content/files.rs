@@ -57,6 +57,7 @@ struct File {
     /// The path inside the content folder, in lower case.
     place: PathBuf,
     source: Source,
+    is_override: bool,
 }
 
 /// Content files in the order that they apply: a later definition of a name replaces an earlier one.
@@ -65,7 +66,12 @@ pub(super) struct Files(Vec<File>);
 impl Files {
     pub fn built_in() -> Self {
         let file = |(place, bytes): (PathBuf, &[u8])| {
-            Some(File { part: part_at(&place)?, source: Source::decode(&place, bytes), place })
+            Some(File {
+                part: part_at(&place)?,
+                source: Source::decode(&place, bytes),
+                place,
+                is_override: false,
+            })
         };
         Self(built_in_files().into_iter().filter_map(file).collect())
     }
@@ -98,7 +104,7 @@ impl Files {
                 file.place != place
                     || matches!(part, Part::Kinds | Part::Props | Part::Themes | Part::Enemies | Part::Items)
             });
-            files.0.push(File { part, place, source });
+            files.0.push(File { part, place, source, is_override: true });
         }
         problems.or(files)
     }
@@ -115,6 +121,12 @@ impl Files {
             hasher.update(text.as_bytes());
         }
         hasher.finalize()
+    }
+
+    /// The files that are not built in, each with its place.
+    pub fn overrides(&self) -> Vec<(PathBuf, Source)> {
+        let own = self.0.iter().filter(|file| file.is_override);
+        own.map(|file| (file.place.clone(), file.source.clone())).collect()
     }
 
     pub fn of(&self, part: Part) -> impl Iterator<Item = &Source> {

@@ -13,7 +13,11 @@ pub(crate) mod stock;
 mod tests;
 pub(crate) mod themes;
 
-use std::{collections::BTreeMap, path::Path, sync::Arc};
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use files::{Files, Part};
 pub(crate) use files::{built_in_files, is_built_in, place_in, ron_files, write_built_in};
@@ -49,8 +53,11 @@ pub struct Content {
     pub(crate) presets: Presets,
     pub(crate) scales: Scales,
     pub(crate) fingerprint: blake3::Hash,
+    /// What it was read from besides the built-in files: those at a place, and pacing curves from elsewhere.
+    pub(crate) overrides: Vec<(PathBuf, Source)>,
+    pub(crate) added_pacing: Vec<Source>,
     library: Library,
-    recipes: BTreeMap<String, Arc<Recipe>>,
+    pub(crate) recipes: BTreeMap<String, Arc<Recipe>>,
 }
 
 impl Content {
@@ -69,7 +76,7 @@ impl Content {
     }
 
     /// The built-in content with these texts over it, each at its place in a content folder.
-    pub(crate) fn with_overrides(overrides: Vec<(std::path::PathBuf, Source)>) -> Result<Self, Error> {
+    pub(crate) fn with_overrides(overrides: Vec<(PathBuf, Source)>) -> Result<Self, Error> {
         Ok(Self::parse(&Files::with_overrides(overrides.into_iter().map(Ok))?)?)
     }
 
@@ -91,6 +98,7 @@ impl Content {
     /// Adds pacing curves from a file outside the content, under the file's name.
     pub(crate) fn add_pacing(&mut self, source: &Source) -> Result<(), Problem> {
         self.fingerprint = blake3::keyed_hash(self.fingerprint.as_bytes(), source.text.trim().as_bytes());
+        self.added_pacing.push(source.clone());
         self.presets.add(source)
     }
 
@@ -157,6 +165,8 @@ impl Content {
             stock: stock.unwrap_or_default(),
             game,
             fingerprint: files.fingerprint(),
+            overrides: files.overrides(),
+            added_pacing: Vec::new(),
             library,
             recipes,
         })

@@ -1,10 +1,12 @@
 //! A text file, decoded from however it was saved.
 
 use std::{
+    collections::BTreeMap,
     fs::File,
     io::Read,
     ops::Range,
     path::{Path, PathBuf},
+    sync::{Arc, Mutex, PoisonError},
 };
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -13,15 +15,62 @@ use super::{
     Problem, Text,
     problem::{Line, Place},
 };
+use crate::limits;
 
 /// The text of one file, with `\n` for every line ending.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Source {
     pub path: PathBuf,
     pub text: String,
+    attachments: Attachments,
+}
+
+/// The texts of the files that a file names, by the names that it gives them.
+#[derive(Clone, Debug)]
+enum Attachments {
+    /// They lie beside it, and these have been read.
+    OnDisk(Arc<Mutex<BTreeMap<String, String>>>),
+    /// It came from another machine with these, and must not name a file on this one.
+    Enclosed(BTreeMap<String, String>),
 }
 
 impl Source {
+    pub fn new(path: impl Into<PathBuf>, text: String) -> Self {
+        Self { path: path.into(), text, attachments: Attachments::OnDisk(Arc::default()) }
+    }
+
+    /// The same text, able to name only these files.
+    pub fn enclosing(self, attachments: BTreeMap<String, String>) -> Self {
+        Self { attachments: Attachments::Enclosed(attachments), ..self }
+    }
+
+    /// Reads a file that this one names.
+    pub fn attachment(&self, name: &str) -> Result<Self, Problem> {
+        match &self.attachments {
+            Attachments::Enclosed(texts) => (texts.get(name))
+                .map(|text| Self::decode(name, text.as_bytes()).enclosing(BTreeMap::new()))
+                .ok_or_else(|| Problem::new("the file was not sent along")),
+            Attachments::OnDisk(texts) => {
+                let path = self.path.with_file_name(name);
+                let source = Self::read(&path, limits::TEXT_BYTES)
+                    .map_err(|problem| problem.hint(format!("it was looked for at {}", path.display())))?;
+                texts
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .insert(name.to_owned(), source.text.clone());
+                Ok(source)
+            }
+        }
+    }
+
+    /// The files that it has been found to name.
+    pub fn attachments(&self) -> BTreeMap<String, String> {
+        match &self.attachments {
+            Attachments::Enclosed(texts) => texts.clone(),
+            Attachments::OnDisk(texts) => texts.lock().unwrap_or_else(PoisonError::into_inner).clone(),
+        }
+    }
+
     /// Reads a file of at most `limit` bytes.
     pub fn read(path: &Path, limit: u64) -> Result<Self, Problem> {
         Ok(Self::decode(path, &Self::read_bytes(path, limit)?))
@@ -46,7 +95,7 @@ impl Source {
         // `decode` lets a byte-order mark overrule the guess.
         let (text, ..) = guess_encoding(bytes).decode(bytes);
         let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
-        Self { path: path.into(), text: text.replace("\r\n", "\n").replace('\r', "\n") }
+        Self::new(path, text.replace("\r\n", "\n").replace('\r', "\n"))
     }
 
     /// The name of what the file holds: its own, in lower case and without the extension.

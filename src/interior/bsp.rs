@@ -1,7 +1,7 @@
 //! Binary space partitioning: random splits down to a least size, a chamber in each leaf, and a
 //! tunnel between the two halves of every split.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::{Field, Parameter, between, chance};
 use crate::{
@@ -9,7 +9,7 @@ use crate::{
     seed::Random,
 };
 
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Bsp {
     /// No split leaves a part narrower than this.

@@ -1,6 +1,6 @@
 //! A cave from a cellular automaton: random rock, smoothed by counting neighbours.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::{Field, Parameter, chance};
 use crate::{
@@ -8,7 +8,7 @@ use crate::{
     seed::Random,
 };
 
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Cave {
     /// The percentage of cells that start as rock.
@@ -21,7 +21,7 @@ pub(crate) struct Cave {
 }
 
 /// What becomes of open ground that is cut off from the largest piece.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Pockets {
     Join,
     Fill,

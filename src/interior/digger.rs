@@ -1,6 +1,6 @@
 //! An agent that digs tunnels and chambers, either blindly or looking ahead so that nothing overlaps.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::{Field, Parameter, between, chance};
 use crate::{
@@ -11,7 +11,7 @@ use crate::{
 /// Steps that the blind digger may take for each cell of the field.
 const STEPS_PER_CELL: usize = 20;
 
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Digger {
     pub look_ahead: bool,

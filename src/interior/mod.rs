@@ -11,12 +11,12 @@ pub(crate) use bsp::Bsp;
 pub(crate) use cave::{Cave, Pockets};
 pub(crate) use digger::Digger;
 pub(crate) use field::Field;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::{limits, seed::Random};
 
 /// A method, and the size of the ground that it works on.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Interior {
     /// Cells from west to east, and from north to south.
@@ -24,7 +24,7 @@ pub(crate) struct Interior {
     pub method: Method,
 }
 
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Method {
     Bsp(Bsp),
     Digger(Digger),

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Gate, Gates, Link, Mission, Node, solver};
 use crate::names::{Key, PassageId, RoomId};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Progress {
     /// The keys in hand.
     pub keys: Vec<Key>,
@@ -45,6 +47,24 @@ impl Progress {
         Some(progress)
     }
 
+    /// The same with every bridge standing and every key that was found in hand. From the start, the
+    /// goal can then be reached if it ever could: doors that stand open and more keys do no harm.
+    pub fn forgiven(&self, mission: &Mission) -> Self {
+        let keys = self.emptied.iter().flat_map(|&room| mission.room(room).keys.iter().cloned()).collect();
+        Self { keys, collapsed: BTreeSet::new(), ..self.clone() }
+    }
+
+    /// Whether it names only what the mission has.
+    pub fn fits(&self, mission: &Mission) -> bool {
+        self.emptied.iter().all(|room| room.index() < mission.rooms.len())
+            && self
+                .opened
+                .iter()
+                .chain(&self.collapsed)
+                .all(|passage| passage.index() < mission.passages.len())
+            && self.keys.len() <= mission.rooms.iter().map(|room| room.keys.len()).sum()
+    }
+
     /// Moves that lead from `here` to the goal; `None` if there are none, or too many to try.
     pub fn way_on(&self, mission: &Mission, here: RoomId) -> Option<Vec<solver::Move>> {
         let mut left = mission.clone();
@@ -72,7 +92,7 @@ impl Progress {
 #[cfg(test)]
 mod tests {
     use super::{solver::Move, *};
-    use crate::testing::drawn;
+    use crate::testing::{built_in, drawn, generated};
 
     fn told(mission: &Mission, progress: &Progress, here: usize) -> Option<String> {
         let word = |choice: Move| match choice {
@@ -80,6 +100,27 @@ mod tests {
             Move::Cross(way) => mission.room(way.to).name.as_str(),
         };
         Some(progress.way_on(mission, RoomId::new(here))?.into_iter().map(word).collect::<Vec<_>>().join(" "))
+    }
+
+    #[test]
+    fn forgiven_the_worst_that_a_team_can_do_a_generated_level_can_be_won() {
+        let mut lost = 0;
+        for seed in 0..60 {
+            let mission = generated(&built_in("default"), &crate::Request::new(seed)).level.mission();
+            let passages = PassageId::all(mission.passages.len());
+            let ruined = Progress {
+                emptied: mission.room_ids().step_by(1 + seed as usize % 3).collect(),
+                collapsed: passages.filter(|&id| mission.passage(id).gates.collapses).collect(),
+                ..Progress::default()
+            };
+            lost += usize::from(ruined.way_on(&mission, mission.start).is_none());
+            let forgiven = ruined.forgiven(&mission);
+            assert!(
+                forgiven.fits(&mission) && forgiven.way_on(&mission, mission.start).is_some(),
+                "seed {seed}"
+            );
+        }
+        assert!(lost > 10, "{lost}");
     }
 
     #[test]

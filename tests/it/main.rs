@@ -3,6 +3,8 @@
 #[cfg(feature = "game")]
 mod autoplay;
 mod check;
+#[cfg(feature = "game")]
+mod coop;
 mod generate;
 #[cfg(all(feature = "game", target_os = "linux"))]
 mod window;

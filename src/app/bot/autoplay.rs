@@ -7,11 +7,17 @@ use super::{
     Careful,
     careless::Careless,
     referee::{self, Outcome, Referee, Ruling},
+    together::Teamplay,
 };
 use crate::{
     Error, Request, RoomId, Seed,
     app::simulation::{
-        TICK_RATE, dungeon::Dungeon, expedition::Expedition, headless, player::Player, run::Run,
+        TICK_RATE,
+        dungeon::Dungeon,
+        expedition::Expedition,
+        headless,
+        party::{Arrived, Own},
+        run::Run,
     },
     content::pacing::Aspects,
     order::Order,
@@ -38,9 +44,11 @@ pub(crate) struct Report {
     pub score: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fault: Option<String>,
-    /// The rooms that it entered, if the level is paced and it could be hurt.
+    /// The rooms that it entered, if the level is paced, and it was alone and could be hurt.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub visits: Vec<Visit>,
+    #[serde(flatten)]
+    pub team: Option<Teamplay>,
 }
 
 #[derive(Debug, PartialEq, Serialize)]
@@ -54,34 +62,47 @@ pub(crate) fn autoplay(order: &Order, request: &Request, manner: Manner) -> Resu
     Ok(finish(&mut begin(Dungeon::generate(order, request)?, manner)))
 }
 
-pub(super) fn begin(dungeon: Dungeon, manner: Manner) -> App {
-    let mut app =
-        headless::app(dungeon, Expedition::new(manner != Manner::Fighting), (super::plugin, referee::plugin));
-    let world = app.world_mut();
-    for player in world.query_filtered::<Entity, With<Player>>().iter(world).collect::<Vec<_>>() {
-        match manner {
-            Manner::Careless => world.entity_mut(player).insert(Careless::default()),
-            Manner::Fighting | Manner::Peaceful => world.entity_mut(player).insert(Careful::default()),
-        };
+impl Manner {
+    pub(super) fn expedition(self) -> Expedition {
+        Expedition::new(self != Self::Fighting)
     }
-    app
+
+    /// A plugin that has a bot play this machine's player in every level, under a referee.
+    pub(super) fn plugin(self) -> impl Fn(&mut App) + Send + Sync + 'static {
+        let cast = move |_: On<Arrived>, mut commands: Commands, player: Single<Entity, With<Own>>| {
+            match self {
+                Self::Careless => commands.entity(*player).insert(Careless::default()),
+                Self::Fighting | Self::Peaceful => commands.entity(*player).insert(Careful::default()),
+            };
+        };
+        move |app| _ = app.add_plugins((super::plugin, referee::plugin)).add_observer(cast)
+    }
+}
+
+pub(super) fn begin(dungeon: Dungeon, manner: Manner) -> App {
+    headless::app(dungeon, manner.expedition(), manner.plugin())
 }
 
 pub(super) fn finish(app: &mut App) -> Report {
-    let Ruling { outcome, fault, ticks } = loop {
+    loop {
         headless::advance(app, TICK_RATE as u32);
-        if let Some(ruling) = &app.world().resource::<Referee>().ruling {
-            break ruling.clone();
+        if let Some(report) = report(app.world()) {
+            return report;
         }
-    };
-    let world = app.world();
+    }
+}
+
+/// `None` until the referee has ruled.
+pub(super) fn report(world: &World) -> Option<Report> {
+    let Ruling { outcome, fault, ticks } = world.resource::<Referee>().ruling.clone()?;
     let (level, run) = (world.resource::<Dungeon>().level(), world.resource::<Run>());
     let visit = |&room: &RoomId| {
         let threat = Aspects::from(level.room(room).pacing?.measured).threat;
         Some(Visit { room, threat, damage: run.wounds.get(&room).copied().unwrap_or(0.0) })
     };
-    let is_hostile = !world.resource::<Expedition>().peaceful;
-    Report {
+    let expedition = world.resource::<Expedition>();
+    let is_hostile = !expedition.peaceful && !expedition.is_shared;
+    Some(Report {
         visits: run.visited.iter().filter(|_| is_hostile).filter_map(visit).collect(),
         seed: level.seed.clone(),
         level_hash: level.fingerprint().to_hex()[..16].to_owned(),
@@ -89,7 +110,8 @@ pub(super) fn finish(app: &mut App) -> Report {
         seconds: (f64::from(ticks) / TICK_RATE * 10.0).round() / 10.0,
         rooms_visited: run.visited.len(),
         kills: run.kills,
-        score: world.resource::<Expedition>().score(run),
+        score: expedition.score(run),
         fault,
-    }
+        team: None,
+    })
 }

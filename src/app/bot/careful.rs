@@ -1,4 +1,4 @@
-//! The bot that plays to win: it follows the hint, picks up what is near, and gives ground in a fight.
+//! The bot that plays to win: it follows the hint, picks up what is near, helps friends up, and gives ground in a fight.
 
 use bevy::prelude::*;
 
@@ -10,6 +10,7 @@ use crate::{
         guide::{Guide, Terrain},
         items::Loose,
         player::{Intent, Whereabouts},
+        revival::Downed,
         run::Run,
         traps::{Phase, Threat, Trap},
         vitals::{Health, Medkits},
@@ -40,6 +41,7 @@ pub(in crate::app) struct Careful {
 }
 
 struct Errand {
+    /// Or a friend who is down.
     item: Entity,
     at: Vec3,
     path: Vec<SpotId>,
@@ -59,14 +61,19 @@ pub(super) fn run_errands(
     run: Res<Run>,
     terrain: Terrain,
     beacon: Single<(&Transform, &Beacon)>,
-    items: Query<(Entity, &Loose, &Transform)>,
-    mut bots: Query<(&mut Careful, &Transform, &Whereabouts, &Arsenal, &Medkits)>,
+    targets: Query<(Entity, Option<&Loose>, &Transform), Or<(With<Loose>, With<Downed>)>>,
+    players: Query<&Arsenal>,
+    mut bots: Query<(&mut Careful, &Transform, &Whereabouts, &Arsenal, &Medkits), Without<Downed>>,
 ) {
     let (dungeon, navigation) = (&terrain.dungeon, &terrain.dungeon.navigation);
     for (mut bot, at, whereabouts, arsenal, &medkits) in &mut bots {
         let Careful { errand, shunned } = &mut *bot;
         let is_wanted = |item: Entity| {
-            items.get(item).is_ok_and(|(_, loose, _)| loose.suits(arsenal, medkits, dungeon.game()))
+            let suits = |loose: &Loose| {
+                loose.suits(arsenal, medkits, dungeon.game())
+                    && (loose.is_lacked_by(arsenal) || !players.iter().any(|other| loose.is_lacked_by(other)))
+            };
+            targets.get(item).is_ok_and(|(_, loose, _)| loose.is_none_or(suits))
         };
         let path_to = |point: Vec3| {
             let end = navigation.under(point, &dungeon.tiles)?;
@@ -80,7 +87,10 @@ pub(super) fn run_errands(
             )
         };
         shunned.extend(
-            errand.take_if(|errand| run.seconds() - errand.since > PATIENCE).map(|errand| errand.item),
+            errand
+                .take_if(|errand| run.seconds() - errand.since > PATIENCE)
+                .map(|errand| errand.item)
+                .filter(|&item| !players.contains(item)),
         );
         errand.take_if(|errand| {
             let has_way = pilot::catch_up(&mut errand.path, whereabouts.spot)
@@ -91,7 +101,7 @@ pub(super) fn run_errands(
             && run.ticks.is_multiple_of(BROWSE)
             && navigation[whereabouts.spot].bridge.is_none()
         {
-            let in_reach = items.iter().filter(|&(item, _, lying)| {
+            let in_reach = targets.iter().filter(|&(item, _, lying)| {
                 lying.translation.distance(at.translation) < DETOUR
                     && is_wanted(item)
                     && !shunned.contains(&item)
@@ -104,7 +114,7 @@ pub(super) fn run_errands(
                     since: run.seconds(),
                 })
             });
-            *errand = errands.min_by_key(|errand| errand.path.len());
+            *errand = errands.min_by_key(|errand| (!players.contains(errand.item), errand.path.len()));
         }
     }
 }

@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 use super::pilot;
 use crate::{
     app::simulation::{
+        gait::Motion,
         guide::{Guide, Terrain},
-        player::{Intent, Motion, Whereabouts},
+        player::{Intent, Whereabouts},
         run::{Dice, Run},
     },
     grid::Heading,
@@ -151,7 +152,7 @@ pub(super) fn blunder(
             charge.steps_left -= 1;
             let ahead = direction(charge.edge.side);
             let is_stopped =
-                motion.velocity.dot(ahead) > 3.0 && (at.translation - motion.previous).dot(ahead) < 0.01;
+                motion.velocity.dot(ahead) > 3.0 && (at.translation - motion.stride()[0]).dot(ahead) < 0.01;
             if is_stopped && charge.start.is_none() && !charge.edge.is_gap(&terrain) {
                 charge.steps_left = 0;
             }

@@ -8,11 +8,13 @@ mod pilot;
 mod referee;
 #[cfg(test)]
 mod tests;
+mod together;
 
 pub(crate) use autoplay::{Manner, Report, autoplay};
 use bevy::prelude::*;
 pub(super) use careful::Careful;
 pub(crate) use referee::Outcome;
+pub(crate) use together::Together;
 
 use super::simulation::Tick;
 

@@ -11,11 +11,14 @@ use crate::{
     app::simulation::{
         Tick,
         dungeon::Dungeon,
+        expedition::Expedition,
         extraction::Beacon,
         guide::{Guide, Objective},
-        news::Happening,
+        news::{Happening, Headline},
+        party::Own,
         player::Whereabouts,
         run::{Ending, Progress, Run},
+        scene::Cleared,
     },
     level::{
         Space,
@@ -68,7 +71,9 @@ pub(super) struct Referee {
 
 pub(super) fn plugin(app: &mut App) {
     let is_open = |referee: Res<Referee>| referee.ruling.is_none();
-    app.init_resource::<Referee>().add_systems(FixedUpdate, watch.after(Tick::Resolve).run_if(is_open));
+    app.init_resource::<Referee>()
+        .add_observer(|_: On<Cleared>, mut referee: ResMut<Referee>| *referee = default())
+        .add_systems(FixedUpdate, watch.after(Tick::Settle).run_if(is_open));
 }
 
 impl Referee {
@@ -131,11 +136,11 @@ impl Referee {
 }
 
 fn watch(
-    (dungeon, progress, run): (Res<Dungeon>, Res<Progress>, Res<Run>),
+    (dungeon, progress, run, expedition): (Res<Dungeon>, Res<Progress>, Res<Run>, Res<Expedition>),
     mut referee: ResMut<Referee>,
-    bot: Single<(&Transform, &Whereabouts, &Guide)>,
+    bot: Single<(&Transform, &Whereabouts, &Guide), With<Own>>,
     beacon: Single<&Beacon>,
-    mut happenings: MessageReader<Happening>,
+    mut headlines: MessageReader<Headline>,
 ) {
     let (at, whereabouts, guide) = *bot;
     if progress.is_changed() {
@@ -144,17 +149,20 @@ fn watch(
     if referee.covered.insert(whereabouts.spot) || beacon.held && beacon.left.is_some() {
         referee.advanced = run.seconds();
     }
-    let left = happenings.read().find_map(|happening| match happening {
+    let left = headlines.read().find_map(|headline| match headline.what {
         Happening::LeftLevel(point) => Some(format!("left the level at {point:.1}")),
         _ => None,
     });
-    let trespass = left.or_else(|| referee.follow(&dungeon, &progress, whereabouts.spot));
+    // In a team, friends open gates, and one who is cut off is moved.
+    let is_alone = !expedition.is_shared;
+    let trespass =
+        left.or_else(|| is_alone.then(|| referee.follow(&dungeon, &progress, whereabouts.spot)).flatten());
     let place = || format!("at {:.1} in {}", at.translation, whereabouts.space);
     let (outcome, fault) = match run.ending {
         _ if trespass.is_some() => (Outcome::Fell, trespass),
         Some(Ending::Extracted) => (Outcome::Extracted, None),
         Some(Ending::Died) => (Outcome::Died, None),
-        None if guide.objective() == Objective::Lost => {
+        None if is_alone && run.ticks > 0 && guide.objective() == Objective::Lost => {
             (Outcome::Stuck, Some(format!("has no way to the goal {}", place())))
         }
         None if run.seconds() - referee.advanced > STALLED => {

@@ -11,6 +11,7 @@ pub(super) use controls::{Controls, Devices};
 use super::{
     Mode,
     bot::Careful,
+    net::{Company, Voice},
     profile::{
         Stored,
         bindings::{Action, Button},
@@ -20,6 +21,7 @@ use super::{
         arms::Draw,
         ballistics::Ballistics,
         guide::Guide,
+        party::{Own, Visiting},
         player::{CHEST, Intent},
     },
     view::camera::{Look, Rig},
@@ -35,6 +37,7 @@ pub(super) fn plugin(app: &mut App) {
         RunFixedMainLoop,
         control.run_if(in_state(Mode::Playing)).in_set(RunFixedMainLoopSystems::BeforeFixedMainLoop),
     )
+    .add_systems(OnExit(Mode::Playing), let_go)
     .add_systems(
         Update,
         (switch_mode, toggle_hint.run_if(in_state(Mode::Playing)), grab_cursor.run_if(state_changed::<Mode>)),
@@ -46,7 +49,8 @@ fn control(
     controls: Controls,
     (mut look, rig): (ResMut<Look>, Res<Rig>),
     ballistics: Ballistics,
-    player: Single<(&Transform, &mut Intent), Without<Careful>>,
+    player: Single<(&Transform, &mut Intent), (With<Own>, Without<Careful>)>,
+    (company, mut voice): (Option<Res<Company>>, Voice),
     mut latched_sprint: Local<bool>,
 ) {
     let (at, mut intent) = player.into_inner();
@@ -84,11 +88,19 @@ fn control(
     let metres = ballistics.cast(sightline, CONVERGENCE[1]).point.distance(sightline.origin);
     // A little way in, so that a shot from the side does not graze past.
     intent.aim = Dir3::new(sightline.get_point(metres.max(CONVERGENCE[0]) + 0.2) - chest).unwrap_or(ahead);
+    if company.is_some() && controls.starts(Action::Ping) {
+        voice.ping(sightline.get_point(metres));
+    }
+}
+
+/// In co-op the game goes on behind a menu, and the player must not walk on with it.
+fn let_go(mut intent: Single<&mut Intent, With<Own>>) {
+    **intent = intent.idle();
 }
 
 fn toggle_hint(
     mut both: ParamSet<(Controls, ResMut<Stored<Settings>>)>,
-    mut guide: Single<&mut Guide, Without<Careful>>,
+    mut guide: Single<&mut Guide, (With<Own>, Without<Careful>)>,
 ) {
     if both.p0().starts(Action::Hint) {
         let mut settings = both.p1();
@@ -102,21 +114,23 @@ fn switch_mode(
     controls: Controls,
     mut focus: MessageReader<WindowFocused>,
     mut had_focus: Local<bool>,
-    mode: Res<State<Mode>>,
+    (mode, company, visiting): (Res<State<Mode>>, Option<Res<Company>>, Option<Res<Visiting>>),
     mut next: ResMut<NextState<Mode>>,
 ) {
     // A window may open unfocused, which is no reason to pause.
     let has_focus = focus.read().last().map_or(*had_focus, |window| window.focused);
     let lost_focus = std::mem::replace(&mut *had_focus, has_focus) && !has_focus;
     let (devices, keys) = (&controls.devices, &controls.devices.keys);
-    let switches =
-        keys.just_pressed(KeyCode::Tab) && !keys.any_pressed([KeyCode::AltLeft, KeyCode::AltRight]);
+    let switches = visiting.is_none()
+        && keys.just_pressed(KeyCode::Tab)
+        && !keys.any_pressed([KeyCode::AltLeft, KeyCode::AltRight]);
     let escapes = keys.just_pressed(KeyCode::Escape) || devices.is_fresh(Button::Pad(GamepadButton::Start));
     next.set(match mode.get() {
         Mode::Designing if switches => Mode::Playing,
         Mode::Playing | Mode::Map if switches => Mode::Designing,
         Mode::Playing if escapes || lost_focus => Mode::Paused,
         Mode::Playing if controls.starts(Action::Map) => Mode::Map,
+        Mode::Playing if company.is_some() && controls.starts(Action::Chat) => Mode::Chatting,
         Mode::Map if escapes || controls.starts(Action::Map) => Mode::Playing,
         _ => return,
     });

@@ -28,6 +28,8 @@ pub(in crate::app) enum Action {
     LookRight,
     LookUp,
     LookDown,
+    Ping,
+    Chat,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -52,7 +54,7 @@ pub(in crate::app) struct Binding {
 #[serde(transparent)]
 pub(in crate::app) struct Bindings(BTreeMap<Action, Binding>);
 
-const USUAL: [(Action, Button, Option<GamepadButton>); 21] = {
+const USUAL: [(Action, Button, Option<GamepadButton>); 23] = {
     use {Action::*, Button::*};
     [
         (Forward, Key(KeyCode::KeyW), None),
@@ -76,6 +78,8 @@ const USUAL: [(Action, Button, Option<GamepadButton>); 21] = {
         (LookRight, Key(KeyCode::ArrowRight), None),
         (LookUp, Key(KeyCode::ArrowUp), None),
         (LookDown, Key(KeyCode::ArrowDown), None),
+        (Ping, Key(KeyCode::KeyG), Some(GamepadButton::RightThumb)),
+        (Chat, Key(KeyCode::KeyT), None),
     ]
 };
 

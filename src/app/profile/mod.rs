@@ -25,12 +25,17 @@ impl DataFolder {
     }
 }
 
+fn folders(personal: bool) -> Option<ProjectDirs> {
+    ProjectDirs::from("", "", "Undercroft").filter(|_| personal)
+}
+
+pub(super) fn settings(personal: bool) -> Stored<Settings> {
+    Stored::open(folders(personal).map(|folders| folders.config_dir().join("settings.ron")))
+}
+
 /// Reads the files, or with `personal` false keeps to the defaults and saves nothing.
 pub(super) fn open(app: &mut App, personal: bool) {
-    let folders = ProjectDirs::from("", "", "Undercroft").filter(|_| personal);
-    let settings =
-        Stored::<Settings>::open(folders.as_ref().map(|folders| folders.config_dir().join("settings.ron")));
-    let data = DataFolder(folders.map(|folders| folders.data_dir().to_owned()));
+    let data = DataFolder(folders(personal).map(|folders| folders.data_dir().to_owned()));
     let scores = Stored::<Scores>::open(data.file("scores.ron"));
-    app.insert_resource(settings).insert_resource(scores).insert_resource(data);
+    app.insert_resource(settings(personal)).insert_resource(scores).insert_resource(data);
 }

@@ -31,6 +31,9 @@ pub(in crate::app) struct Settings {
     pub quality: Option<Quality>,
     pub fullscreen: bool,
     pub hint: bool,
+    /// For co-op: what to be called, and the address that was last joined. A password is never kept.
+    pub name: String,
+    pub last_host: String,
     pub bindings: Bindings,
 }
 
@@ -51,6 +54,8 @@ impl Default for Settings {
             quality: None,
             fullscreen: false,
             hint: false,
+            name: String::new(),
+            last_host: String::new(),
             bindings: Bindings::default(),
         }
     }

@@ -2,15 +2,17 @@
 
 use bevy::prelude::*;
 use rand::RngExt;
+use serde::{Deserialize, Serialize};
 
 use super::{
-    Tick,
+    STEP, Tick,
     ballistics::{Ballistics, Struck},
     dungeon::Dungeon,
     enemies::Noise,
     news::{Act, News},
-    player::{CHEST, Intent, Whereabouts},
-    run::{Dice, Run},
+    party::{Elsewhere, Seat, Visiting},
+    player::{CHEST, Intent, Turns, Whereabouts},
+    run::Dice,
     vitals::Hurt,
 };
 use crate::content::game::{Id, Roster, items::Weapon};
@@ -21,7 +23,7 @@ const DRAW: f32 = 0.3;
 pub(in crate::app) const STEADIED: f32 = 0.55;
 
 /// The weapons that a player carries. There is always at least one.
-#[derive(Component, Clone)]
+#[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(in crate::app) struct Arsenal {
     pub guns: Vec<Gun>,
     held: usize,
@@ -31,7 +33,7 @@ pub(in crate::app) struct Arsenal {
     pub reloading: Option<f32>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(in crate::app) struct Gun {
     pub weapon: Id<Weapon>,
     pub loaded: u32,
@@ -40,11 +42,17 @@ pub(in crate::app) struct Gun {
 }
 
 /// Which weapon to draw.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(in crate::app) enum Draw {
     Slot(usize),
     Next,
     Previous,
+}
+
+/// What a turn with a weapon comes to.
+pub(in crate::app) enum Deed {
+    Reload,
+    Shot,
 }
 
 impl Gun {
@@ -92,99 +100,114 @@ impl Arsenal {
         self.guns.iter_mut().for_each(|gun| gun.spare = gun.restocked(weapons));
     }
 
+    /// Whether one that came from elsewhere could be made with these weapons.
+    pub fn fits(&self, weapons: &Roster<Weapon>) -> bool {
+        let fits = |gun: &Gun| {
+            weapons.has(gun.weapon)
+                && gun.loaded <= weapons[gun.weapon].magazine
+                && gun.spare <= weapons[gun.weapon].reserve.map(|reserve| reserve.most)
+        };
+        self.held < self.guns.len()
+            && self.guns.iter().all(fits)
+            && [self.cooling, self.reloading.unwrap_or(0.0)].iter().all(|seconds| seconds.is_finite())
+    }
+
     fn draw(&mut self, slot: usize) {
         if slot != self.held && slot < self.guns.len() {
             (self.held, self.cooling, self.reloading) = (slot, self.cooling.max(DRAW), None);
         }
     }
-}
 
-pub(super) fn plugin(app: &mut App) {
-    app.add_systems(FixedUpdate, (handle, fire).chain().in_set(Tick::React));
-}
-
-fn handle(
-    time: Res<Time>,
-    dungeon: Res<Dungeon>,
-    mut players: Query<(&Transform, &mut Intent, &mut Arsenal)>,
-    mut news: News,
-) {
-    for (at, mut intent, mut arsenal) in &mut players {
-        let (held, count) = (arsenal.held, arsenal.guns.len());
-        let slot = match intent.draw.take() {
+    /// Takes one turn.
+    pub fn work(&mut self, intent: &Intent, weapons: &Roster<Weapon>) -> Option<Deed> {
+        let (held, count) = (self.held, self.guns.len());
+        self.draw(match intent.draw {
             Some(Draw::Slot(slot)) => slot,
             Some(Draw::Next) => (held + 1) % count,
             Some(Draw::Previous) => (held + count - 1) % count,
-            None if intent.fire && arsenal.gun().is_spent() => {
-                arsenal.guns.iter().rposition(|gun| !gun.is_spent()).unwrap_or(held)
+            None if intent.fire && self.gun().is_spent() => {
+                self.guns.iter().rposition(|gun| !gun.is_spent()).unwrap_or(held)
             }
             None => held,
-        };
-        arsenal.draw(slot);
-
-        let Arsenal { guns, held, cooling, reloading } = &mut *arsenal;
-        let gun = &mut guns[*held];
-        let weapon = &dungeon.game().items.weapons[gun.weapon];
+        });
+        let gun = &mut self.guns[self.held];
+        let weapon = &weapons[gun.weapon];
         let rounds = (weapon.magazine - gun.loaded).min(gun.spare.unwrap_or(u32::MAX));
-        let wanted = std::mem::take(&mut intent.reload) || gun.loaded == 0;
         // What is left over counts toward the next shot, so that a rate of fire does not round to whole steps.
-        *cooling = cooling.max(0.0) - time.delta_secs();
-        *reloading = match *reloading {
-            Some(left) if left > time.delta_secs() => Some(left - time.delta_secs()),
+        self.cooling = self.cooling.max(0.0) - STEP;
+        match self.reloading {
+            Some(left) if left > STEP => self.reloading = Some(left - STEP),
             Some(_) => {
                 gun.loaded += rounds;
                 gun.spare = gun.spare.map(|spare| spare - rounds);
-                None
+                self.reloading = None;
             }
-            None if wanted && rounds > 0 => {
-                news.cue(Act::Reload, at.translation);
-                Some(weapon.reload)
+            None if (intent.reload || gun.loaded == 0) && rounds > 0 => {
+                self.reloading = Some(weapon.reload);
+                return Some(Deed::Reload);
             }
-            None => None,
-        };
+            None => {}
+        }
+        let is_ready = self.cooling <= 0.0 && self.reloading.is_none() && gun.loaded > 0;
+        (intent.fire && is_ready).then(|| {
+            gun.loaded -= 1;
+            self.cooling += weapon.interval;
+            Deed::Shot
+        })
     }
 }
 
+pub(super) fn plugin(app: &mut App) {
+    app.add_systems(FixedUpdate, fire.in_set(Tick::Foresee));
+}
+
 fn fire(
-    (dungeon, run): (Res<Dungeon>, Res<Run>),
+    (dungeon, visiting): (Res<Dungeon>, Option<Res<Visiting>>),
     mut dice: ResMut<Dice>,
     ballistics: Ballistics,
-    mut players: Query<(Entity, &Transform, &Whereabouts, &Intent, &mut Arsenal)>,
+    mut players: Query<(Entity, &Seat, &Transform, &Whereabouts, &Turns, &mut Arsenal, Option<&Elsewhere>)>,
     (mut hurts, mut noises): (MessageWriter<Hurt>, MessageWriter<Noise>),
     mut news: News,
 ) {
-    for (shooter, at, whereabouts, intent, mut arsenal) in &mut players {
-        let ready = arsenal.cooling <= 0.0 && arsenal.reloading.is_none() && arsenal.gun().loaded > 0;
-        // The walls of a new level are not in the physics world until it has stepped once.
-        if !intent.fire || !ready || run.ticks == 0 {
-            continue;
-        }
-        let (held, weapon) = (arsenal.held, &dungeon.game().items.weapons[arsenal.gun().weapon]);
-        arsenal.guns[held].loaded -= 1;
-        arsenal.cooling += weapon.interval;
-        let from = at.translation + Vec3::Y * CHEST;
-        news.cue(Act::Shot(weapon.form), from);
-        noises.write(Noise { spot: whereabouts.spot, metres: weapon.noise });
-
-        let spread = weapon.spread.to_radians() * if intent.steady { STEADIED } else { 1.0 };
-        let (across, up) = intent.aim.any_orthonormal_pair();
-        for _ in 0..weapon.pellets {
-            let stray = Vec2::from_angle(dice.random_range(0.0..std::f32::consts::TAU))
-                * spread.tan()
-                * dice.random::<f32>().sqrt();
-            let along = Dir3::new(*intent.aim + across * stray.x + up * stray.y).unwrap_or(intent.aim);
-            let impact = ballistics.cast(Ray3d::new(from, along), weapon.range);
-            news.cue(Act::Tracer { shooter }, impact.point);
-            let (victim, act, factor) = match impact.struck {
-                Struck::Nothing => continue,
-                Struck::Solid(solid) => (solid, Act::Ricochet, 1.0),
-                Struck::Enemy { victim, headshot } => {
-                    let factor = if headshot { dungeon.game().rules.player.headshot } else { 1.0 };
-                    (victim, Act::Wound { victim, headshot }, factor)
-                }
-            };
-            news.cue(act, impact.point);
-            hurts.write(Hurt { victim, amount: weapon.damage * factor, from, by: Some(shooter) });
+    let game = dungeon.game();
+    for (shooter, &seat, at, whereabouts, turns, mut arsenal, elsewhere) in &mut players {
+        let (from, lag) = (at.translation + Vec3::Y * CHEST, elsewhere.map_or(0, |elsewhere| elsewhere.lag));
+        for intent in turns.iter() {
+            let Some(deed) = arsenal.work(intent, &game.items.weapons) else { continue };
+            if let Deed::Reload = deed {
+                news.cue_of(seat, Act::Reload, at.translation);
+                continue;
+            }
+            let weapon = &game.items.weapons[arsenal.gun().weapon];
+            news.cue_of(seat, Act::Shot(weapon.form), from);
+            noises.write(Noise { spot: whereabouts.spot, metres: weapon.noise });
+            for _ in 0..weapon.pellets {
+                let ray = Ray3d::new(from, scatter(intent, weapon, &mut dice));
+                let impact = ballistics.cast_earlier(ray, weapon.range, lag);
+                news.cue_of(seat, Act::Tracer, impact.point);
+                let (victim, act, factor) = match impact.struck {
+                    Struck::Nothing => continue,
+                    Struck::Solid(solid) => (solid, Act::Ricochet, 1.0),
+                    // Only the host can say that a shot hit.
+                    Struck::Enemy { .. } if visiting.is_some() => continue,
+                    Struck::Enemy { victim, headshot } => {
+                        let factor = if headshot { game.rules.player.headshot } else { 1.0 };
+                        (victim, Act::Wound { victim, headshot }, factor)
+                    }
+                };
+                news.cue_of(seat, act, impact.point);
+                hurts.write(Hurt { victim, amount: weapon.damage * factor, from, by: Some(shooter) });
+            }
         }
     }
+}
+
+/// The way that one pellet flies.
+fn scatter(intent: &Intent, weapon: &Weapon, dice: &mut Dice) -> Dir3 {
+    let spread = weapon.spread.to_radians() * if intent.steady { STEADIED } else { 1.0 };
+    let (across, up) = intent.aim.any_orthonormal_pair();
+    let stray = Vec2::from_angle(dice.random_range(0.0..std::f32::consts::TAU))
+        * spread.tan()
+        * dice.random::<f32>().sqrt();
+    Dir3::new(*intent.aim + across * stray.x + up * stray.y).unwrap_or(intent.aim)
 }

@@ -1,16 +1,25 @@
 //! What a straight line meets.
 
+use std::collections::VecDeque;
+
 use bevy::{ecs::system::SystemParam, prelude::*};
 use bevy_rapier3d::prelude::*;
 
-use super::scene::solid_things;
+use super::{Tick, neighbourhood::Nearby, party::Elsewhere, scene::solid_things};
 
 /// The share of a body's height, from the top, that is its head.
 const HEAD: f32 = 0.2;
+/// The most steps by which a guest's shot is judged against the past.
+const HINDSIGHT: usize = 30;
+
+/// Where an enemy stood in each of the last steps, the latest first.
+#[derive(Component, Default)]
+struct Wake(VecDeque<Vec3>);
 
 /// The upright cylinder that an enemy takes up. Enemies are not in the physics world: the
 /// navigation mesh keeps them out of walls at a fraction of the cost.
 #[derive(Component, Clone, Copy)]
+#[require(Wake)]
 pub(in crate::app) struct Bulk {
     pub radius: f32,
     pub height: f32,
@@ -49,7 +58,18 @@ pub(in crate::app) enum Struck {
 #[derive(SystemParam)]
 pub(in crate::app) struct Ballistics<'w, 's> {
     physics: ReadRapierContext<'w, 's>,
-    bodies: Query<'w, 's, (Entity, &'static Transform, &'static Bulk)>,
+    bodies: Query<'w, 's, (Entity, &'static Transform, &'static Bulk, &'static Wake, Has<Nearby>)>,
+}
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_systems(FixedUpdate, trail.run_if(any_with_component::<Elsewhere>).in_set(Tick::Resolve));
+}
+
+fn trail(mut enemies: Query<(&Transform, &mut Wake), With<Nearby>>) {
+    for (at, mut wake) in &mut enemies {
+        wake.0.truncate(HINDSIGHT);
+        wake.0.push_front(at.translation);
+    }
 }
 
 /// Lines of sight alone, for systems that move enemies.
@@ -59,14 +79,21 @@ pub(in crate::app) fn is_clear(physics: &RapierContext, from: Vec3, to: Vec3) ->
 
 impl Ballistics<'_, '_> {
     pub fn cast(&self, ray: Ray3d, range: f32) -> Impact {
+        self.cast_earlier(ray, range, 0)
+    }
+
+    /// With the enemies where they stood some steps ago.
+    pub fn cast_earlier(&self, ray: Ray3d, range: f32, steps: usize) -> Impact {
         let physics = self.physics.single().ok();
         let wall = physics
             .and_then(|physics| physics.cast_ray(ray.origin, *ray.direction, range, true, solid_things()));
         let (mut struck, mut metres) =
             wall.map_or((Struck::Nothing, range), |(solid, metres)| (Struck::Solid(solid), metres));
-        for (victim, feet, bulk) in &self.bodies {
-            if let Some(entry) = bulk.entry(feet.translation, ray).filter(|&entry| entry < metres) {
-                let height = ray.get_point(entry + bulk.radius).y - feet.translation.y;
+        for (victim, now, bulk, wake, is_awake) in &self.bodies {
+            let then = wake.0.get(steps).or(wake.0.back()).filter(|_| steps > 0 && is_awake);
+            let feet = *then.unwrap_or(&now.translation);
+            if let Some(entry) = bulk.entry(feet, ray).filter(|&entry| entry < metres) {
+                let height = ray.get_point(entry + bulk.radius).y - feet.y;
                 (struck, metres) =
                     (Struck::Enemy { victim, headshot: height > bulk.height * (1.0 - HEAD) }, entry);
             }

@@ -1,6 +1,7 @@
 //! Crates that break, and wrecked cars, some of which have an alarm.
 
 use bevy::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::{
     Tick,
@@ -14,7 +15,7 @@ use super::{
 };
 use crate::{
     grid::Heading,
-    level::geometry::{Footing, Form, Solid, Surface, cell_at, direction, fence},
+    level::geometry::{Footing, Form, Solid, Surface, cell_at, centre, direction, fence},
     names::MarkerKind,
     seed::pick,
 };
@@ -36,7 +37,7 @@ pub(in crate::app) struct Wreck {
     pub heading: Heading,
 }
 
-#[derive(Component, Clone, Copy, Debug, PartialEq)]
+#[derive(Component, Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(in crate::app) enum Alarm {
     Armed,
     /// Since this step of the run.
@@ -52,26 +53,31 @@ fn spawn(
     added: On<Add, SpawnMarker>,
     mut commands: Commands,
     dungeon: Res<Dungeon>,
-    mut dice: ResMut<Dice>,
     markers: Markers,
 ) -> Result {
     let (marker, at) = markers.get(added.entity)?;
-    let Some(tile) = dungeon.tiles.at(cell_at(at.translation)) else { return Ok(()) };
+    let cell = cell_at(at.translation);
+    let Some(tile) = dungeon.tiles.at(cell) else { return Ok(()) };
+    // The cell alone decides, so that a guest puts it where its host did.
+    let turn = || {
+        let streams = dungeon.level().seed.streams().named("cover");
+        pick(&mut streams.nth(cell.x as u64).nth(cell.z as u64).random(), 4)
+    };
     let mut entity = commands.entity(added.entity);
     let (base, size, heading) = if marker.kind == *MarkerKind::CRATE {
         let walls =
             |side: &Heading| [*side, side.right()].iter().filter(|&&side| !tile.is_open(side)).count();
         let mut sides = Heading::ALL;
-        sides.rotate_left(pick(&mut dice, 4));
+        sides.rotate_left(turn());
         let side = sides.into_iter().max_by_key(walls).unwrap_or(Heading::North);
         entity.insert((Crate, Health::new(dungeon.game().rules.crates.health)));
         (
-            at.translation + (direction(side) + direction(side.right())) * CRATE_CORNER,
+            centre(cell) + (direction(side) + direction(side.right())) * CRATE_CORNER,
             Vec3::splat(CRATE_SIDE),
             side,
         )
     } else if marker.kind.is_wreck() {
-        let heading = tile.walls().next().unwrap_or(Heading::ALL[pick(&mut dice, 4)]).right();
+        let heading = tile.walls().next().unwrap_or(Heading::ALL[turn()]).right();
         entity
             .insert(Wreck { heading })
             .insert_if(Alarm::Armed, || marker.kind == *MarkerKind::ALARMED_WRECK);
@@ -79,7 +85,7 @@ fn spawn(
         if tile.footing != Footing::Stand {
             return Ok(());
         }
-        (at.translation, WRECK_SIZE, heading)
+        (centre(cell), WRECK_SIZE, heading)
     } else {
         return Ok(());
     };

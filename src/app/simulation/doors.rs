@@ -8,11 +8,13 @@ use super::{
     dungeon::Dungeon,
     keys::Switched,
     news::{Act, Happening, News},
-    player::{Player, Whereabouts},
+    party::{Elsewhere, Seat},
+    player::Whereabouts,
     run::Progress,
     scene::{InLevel, Populate, collider},
 };
 use crate::{
+    Gate,
     level::{
         Space,
         geometry::{CELL, Doorway, Form, HEADROOM, Solid, Surface, doorways},
@@ -37,7 +39,14 @@ pub(in crate::app) struct Door {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_observer(spawn).add_observer(switch).add_systems(FixedUpdate, open.in_set(Tick::React));
+    app.add_observer(spawn).add_observer(switch).add_systems(
+        FixedUpdate,
+        (
+            refuse.in_set(Tick::Foresee),
+            open.in_set(Tick::React),
+            follow.in_set(Tick::Settle).run_if(resource_changed::<Progress>),
+        ),
+    );
 }
 
 fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>, progress: Res<Progress>) {
@@ -63,60 +72,77 @@ fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>, progres
 /// because opening it opens both directions.
 fn switch(
     switched: On<Switched>,
-    mut commands: Commands,
     dungeon: Res<Dungeon>,
     mut progress: ResMut<Progress>,
-    mut doors: Query<(Entity, &mut Door)>,
+    doors: Query<&Door>,
 ) {
-    for (entity, mut door) in &mut doors {
+    for door in &doors {
         let passage = dungeon.level().opening(door.passage);
         let gate =
             passage.forward.as_ref().filter(|gate| passage.forward == passage.back && gate.spends.is_empty());
         if gate.is_some_and(|gate| gate.needs.contains(&switched.0) && gate.opens_for(&progress.keys)) {
             progress.opened.insert(door.passage);
-            door.open = true;
-            commands.entity(entity).remove::<Collider>();
         }
     }
 }
 
-fn open(
-    mut commands: Commands,
-    mut progress: ResMut<Progress>,
-    mut doors: Query<(Entity, &mut Door)>,
-    players: Query<(&Transform, &Whereabouts), With<Player>>,
+impl Door {
+    fn is_within(&self, reach: f32, space: Space, (at, whereabouts): (&Transform, &Whereabouts)) -> bool {
+        whereabouts.space == space && at.translation.distance(self.doorway.at) < reach
+    }
+
+    /// Its gate, if the party's keys open that.
+    fn usable_gate(&self, progress: &Progress) -> Option<&Gate> {
+        self.doorway.gate.as_ref().filter(|gate| gate.opens_for(&progress.keys))
+    }
+}
+
+fn refuse(
+    progress: Res<Progress>,
+    mut doors: Query<&mut Door>,
+    players: Query<(&Seat, (&Transform, &Whereabouts)), Without<Elsewhere>>,
     mut news: News,
 ) {
-    let mut opened = Vec::new();
-    for (_, mut door) in doors.iter_mut().filter(|(_, door)| !door.open) {
-        let Doorway { room, at, gate, opens_from_behind, .. } = &door.doorway;
-        let within = |reach: f32, space: Space| {
-            players.iter().any(|(player, whereabouts)| {
-                whereabouts.space == space && player.translation.distance(*at) < reach
-            })
-        };
-        let in_front = within(REACH, Space::Room(*room));
-        let usable = gate.as_ref().filter(|gate| gate.opens_for(&progress.keys));
-        if *opens_from_behind && within(REACH, Space::Passage(door.passage)) {
-            opened.push(door.passage);
-        } else if let Some(gate) = usable.filter(|gate| {
-            in_front && (gate.spends.is_empty() && gate.is_locked() || within(TOUCH, Space::Room(*room)))
-        }) {
-            gate.charge(&mut progress.keys);
-            opened.push(door.passage);
+    for mut door in doors.iter_mut().filter(|door| !door.open) {
+        let visitor = (players.iter())
+            .find(|&(_, player)| door.is_within(REACH, Space::Room(door.doorway.room), player))
+            .filter(|_| door.usable_gate(&progress).is_none());
+        if let Some((&seat, _)) = visitor.filter(|_| !door.refusing) {
+            news.tell_of(seat, Happening::Refused(door.doorway.gate.clone()));
         }
-        let refusing = in_front && usable.is_none();
-        if refusing && !door.refusing {
-            news.tell(Happening::Refused(gate.clone()));
-        }
-        door.refusing = refusing;
+        door.refusing = visitor.is_some();
     }
-    for passage in opened {
-        progress.opened.insert(passage);
-        let secret = doors.iter().any(|(_, door)| door.passage == passage && door.doorway.is_secret());
-        news.tell(if secret { Happening::FoundSecret } else { Happening::DoorOpened });
-        for (entity, mut door) in doors.iter_mut().filter(|(_, door)| door.passage == passage) {
-            news.cue(Act::Door, door.doorway.at);
+}
+
+fn open(
+    mut progress: ResMut<Progress>,
+    doors: Query<&Door>,
+    players: Query<(&Transform, &Whereabouts)>,
+    mut news: News,
+) {
+    for door in doors.iter().filter(|door| !door.open) {
+        let within = |reach, space| players.iter().any(|player| door.is_within(reach, space, player));
+        let from_behind = door.doorway.opens_from_behind && within(REACH, Space::Passage(door.passage));
+        let gate = door.usable_gate(&progress).filter(|gate| {
+            let reach = if gate.spends.is_empty() && gate.is_locked() { REACH } else { TOUCH };
+            within(reach, Space::Room(door.doorway.room))
+        });
+        // Friends at its two ends pay for a passage once.
+        if !from_behind && gate.is_none() || progress.opened.contains(&door.passage) {
+            continue;
+        }
+        gate.filter(|_| !from_behind).into_iter().for_each(|gate| gate.charge(&mut progress.keys));
+        progress.opened.insert(door.passage);
+        let ends = || doors.iter().filter(|other| other.passage == door.passage);
+        let is_secret = ends().any(|end| end.doorway.is_secret());
+        news.tell(if is_secret { Happening::FoundSecret } else { Happening::DoorOpened });
+        ends().for_each(|end| news.cue(Act::Door, end.doorway.at));
+    }
+}
+
+fn follow(mut commands: Commands, progress: Res<Progress>, mut doors: Query<(Entity, &mut Door)>) {
+    for (entity, mut door) in &mut doors {
+        if !door.open && progress.opened.contains(&door.passage) {
             door.open = true;
             commands.entity(entity).remove::<Collider>();
         }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 
+use super::generation::Commission;
 use crate::{
     Content, Error, Generated, Level, Request,
     colour::Colour,
@@ -41,6 +42,8 @@ pub(crate) struct Built {
     ways: Ways,
     pub(super) obstacles: Vec<(Space, Obstacles)>,
     pub navigation: Navigation,
+    /// What gives this level again. A preview has none, nor has a level that its seed threw away.
+    pub(in crate::app) origin: Option<Commission>,
 }
 
 impl Built {
@@ -57,6 +60,11 @@ impl Built {
         let markers =
             self.level().room(room).all_markers(room == self.level().start, room == self.level().goal);
         self.navigation.at(markers.iter().find(|marker| marker.kind == *kind)?.cell)
+    }
+
+    /// The middle of the start room.
+    pub fn entrance(&self) -> Cell {
+        self.middles[self.level().start.index()]
     }
 
     /// The room that a space is, or that it leads from.
@@ -107,10 +115,20 @@ impl Built {
 
 impl Dungeon {
     pub fn generate(order: &Order, request: &Request) -> Result<Self, Error> {
-        Self::new(order.content.clone(), order.fill(request, &mut ())?)
+        Self::ordered(order, request, order.fill(request, &mut ())?)
+    }
+
+    /// From what the order gave for the request.
+    pub fn ordered(order: &Order, request: &Request, generated: Generated) -> Result<Self, Error> {
+        let origin = Commission { order: order.clone(), request: request.clone() };
+        Self::build(order.content.clone(), generated, Some(origin))
     }
 
     pub fn new(content: Arc<Content>, generated: Generated) -> Result<Self, Error> {
+        Self::build(content, generated, None)
+    }
+
+    fn build(content: Arc<Content>, generated: Generated, origin: Option<Commission>) -> Result<Self, Error> {
         let level = &generated.level;
         level.check_walkable().map_err(Error::CannotBuild)?;
         let (tiles, mission) = (Tiles::new(level), level.mission());
@@ -128,6 +146,7 @@ impl Dungeon {
             content,
             tiles,
             generated,
+            origin,
         })))
     }
 }

@@ -1,11 +1,15 @@
 //! A series of runs, each a level deeper, and its score.
 
+use std::collections::BTreeMap;
+
 use bevy::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::{
     arms::Arsenal,
+    party::Seat,
     run::{Ending, Run},
-    vitals::Medkits,
+    vitals::{Health, Medkits},
 };
 use crate::Seed;
 
@@ -16,20 +20,30 @@ pub(in crate::app) struct Expedition {
     /// The levels that have been left behind.
     pub depth: u32,
     /// What was won in them.
-    earlier: Tally,
+    pub earlier: Tally,
     /// The seed of the first level, once it has been left.
     pub first_seed: Option<Seed>,
-    /// What the player came down with.
-    pub kit: Option<Kit>,
+    /// What each player came down with.
+    pub kits: BTreeMap<Seat, Kit>,
+    /// A second player has been in it.
+    pub is_shared: bool,
 }
 
 #[derive(Clone)]
 pub(in crate::app) struct Kit {
     pub arsenal: Arsenal,
     pub medkits: Medkits,
+    /// The health that they lack.
+    pub wounds: f32,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+impl Kit {
+    pub fn of((arsenal, &medkits, health): (&Arsenal, &Medkits, &Health)) -> Self {
+        Self { arsenal: arsenal.clone(), medkits, wounds: health.full - health.now }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(in crate::app) struct Tally {
     pub seconds: f32,
     pub kills: u32,
@@ -68,8 +82,9 @@ impl Expedition {
     }
 
     /// Goes one level down from the one with this seed, and returns the seed of the next.
-    pub fn descend(&mut self, run: &Run, seed: &Seed, kit: Kit) -> Seed {
-        (self.earlier, self.kit) = (self.tally(run), Some(kit));
+    pub fn descend(&mut self, run: &Run, seed: &Seed, kits: impl IntoIterator<Item = (Seat, Kit)>) -> Seed {
+        self.earlier = self.tally(run);
+        self.kits = kits.into_iter().map(|(seat, kit)| (seat, Kit { wounds: 0.0, ..kit })).collect();
         self.depth += 1;
         let first = self.first_seed.get_or_insert_with(|| seed.clone());
         format!("{first}/{}", self.depth + 1).as_str().into()

@@ -1,30 +1,40 @@
 //! The beacon at the goal. Stepping on it starts a countdown and a horde, and holding it ends the run.
 
 use bevy::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::{
-    Tick,
+    STEP, Tick,
     dungeon::Dungeon,
     enemies::Horde,
     expedition::Expedition,
     news::{Act, Happening, News},
-    player::Whereabouts,
+    party::Seat,
+    player::{Place, Whereabouts},
+    revival::Standing,
     run::{Ending, Run},
     scene::{Markers, SpawnMarker},
 };
-use crate::{level::Space, names::MarkerKind};
+use crate::{
+    level::{Space, geometry::cell_at},
+    names::MarkerKind,
+};
 
 /// How close to the beacon a player must come to call the extraction.
 const CALLING_REACH: f32 = 1.8;
 /// The last seconds, each of which is sounded.
 const COUNTED_ALOUD: f32 = 10.0;
+/// The last seconds, which pass only with the whole team in the zone.
+const LAST_CALL: f32 = 3.0;
 
-#[derive(Component, Default)]
+#[derive(Component, Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(in crate::app) struct Beacon {
     /// Seconds still to hold, once it has been called.
     pub left: Option<f32>,
     /// Whether a player is in its zone.
     pub held: bool,
+    /// Seconds for which it has waited for the rest of the team, while it does.
+    pub waiting: Option<f32>,
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -40,28 +50,39 @@ fn spawn(added: On<Add, SpawnMarker>, mut commands: Commands, markers: Markers) 
 
 fn count_down(
     mut commands: Commands,
-    (time, dungeon, expedition): (Res<Time>, Res<Dungeon>, Res<Expedition>),
+    (dungeon, expedition): (Res<Dungeon>, Res<Expedition>),
     mut run: ResMut<Run>,
-    players: Query<(&Transform, &Whereabouts)>,
+    players: Query<(Entity, &Seat, &Transform, &Whereabouts), With<Standing>>,
     beacon: Single<(&Transform, &mut Beacon)>,
     mut news: News,
 ) {
     let ((at, mut beacon), rules) = (beacon.into_inner(), &dungeon.game().rules);
-    let within = |reach: f32| {
-        players.iter().any(|(player, whereabouts)| {
-            whereabouts.space == Space::Room(dungeon.level().goal)
-                && player.translation.distance(at.translation) < reach
+    let outside = |reach: f32| {
+        let goal = Space::Room(dungeon.level().goal);
+        players.iter().filter(move |(.., player, whereabouts)| {
+            whereabouts.space != goal || player.translation.distance(at.translation) >= reach
         })
     };
+    let (within, radius) =
+        (|reach| outside(reach).count() < players.iter().len(), rules.extraction.radius.max(CALLING_REACH));
     if beacon.left.is_none() && within(CALLING_REACH) {
         beacon.left = Some(rules.extraction.seconds);
         commands.spawn(Horde::new(rules.extraction.horde.clone()));
         news.tell(Happening::ExtractionCalled);
         news.cue(Act::Siren, at.translation);
     }
-    beacon.held = within(rules.extraction.radius.max(CALLING_REACH));
+    beacon.held = within(radius);
     let Some(before) = beacon.left.filter(|_| beacon.held) else { return };
-    let left = (before - time.delta_secs()).max(0.0);
+    let waits = before <= LAST_CALL && outside(radius).next().is_some();
+    beacon.waiting = waits.then(|| beacon.waiting.unwrap_or(0.0) + STEP);
+    if let Some(waited) = beacon.waiting {
+        for (entity, &seat, ..) in outside(radius).filter(|_| waited > rules.team.patience) {
+            commands.trigger(Place { entity, cell: cell_at(at.translation) });
+            news.tell_of(seat, Happening::Regrouped);
+        }
+        return;
+    }
+    let left = (before - STEP).max(0.0);
     beacon.left = Some(left);
     if left == 0.0 {
         let bonus = rules.extraction.bonus as f32 * expedition.scale(rules.descent.loot);

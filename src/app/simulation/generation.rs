@@ -5,7 +5,7 @@ use bevy::{
     tasks::{AsyncComputeTaskPool, Task, futures::check_ready},
 };
 
-use super::{dungeon::Dungeon, scene::Restart};
+use super::{dungeon::Dungeon, party::has_authority, scene::Restart};
 use crate::{Error, Request, Seed, order::Order};
 
 /// The level that is wanted. Changing it starts generation.
@@ -40,7 +40,7 @@ impl Generation {
 }
 
 pub(in crate::app) fn plugin(app: &mut App) {
-    app.init_resource::<Generation>().add_systems(PreUpdate, (collect, start).chain());
+    app.init_resource::<Generation>().add_systems(PreUpdate, (collect, start).chain().run_if(has_authority));
 }
 
 /// One task runs at a time, so that dragging a slider cannot queue up work.

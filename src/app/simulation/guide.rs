@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use bevy::prelude::*;
 
-use super::{Tick, dungeon::Dungeon, player::Whereabouts, run::Progress, traps::Traps};
+use super::{Tick, dungeon::Dungeon, party::Elsewhere, player::Whereabouts, run::Progress, traps::Traps};
 use crate::{
     level::{
         Space,
@@ -29,6 +29,8 @@ pub(in crate::app) struct Guide {
     pub consulted: bool,
     /// The spots to the next stop, the player's own first.
     pub path: Vec<SpotId>,
+    /// The spot that it last looked for a solution from, while it had none.
+    from: Option<SpotId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -100,6 +102,11 @@ impl Terrain<'_> {
         room_at(*path.last()?)
     }
 
+    /// Whether the solver knows a way from a spot to the goal.
+    pub(super) fn leads_to_goal(&self, from: SpotId) -> bool {
+        self.plan(from).is_some()
+    }
+
     fn plan(&self, from: SpotId) -> Option<VecDeque<Stop>> {
         let mission = &self.dungeon.mission;
         let stop = |choice| match choice {
@@ -151,16 +158,18 @@ impl Guide {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(FixedUpdate, advise.in_set(Tick::Resolve));
+    app.add_systems(FixedUpdate, advise.in_set(Tick::Settle));
 }
 
 /// The plan is made anew only when something has changed for good, or when it cannot be followed.
 /// Two plans could otherwise send a player round in a circle.
-fn advise(terrain: Terrain, mut players: Query<(&Whereabouts, &mut Guide)>) {
+fn advise(terrain: Terrain, mut players: Query<(&Whereabouts, &mut Guide), Without<Elsewhere>>) {
     for (&Whereabouts { spot, .. }, mut guide) in &mut players {
-        let Guide { stops, consulted, path } = &mut *guide;
+        // A player who has just come in has no plan, and one who was cut off may have been moved.
+        let is_adrift = guide.stops.is_empty() && guide.from.replace(spot) != Some(spot);
+        let Guide { stops, consulted, path, .. } = &mut *guide;
         let here = &terrain.dungeon.navigation[spot];
-        if terrain.progress.is_changed() {
+        if terrain.progress.is_changed() || is_adrift {
             *stops = terrain.plan(spot).unwrap_or_default();
             path.clear();
         }

@@ -8,6 +8,7 @@ use super::{
     dungeon::Dungeon,
     expedition::Expedition,
     news::{Act, Happening, News},
+    party::Seat,
     player::Player,
     run::Run,
     scene::{Markers, SpawnMarker},
@@ -33,6 +34,11 @@ pub(in crate::app) struct Loose(pub Item);
 pub(in crate::app) struct Decoy;
 
 impl Loose {
+    /// Whether it is a weapon that this player does not have. It lies there until nobody lacks it.
+    pub fn is_lacked_by(self, arsenal: &Arsenal) -> bool {
+        matches!(self.0, Item::Weapon(weapon) if !arsenal.has(weapon))
+    }
+
     /// Whether it is of any use to a player. If not, it is left lying.
     pub fn suits(self, arsenal: &Arsenal, medkits: Medkits, game: &Game) -> bool {
         match self.0 {
@@ -68,17 +74,27 @@ fn pick_up(
     (dungeon, expedition): (Res<Dungeon>, Res<Expedition>),
     mut run: ResMut<Run>,
     items: Query<(Entity, &Loose, &SpawnMarker, &Transform)>,
-    mut players: Query<(&Transform, &mut Arsenal, &mut Medkits)>,
+    mut players: Query<(&Seat, &Transform, &mut Arsenal, &mut Medkits)>,
     mut news: News,
 ) {
-    let (game, mut taken) = (dungeon.game(), Vec::new());
-    for (player, mut arsenal, mut medkits) in &mut players {
-        for (entity, &loose, marker, at) in &items {
-            let near = player.translation.distance_squared(at.translation) < REACH * REACH;
-            if !near || taken.contains(&entity) || !loose.suits(&arsenal, *medkits, game) {
-                continue;
-            }
-            news.tell(match loose.0 {
+    let game = dungeon.game();
+    for (entity, &loose, marker, at) in &items {
+        let is_near =
+            |player: &Transform| player.translation.distance_squared(at.translation) < REACH * REACH;
+        if !players.iter().any(|(_, player, ..)| is_near(player)) {
+            continue;
+        }
+
+        let lacking = players.iter().filter(|(_, _, arsenal, _)| loose.is_lacked_by(arsenal)).count();
+        let taker = players.iter_mut().find(|(_, player, arsenal, medkits)| {
+            is_near(player)
+                && loose.suits(arsenal, **medkits, game)
+                && (lacking == 0 || loose.is_lacked_by(arsenal))
+        });
+        let Some((&seat, _, mut arsenal, mut medkits)) = taker else { continue };
+        news.tell_of(
+            seat,
+            match loose.0 {
                 Item::Weapon(weapon) if !arsenal.has(weapon) => {
                     arsenal.take(weapon, &game.items.weapons);
                     Happening::TookWeapon(weapon)
@@ -96,11 +112,12 @@ fn pick_up(
                     run.loot = run.loot.saturating_add(worth);
                     Happening::TookLoot(worth)
                 }
-            });
-            let is_treasure = matches!(loose.0, Item::Pickup(Pickup::Treasure(_)));
-            run.looted.extend(is_treasure.then_some(marker.room));
-            news.cue(if is_treasure { Act::Chime } else { Act::Pickup }, at.translation);
-            taken.push(entity);
+            },
+        );
+        let is_treasure = matches!(loose.0, Item::Pickup(Pickup::Treasure(_)));
+        run.looted.extend(is_treasure.then_some(marker.room));
+        news.cue(if is_treasure { Act::Chime } else { Act::Pickup }, at.translation);
+        if lacking <= 1 {
             commands.entity(entity).despawn();
         }
     }

@@ -1,4 +1,4 @@
-//! Keys lie at their markers until a player walks into them.
+//! Keys lie at their markers until a player walks into them. Then they are the whole party's.
 
 use bevy::prelude::*;
 
@@ -6,7 +6,7 @@ use super::{
     Tick,
     dungeon::Dungeon,
     news::{Act, Happening, News},
-    player::Player,
+    party::Seat,
     run::{Progress, Run},
     scene::{InLevel, Markers, SpawnMarker},
 };
@@ -32,7 +32,10 @@ pub(in crate::app) struct LooseKey {
 pub(super) struct Switched(pub Key);
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_observer(spawn).add_systems(FixedUpdate, pick_up.in_set(Tick::React));
+    app.add_observer(spawn).add_systems(
+        FixedUpdate,
+        (pick_up.in_set(Tick::React), follow.in_set(Tick::Settle).run_if(resource_changed::<Progress>)),
+    );
 }
 
 fn spawn(
@@ -68,24 +71,35 @@ fn pick_up(
     mut commands: Commands,
     mut progress: ResMut<Progress>,
     mut run: ResMut<Run>,
-    keys: Query<(Entity, &LooseKey)>,
-    players: Query<&Transform, With<Player>>,
+    keys: Query<&LooseKey>,
+    players: Query<(&Seat, &Transform)>,
     mut news: News,
 ) {
-    for (entity, LooseKey { key, is_lever, room, marker }) in &keys {
-        if players.iter().any(|player| player.translation.distance(*marker) < REACH) {
-            progress.keys.push(key.clone());
-            progress.emptied.insert(*room);
-            run.looted.insert(*room);
-            news.cue(Act::Chime, *marker);
-            if *is_lever {
-                news.tell(Happening::PulledLever);
-                commands.entity(entity).remove::<LooseKey>();
-                commands.trigger(Switched(key.clone()));
-            } else {
-                news.tell(Happening::TookKey(key.clone()));
-                commands.entity(entity).despawn();
-            }
+    for LooseKey { key, is_lever, room, marker } in &keys {
+        let Some((&seat, _)) =
+            players.iter().find(|(_, player)| player.translation.distance(*marker) < REACH)
+        else {
+            continue;
+        };
+        progress.keys.push(key.clone());
+        progress.emptied.insert(*room);
+        run.looted.insert(*room);
+        news.cue(Act::Chime, *marker);
+        if *is_lever {
+            news.tell(Happening::PulledLever);
+            commands.trigger(Switched(key.clone()));
+        } else {
+            news.tell_of(seat, Happening::TookKey(key.clone()));
+        }
+    }
+}
+
+fn follow(mut commands: Commands, progress: Res<Progress>, keys: Query<(Entity, &LooseKey)>) {
+    for (entity, key) in keys.iter().filter(|(_, key)| progress.emptied.contains(&key.room)) {
+        if key.is_lever {
+            commands.entity(entity).remove::<LooseKey>();
+        } else {
+            commands.entity(entity).despawn();
         }
     }
 }

@@ -10,6 +10,7 @@ pub(super) mod dungeon;
 pub(super) mod enemies;
 pub(super) mod expedition;
 pub(super) mod extraction;
+pub(super) mod gait;
 pub(super) mod generation;
 pub(super) mod guide;
 pub(super) mod headless;
@@ -17,7 +18,10 @@ pub(super) mod items;
 pub(super) mod keys;
 pub(super) mod neighbourhood;
 pub(super) mod news;
+pub(super) mod party;
 pub(super) mod player;
+mod regrouping;
+pub(super) mod revival;
 pub(super) mod run;
 pub(super) mod scene;
 #[cfg(test)]
@@ -31,35 +35,62 @@ use bevy_rapier3d::prelude::*;
 /// Simulation steps in a second.
 pub(super) const TICK_RATE: f64 = 60.0;
 
-/// The parts of one simulation step, in order.
+/// The seconds that a step lasts.
+pub(super) const STEP: f32 = 1.0 / TICK_RATE as f32;
+
+/// The parts of one simulation step, in order. A guest leaves `React`, `Hunt` and `Resolve` to its host.
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Tick {
     /// Bots write their intent.
     Decide,
-    /// Intent becomes a move for the character controller.
+    /// The intent of each player on this machine becomes their turn.
+    Declare,
+    /// Turns pass from guests to their host.
+    Relay,
+    /// Players take their turns with the character controller.
     Move,
-    /// The controller's result is read back.
+    /// A guest puts everyone else where its host last had them.
+    Mirror,
+    /// Players' new whereabouts are worked out.
     Locate,
-    /// Weapons, keys, doors, traps and the beacon answer to where players now are.
+    /// What a guest should see without waiting for its host: weapons and traps.
+    Foresee,
+    /// Keys, items, doors, bridges and the beacon answer to where players now are.
     React,
     /// Enemies notice, move and attack.
     Hunt,
     /// Damage is dealt, and the run may end.
     Resolve,
+    /// The level and the guide catch up with what has been done.
+    Settle,
 }
 
 pub(super) fn plugin(app: &mut App) {
     app.insert_resource(Time::<Fixed>::from_hz(TICK_RATE))
-        .insert_resource(TimestepMode::Fixed { dt: 1.0 / TICK_RATE as f32, substeps: 1 })
+        .insert_resource(TimestepMode::Fixed { dt: STEP, substeps: 1 })
         .add_plugins(RapierPhysicsPlugin::<NoUserData>::default().in_fixed_schedule())
         .configure_sets(
             FixedUpdate,
             (
-                (Tick::Decide, Tick::Move).chain().before(PhysicsSet::SyncBackend),
-                (Tick::Locate, Tick::React, Tick::Hunt, Tick::Resolve).chain().after(PhysicsSet::Writeback),
+                (
+                    Tick::Decide,
+                    Tick::Declare,
+                    Tick::Relay,
+                    Tick::Move,
+                    Tick::Mirror,
+                    Tick::Locate,
+                    Tick::Foresee,
+                )
+                    .chain(),
+                (Tick::React, Tick::Hunt, Tick::Resolve).chain().run_if(party::has_authority),
+                Tick::Settle,
             )
+                .chain()
+                // So that a new level's colliders are there for its first step.
+                .after(PhysicsSet::Writeback)
                 .run_if(run::is_under_way),
         )
+        .add_plugins((party::plugin, gait::plugin, revival::plugin, regrouping::plugin, ballistics::plugin))
         .add_plugins((scene::plugin, run::plugin, news::plugin, expedition::plugin, neighbourhood::plugin))
         .add_plugins((player::plugin, vitals::plugin, arms::plugin, guide::plugin, enemies::plugin))
         .add_plugins((keys::plugin, doors::plugin, bridges::plugin, traps::plugin))

@@ -50,7 +50,8 @@ pub(super) fn plugin(app: &mut App) {
     let has_enemies = |expedition: Res<Expedition>| !expedition.peaceful;
     app.add_observer(reset).add_systems(
         FixedUpdate,
-        survey.run_if(has_enemies).after(Tick::React).before(Tick::Hunt).run_if(super::run::is_under_way),
+        (survey.after(Tick::React).before(Tick::Hunt))
+            .run_if(has_enemies.and_then(super::party::has_authority).and_then(super::run::is_under_way)),
     );
 }
 

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use bevy::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::{
     Tick,
@@ -27,7 +28,7 @@ pub(in crate::app) struct Run {
     pub ending: Option<Ending>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(in crate::app) enum Ending {
     Extracted,
     Died,
@@ -41,7 +42,7 @@ impl Run {
 
 /// Keys, doors and bridges. They are the whole party's.
 #[derive(Resource, Default, Deref, DerefMut)]
-pub(in crate::app) struct Progress(mission::Progress);
+pub(in crate::app) struct Progress(pub mission::Progress);
 
 /// While this exists, the next run starts in this room with this much done.
 #[derive(Resource)]
@@ -58,14 +59,22 @@ pub(in crate::app) struct Dice(Random);
 #[derive(Resource)]
 pub(in crate::app) struct Suspended;
 
+/// While this exists, the run stands still for the sake of someone on another machine.
+#[derive(Resource)]
+pub(in crate::app) struct Held;
+
 pub(super) fn plugin(app: &mut App) {
     app.add_observer(begin)
         .add_observer(|_: On<LevelReady>, mut commands: Commands| commands.remove_resource::<Outset>())
         .add_systems(FixedUpdate, advance.in_set(Tick::Resolve));
 }
 
-pub(super) fn is_under_way(run: Option<Res<Run>>, suspended: Option<Res<Suspended>>) -> bool {
-    run.is_some_and(|run| run.ending.is_none()) && suspended.is_none()
+pub(in crate::app) fn is_under_way(
+    run: Option<Res<Run>>,
+    suspended: Option<Res<Suspended>>,
+    held: Option<Res<Held>>,
+) -> bool {
+    run.is_some_and(|run| run.ending.is_none()) && suspended.is_none() && held.is_none()
 }
 
 fn begin(_: On<Cleared>, mut commands: Commands, dungeon: Res<Dungeon>, outset: Option<Res<Outset>>) {

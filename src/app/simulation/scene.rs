@@ -3,8 +3,9 @@
 use bevy::prelude::*;
 use bevy_rapier3d::prelude::*;
 
-use super::dungeon::Dungeon;
+use super::{dungeon::Dungeon, party::Visiting};
 use crate::{
+    content::game::Game,
     level::{
         Space,
         geometry::{Form, Solid, centre},
@@ -60,6 +61,20 @@ impl SpawnMarker {
     pub fn new(kind: &str, room: RoomId) -> Self {
         Self { kind: kind.into(), room, woken_by: None }
     }
+
+    /// Whether what it becomes can be taken, broken or set off.
+    pub fn is_movable(&self, game: &Game) -> bool {
+        [MarkerKind::CRATE, MarkerKind::DECOY].contains(&self.kind.as_str())
+            || self.kind.is_wreck()
+            || game.items.find(self.kind.as_str()).is_some()
+    }
+
+    /// Whether a guest leaves it for its host to spawn.
+    fn is_for_the_host(&self, game: &Game) -> bool {
+        self.kind == *MarkerKind::PLAYER
+            || game.enemies.find(self.kind.as_str()).is_some()
+            || self.is_movable(game)
+    }
 }
 
 /// The markers, for an observer of one being added.
@@ -78,7 +93,12 @@ pub(in crate::app) fn solid_things() -> QueryFilter<'static> {
     QueryFilter::default().groups(CollisionGroups::new(Group::ALL, Group::GROUP_1))
 }
 
-fn restart(_: On<Restart>, mut commands: Commands, dungeon: Res<Dungeon>, old: Query<Entity, With<InLevel>>) {
+fn restart(
+    _: On<Restart>,
+    mut commands: Commands,
+    (dungeon, visiting): (Res<Dungeon>, Option<Res<Visiting>>),
+    old: Query<Entity, With<InLevel>>,
+) {
     old.iter().for_each(|entity| commands.entity(entity).try_despawn());
     commands.trigger(Cleared);
     for (space, obstacles) in &dungeon.obstacles {
@@ -93,10 +113,11 @@ fn restart(_: On<Restart>, mut commands: Commands, dungeon: Res<Dungeon>, old: Q
     let level = dungeon.level();
     for (id, room) in RoomId::all(level.rooms.len()).zip(&level.rooms) {
         for marker in room.all_markers(id == level.start, id == level.goal) {
-            commands.spawn((
-                SpawnMarker { kind: marker.kind, room: id, woken_by: marker.woken_by },
-                Transform::from_translation(centre(marker.cell)),
-            ));
+            let at = Transform::from_translation(centre(marker.cell));
+            let marker = SpawnMarker { kind: marker.kind, room: id, woken_by: marker.woken_by };
+            if visiting.is_none() || !marker.is_for_the_host(dungeon.game()) {
+                commands.spawn((marker, at));
+            }
         }
     }
     commands.trigger(Populate);

@@ -69,7 +69,7 @@ pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Traps>()
         .add_observer(|_: On<Cleared>, mut traps: ResMut<Traps>| traps.0.clear())
         .add_observer(spawn)
-        .add_systems(FixedUpdate, (cycle, strike).chain().in_set(Tick::React));
+        .add_systems(FixedUpdate, (cycle, strike).chain().in_set(Tick::Foresee));
 }
 
 fn spawn(

@@ -2,17 +2,21 @@
 
 use bevy::prelude::*;
 
+use serde::{Deserialize, Serialize};
+
 use super::{
     Tick,
     dungeon::Dungeon,
     expedition::Expedition,
     news::{Act, News},
-    player::{Intent, Whereabouts},
-    run::{Ending, Run},
+    party::Seat,
+    player::{Turns, Whereabouts},
+    revival::Standing,
+    run::Run,
 };
 use crate::level::Space;
 
-#[derive(Component, Clone, Copy, Debug)]
+#[derive(Component, Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(in crate::app) struct Health {
     pub now: f32,
     pub full: f32,
@@ -28,7 +32,7 @@ impl Health {
     }
 }
 
-#[derive(Component, Clone, Copy)]
+#[derive(Component, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(in crate::app) struct Medkits(pub u32);
 
 /// When a player was last hurt, by the run's clock.
@@ -57,11 +61,11 @@ pub(super) fn plugin(app: &mut App) {
 
 fn heal(
     dungeon: Res<Dungeon>,
-    mut players: Query<(&Transform, &mut Intent, &mut Health, &mut Medkits)>,
+    mut players: Query<(&Transform, &Turns, &mut Health, &mut Medkits)>,
     mut news: News,
 ) {
-    for (at, mut intent, mut health, mut medkits) in &mut players {
-        if std::mem::take(&mut intent.heal) && medkits.0 > 0 && health.now < health.full {
+    for (at, turns, mut health, mut medkits) in &mut players {
+        if turns.iter().any(|turn| turn.heal) && medkits.0 > 0 && health.now < health.full {
             medkits.0 -= 1;
             health.now = (health.now + dungeon.game().rules.player.medkit_heals).min(health.full);
             news.cue(Act::Heal, at.translation);
@@ -69,31 +73,31 @@ fn heal(
     }
 }
 
-fn deal(
+pub(super) fn deal(
     mut commands: Commands,
     (dungeon, expedition): (Res<Dungeon>, Res<Expedition>),
     mut run: ResMut<Run>,
     mut hurts: MessageReader<Hurt>,
-    mut victims: Query<(&mut Health, Option<&mut Reeling>, Option<&Whereabouts>)>,
+    mut victims: Query<(&mut Health, Option<(&mut Reeling, &Seat, &Whereabouts, Has<Standing>)>)>,
     mut news: News,
 ) {
     for hurt in hurts.read() {
-        let Ok((mut health, reeling, whereabouts)) = victims.get_mut(hurt.victim) else { continue };
-        let is_spared = reeling.as_ref().is_some_and(|reeling| {
+        let Ok((mut health, player)) = victims.get_mut(hurt.victim) else { continue };
+        let is_spared = player.as_ref().is_some_and(|(reeling, .., stands)| {
             expedition.peaceful
+                || !stands
                 || reeling.0.is_some_and(|since| run.seconds() - since < dungeon.game().rules.player.grace)
         });
         if health.now <= 0.0 || hurt.amount <= 0.0 || is_spared {
             continue;
         }
         health.now = (health.now - hurt.amount).max(0.0);
-        if let Some(mut reeling) = reeling {
+        if let Some((mut reeling, &seat, whereabouts, _)) = player {
             reeling.0 = Some(run.seconds());
-            if let Some(Space::Room(room)) = whereabouts.map(|at| at.space) {
+            if let Space::Room(room) = whereabouts.space {
                 *run.wounds.entry(room).or_default() += hurt.amount;
             }
-            news.cue(Act::Pain, hurt.from);
-            run.ending = run.ending.or((health.now == 0.0).then_some(Ending::Died));
+            news.cue_of(seat, Act::Pain, hurt.from);
         } else if health.now == 0.0 {
             commands.trigger(Destroyed(hurt.victim));
         }

@@ -29,13 +29,14 @@ pub(super) enum Effect {
     Siren,
     Spikes,
     Countdown,
+    Ping,
     Footstep,
 }
 
 impl Effect {
     pub fn of(act: Act) -> Option<Self> {
         Some(match act {
-            Act::Tracer { .. } => return None,
+            Act::Tracer => return None,
             Act::Shot(firearm) => Self::Shot(firearm),
             Act::Growl(body) => Self::Growl(body),
             Act::Death(body) => Self::Death(body),
@@ -57,6 +58,7 @@ impl Effect {
             Act::Siren => Self::Siren,
             Act::Spikes => Self::Spikes,
             Act::Countdown => Self::Countdown,
+            Act::Ping => Self::Ping,
         })
     }
 
@@ -134,6 +136,7 @@ impl Effect {
                 vec![Noise.voice([7000.0, 3000.0], 0.18, 0.35), Saw.voice([1800.0, 1700.0], 0.25, 0.12)]
             }
             Self::Countdown => notes(&[988.0], 0.0, 0.15),
+            Self::Ping => notes(&[1175.0, 1568.0], 0.1, 0.3),
             Self::Footstep => vec![Noise.voice([420.0, 140.0], 0.09, 0.4)],
         }
     }

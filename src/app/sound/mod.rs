@@ -18,9 +18,11 @@ use super::{
     simulation::{
         dungeon::Dungeon,
         enemies::Enemy,
+        gait::Motion,
         neighbourhood::Nearby,
         news::Cue,
-        player::{CHEST, Motion},
+        party::Own,
+        player::CHEST,
         run::{Run, Suspended},
     },
     view::camera::Look,
@@ -120,7 +122,7 @@ fn voice_cues(mut cues: MessageReader<Cue>, mut sounds: MessageWriter<Sound>) {
 }
 
 fn tread(
-    player: Single<(&Transform, &Motion)>,
+    player: Single<(&Transform, &Motion), With<Own>>,
     mut last_step: Local<Vec3>,
     mut sounds: MessageWriter<Sound>,
 ) {
@@ -151,7 +153,7 @@ fn moan(
 fn play(
     mut commands: Commands,
     (time, dungeon, settings, look): (Res<Time<Real>>, Res<Dungeon>, Res<Stored<Settings>>, Res<Look>),
-    (player, playing): (Single<&Transform, With<Motion>>, Query<(), With<Until>>),
+    (player, playing): (Single<&Transform, With<Own>>, Query<(), With<Until>>),
     mut sounds: MessageReader<Sound>,
     mut clips: ResMut<Assets<Clip>>,
     mut rendered: Local<FxHashMap<Effect, Arc<[f32]>>>,

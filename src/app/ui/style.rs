@@ -6,7 +6,7 @@ use bevy_egui::{
     egui::{self, Color32},
 };
 
-use crate::colour::Colour;
+use crate::{app::simulation::party::Seat, colour::Colour};
 
 pub(super) const PAPER: Color32 = Color32::from_rgb(0x17, 0x19, 0x20);
 pub(super) const INK: Color32 = Color32::from_rgb(0xe8, 0xe6, 0xdf);
@@ -19,6 +19,11 @@ impl From<Colour> for Color32 {
     fn from(Colour([red, green, blue]): Colour) -> Self {
         Self::from_rgb(red, green, blue)
     }
+}
+
+/// A player's colour, light enough to write in.
+pub(super) fn of_seat(seat: Seat) -> Color32 {
+    Color32::from(seat.colour()).lerp_to_gamma(Color32::WHITE, 0.4)
 }
 
 pub(super) fn apply(mut contexts: EguiContexts) -> Result {

@@ -57,6 +57,24 @@ pub(super) fn happening(happening: &Happening, dungeon: &Dungeon) -> Option<Stri
         Happening::BridgeCollapsed => "The bridge collapses behind you".to_owned(),
         Happening::FellInPit => "You climb back out of the pit".to_owned(),
         Happening::ExtractionCalled => "Extraction called. Hold the zone!".to_owned(),
-        Happening::DoorOpened | Happening::LeftLevel(_) => return None,
+        Happening::Revived => "A friend gets you up".to_owned(),
+        Happening::CameRound => "You come round beside the team, without your medkits".to_owned(),
+        Happening::CutOff => "There is no way on from here. Hold tight".to_owned(),
+        Happening::Regrouped => "You are back with the team".to_owned(),
+        Happening::Forgiven => {
+            "Nobody had a way on. The bridges stand again, and your keys are back".to_owned()
+        }
+        Happening::WentDown | Happening::DoorOpened | Happening::LeftLevel(_) => return None,
+    })
+}
+
+/// The words for what happens to another player, if it is the team's business.
+pub(super) fn of_a_friend(happening: &Happening, name: &str, dungeon: &Dungeon) -> Option<String> {
+    Some(match happening {
+        Happening::TookKey(taken) => format!("{name} takes the {}", key(dungeon.key_looks.of(taken))),
+        Happening::WentDown => format!("{name} is down! Stand by them"),
+        Happening::Revived | Happening::CameRound => format!("{name} is up again"),
+        Happening::Regrouped => format!("{name} is back with the team"),
+        _ => return None,
     })
 }

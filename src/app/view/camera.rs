@@ -6,7 +6,7 @@ use bevy_rapier3d::prelude::*;
 use super::{
     Graphics,
     canvas::Eye,
-    figures::Armed,
+    figures::Followed,
     overview::{Overview, overlook},
 };
 use crate::{
@@ -17,8 +17,9 @@ use crate::{
         simulation::{
             dungeon::Dungeon,
             news::{Act, Cue},
+            party::{Arrived, Own, Seat},
             player::{Intent, Whereabouts},
-            scene::{LevelReady, solid_things},
+            scene::solid_things,
         },
     },
     content::game::items::Firearm,
@@ -40,6 +41,8 @@ const ZOOM: f32 = 0.75;
 const CLEARANCE: f32 = 0.33;
 /// Metres a second at which the camera draws back once a wall is out of the way.
 const RECOVERY: f32 = 6.0;
+/// Metres within which a slam shakes it.
+const FELT: f32 = 25.0;
 const STEEPEST: f32 = 1.35;
 
 /// A direction to look in.
@@ -129,9 +132,9 @@ pub(in crate::app) fn doors_of(level: &Level, room: RoomId) -> impl Iterator<Ite
 }
 
 fn face_the_way_on(
-    _: On<LevelReady>,
+    _: On<Arrived>,
     dungeon: Res<Dungeon>,
-    player: Single<(&Transform, &Whereabouts)>,
+    player: Single<(&Transform, &Whereabouts), With<Own>>,
     mut look: ResMut<Look>,
 ) {
     let (level, (player, whereabouts)) = (dungeon.level(), *player);
@@ -152,12 +155,15 @@ fn face_the_way_on(
 fn recoil(
     (time, mode, settings): (Res<Time>, Res<State<Mode>>, Res<Stored<Settings>>),
     mut cues: MessageReader<Cue>,
-    intent: Single<&Intent>,
+    player: Single<(&Seat, &Transform, &Intent), With<Own>>,
     mut rig: ResMut<Rig>,
     mut projection: Single<&mut Projection, With<Eye>>,
 ) {
     rig.kick.smooth_nudge(&0.0, 14.0, time.delta_secs());
-    for cue in cues.read() {
+    let (&seat, at, intent) = *player;
+    for cue in
+        cues.read().filter(|cue| cue.who.map_or(cue.at.distance(at.translation) < FELT, |who| who == seat))
+    {
         rig.kick = rig.kick.max(match cue.act {
             Act::Shot(Firearm::Shotgun) | Act::Slam | Act::Pain => 0.22,
             Act::Shot(_) => 0.07,
@@ -177,7 +183,7 @@ fn recoil(
 fn follow(
     (time, look): (Res<Time>, Res<Look>),
     physics: ReadRapierContext,
-    figure: Single<&Transform, (With<Armed>, Without<Eye>)>,
+    figure: Single<&Transform, (With<Followed>, Without<Eye>)>,
     mut rig: ResMut<Rig>,
     mut eye: Single<&mut Transform, With<Eye>>,
 ) -> Result {
@@ -212,7 +218,7 @@ fn haze(
     mode: Res<State<Mode>>,
     graphics: Res<Graphics>,
     dungeon: Res<Dungeon>,
-    player: Single<&Whereabouts>,
+    player: Single<&Whereabouts, With<Own>>,
     eye: Single<(&mut DistanceFog, &mut Camera, &mut Projection), With<Eye>>,
 ) {
     const BACKDROP: Color = Color::srgb(0.055, 0.06, 0.08);

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 use rand::RngExt;
 
 use super::{
-    figures::{Armed, BILE, Figure},
+    figures::{Armed, BILE},
     materials::{Shading, WOOD},
     workshop::{Piece, Workshop, piece, prism, ring},
 };
@@ -103,14 +103,13 @@ fn burst(
 fn trace(
     mut workshop: Workshop,
     mut cues: MessageReader<Cue>,
-    figures: Query<(&Figure, &Armed)>,
+    figures: Query<&Armed>,
     joints: Query<&GlobalTransform>,
 ) {
     let mut flashed = Vec::new();
     for cue in cues.read() {
-        let Act::Tracer { shooter } = cue.act else { continue };
-        let muzzle =
-            figures.iter().find(|(figure, _)| figure.subject == shooter).map(|(_, armed)| armed.muzzle);
+        let (Act::Tracer, Some(shooter)) = (cue.act, cue.who) else { continue };
+        let muzzle = figures.iter().find(|armed| armed.seat == shooter).map(|armed| armed.muzzle);
         let Some(from) = muzzle.and_then(|muzzle| joints.get(muzzle).ok()).map(GlobalTransform::translation)
         else {
             continue;

@@ -9,7 +9,7 @@ use super::{Graphics, camera::is_overhead};
 use crate::{
     app::{
         Mode,
-        simulation::{dungeon::Dungeon, player::Whereabouts},
+        simulation::{dungeon::Dungeon, party::Own, player::Whereabouts},
     },
     grid::Bounds,
     level::{Space, geometry::centre},
@@ -45,11 +45,11 @@ pub(super) fn survey(
     graphics: Res<Graphics>,
     dungeon: Res<Dungeon>,
     concealed: Res<Concealed>,
-    player: Single<&Whereabouts>,
+    player: Single<Ref<Whereabouts>, With<Own>>,
     mut in_sight: ResMut<InSight>,
     mut surveyed_from: Local<Option<crate::Cell>>,
 ) {
-    let moved = surveyed_from.replace(player.cell) != Some(player.cell);
+    let moved = surveyed_from.replace(player.cell) != Some(player.cell) || player.is_added();
     if !(moved
         || mode.is_changed()
         || dungeon.is_changed()

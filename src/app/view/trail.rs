@@ -9,7 +9,7 @@ use super::{
     workshop::{Workshop, piece},
 };
 use crate::{
-    app::simulation::{dungeon::Dungeon, guide::Guide, scene::InLevel},
+    app::simulation::{dungeon::Dungeon, guide::Guide, party::Own, scene::InLevel},
     colour::Colour,
     level::geometry::{CELL, SpotId, direction},
 };
@@ -25,7 +25,7 @@ pub(super) fn plugin(app: &mut App) {
 fn lay(
     mut workshop: Workshop,
     dungeon: Res<Dungeon>,
-    guide: Single<&Guide>,
+    guide: Single<&Guide, With<Own>>,
     arrows: Query<Entity, With<Arrow>>,
     mut laid: Local<Vec<SpotId>>,
 ) {

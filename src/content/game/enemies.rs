@@ -1,6 +1,6 @@
 //! `assets/enemies.ron`: the breeds of enemy.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::{Roster, items::Items};
 use crate::{
@@ -48,7 +48,7 @@ pub(crate) struct Breed {
 }
 
 /// How a breed looks and sounds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Body {
     Shambler,
     Runner,

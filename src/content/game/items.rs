@@ -1,6 +1,6 @@
 //! `assets/items.ron`: weapons and pickups.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::{Id, Roster};
 use crate::input::{Entries, Format, Problem, Problems, Source, Text, above_zero, suggest, up_to, whole};
@@ -52,7 +52,7 @@ pub(crate) struct Weapon {
 }
 
 /// How a weapon looks and sounds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Firearm {
     Pistol,
     Rifle,

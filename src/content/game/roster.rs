@@ -3,6 +3,7 @@
 use std::{fmt, marker::PhantomData, ops::Index};
 
 use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
 
 use crate::{
     input::{Entries, Problem, Source, Text, suggest},
@@ -18,6 +19,8 @@ pub(crate) struct Roster<T> {
 }
 
 /// A position in a roster of `T`.
+#[derive(Serialize, Deserialize)]
+#[serde(bound = "")]
 pub(crate) struct Id<T>(usize, PhantomData<fn() -> T>);
 
 impl<T> Clone for Id<T> {
@@ -61,6 +64,11 @@ impl<T> Roster<T> {
     /// The entry of this name, in any letter case.
     pub fn find(&self, name: &str) -> Option<Id<T>> {
         self.entries.get_index_of(&fold(name)).map(|at| Id(at, PhantomData))
+    }
+
+    /// Whether an id that came from elsewhere is one of these.
+    pub fn has(&self, id: Id<T>) -> bool {
+        id.0 < self.entries.len()
     }
 
     pub fn name(&self, id: Id<T>) -> &str {

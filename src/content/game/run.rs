@@ -1,4 +1,4 @@
-//! `assets/run.ron`: health, traps, crates, hordes, extraction and descent.
+//! `assets/run.ron`: health, traps, crates, hordes, extraction, descent and teams.
 
 use serde::Deserialize;
 
@@ -19,6 +19,8 @@ pub(crate) struct Rules {
     pub alarm: Alarm,
     pub extraction: Countdown,
     pub descent: Descent,
+    #[serde(default)]
+    pub team: Teamwork,
 }
 
 /// What a player starts with.
@@ -107,6 +109,30 @@ pub(crate) struct Descent {
     pub numbers: f32,
     #[serde(deserialize_with = "up_to::<10, _>")]
     pub loot: f32,
+}
+
+/// What changes when there are several players.
+#[derive(Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Teamwork {
+    /// Seconds that a friend must stand by someone who is down.
+    #[serde(deserialize_with = "above_zero::<60, _>")]
+    pub revive: f32,
+    /// The share of their health that they get up with.
+    #[serde(deserialize_with = "above_zero::<1, _>")]
+    pub revived_health: f32,
+    /// Seconds that someone who is down, or late for the extraction, is waited for.
+    #[serde(deserialize_with = "up_to::<90, _>")]
+    pub patience: f32,
+    /// What each player after the first adds to a horde, as a share of it.
+    #[serde(deserialize_with = "up_to::<10, _>")]
+    pub numbers: f32,
+}
+
+impl Default for Teamwork {
+    fn default() -> Self {
+        Self { revive: 3.0, revived_health: 0.4, patience: 40.0, numbers: 0.5 }
+    }
 }
 
 /// Names to draw from, by weight.

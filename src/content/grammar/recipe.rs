@@ -19,6 +19,7 @@ use crate::{
 pub(crate) struct Recipe {
     /// The name of its file, in lower case.
     pub name: String,
+    pub source: Source,
     pub about: String,
     /// The range that a level's size is drawn from. Without one, the steps alone decide.
     pub size: Option<Size>,
@@ -142,6 +143,7 @@ impl Recipe {
         }
         problems.or(Self {
             name: source.name(),
+            source: source.clone(),
             pacing: spec.pacing.map(|name| name.to_string()),
             about: spec.about,
             size: spec.rooms,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Context, PassageClass, Size, Times};
 use crate::{
-    input::{Entries, Format, Problem, Source, Text, is_default},
+    input::{Entries, Format, Problem, Text, is_default},
     limits,
     mission::{Via, import::NodeList},
     names::Tag,
@@ -169,10 +169,9 @@ pub(super) struct FileGraph {
 impl Context<'_> {
     /// Reads the node-list file that `file` names, relative to the file that names it.
     pub(super) fn file_graph(self, file: &Text) -> Result<FileGraph, Problem> {
-        let path = self.source.path.with_file_name(file.as_str());
-        let source = Source::read(&path, limits::TEXT_BYTES).map_err(|problem| {
-            let named = self.source.problem_with(file, problem.message);
-            named.hint(format!("it was looked for at {}", path.display()))
+        let source = (self.source.attachment(file.as_str())).map_err(|problem| Problem {
+            hint: problem.hint,
+            ..self.source.problem_with(file, problem.message)
         })?;
         let nodes = NodeList::parse(&source)?.nodes;
         let rooms = nodes

@@ -236,8 +236,7 @@ impl Document {
         move || {
             let (mut overrides, mut loose, mut curves) = (Vec::new(), None, None);
             for (place, path, text) in own {
-                let source =
-                    Source { path: path.unwrap_or_else(|| place.path().to_owned()), text: text.to_string() };
+                let source = Source::new(path.unwrap_or_else(|| place.path().to_owned()), text.to_string());
                 match place {
                     Place::Content(place) => overrides.push((place, source)),
                     Place::Outside(path) if Some(&path) == pacing.as_ref() => curves = Some(source),

@@ -41,7 +41,7 @@ fn sheets<T: DeserializeOwned>(
 ) -> Vec<Arc<Sheet<T>>> {
     let parsed = edition.texts.iter().filter(|(place, _)| wanted(place)).filter_map(|(place, text)| {
         known.iter().find(|sheet| sheet.place == *place && sheet.text == *text).cloned().or_else(|| {
-            let value = Source { path: place.path().to_owned(), text: text.to_string() }.ron().ok()?;
+            let value = Source::new(place.path(), text.to_string()).ron().ok()?;
             Some(Arc::new(Sheet { place: place.clone(), text: text.clone(), value }))
         })
     });

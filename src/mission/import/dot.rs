@@ -70,7 +70,7 @@ pub(super) fn parse(source: &Source) -> Result<Imported, Problem> {
     mission.goal = first(label::GOAL).map_or_else(|| mission.farthest_from_start(), RoomId::new);
     mission.rooms[mission.goal.index()].kind = Kind::GOAL.into();
     mission.rooms[start.index()].kind = Kind::START.into();
-    Ok(Imported { mission, warnings })
+    Ok(Imported { mission, warnings, source: source.clone() })
 }
 
 fn room(drawn: &DrawnNode) -> Node {

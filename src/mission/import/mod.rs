@@ -24,6 +24,7 @@ use crate::{
 pub(crate) struct Imported {
     pub mission: Mission,
     pub warnings: Vec<String>,
+    pub source: Source,
 }
 
 pub(crate) fn read(path: &Path) -> Result<Imported, Problem> {
@@ -40,7 +41,7 @@ pub(crate) fn parse(source: &Source) -> Result<Imported, Problem> {
 /// Reads either format, telling them apart by the extension or else by the first character.
 pub(crate) fn parse_any(source: &Source) -> Result<Imported, Problem> {
     if extension(&source.path) == "json" || source.text.trim_start().starts_with('{') {
-        Ok(NodeList::parse(source)?.into_mission())
+        Ok(NodeList::parse(source)?.into_mission(source))
     } else {
         dot::parse(source)
     }

@@ -74,7 +74,7 @@ impl NodeList {
         self.nodes.iter().map(|node| node.id).zip(RoomId::all(self.nodes.len())).collect()
     }
 
-    pub(super) fn into_mission(self) -> Imported {
+    pub(super) fn into_mission(self, source: &Source) -> Imported {
         let ids = self.ids();
         let (mut passages, mut warnings) = (Vec::new(), Vec::new());
         for node in &self.nodes {
@@ -97,7 +97,7 @@ impl NodeList {
         let mut mission = Mission::new(rooms, passages, start);
         mission.goal = first(Kind::GOAL).unwrap_or_else(|| mission.farthest_from_start());
         mission.apply_kinds(behaviour, &mut KeyMint::default());
-        Imported { mission, warnings }
+        Imported { mission, warnings, source: source.clone() }
     }
 }
 

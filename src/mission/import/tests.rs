@@ -59,7 +59,7 @@ fn with_no_labels_the_goal_is_farthest_from_the_first_node() {
 
 #[test]
 fn a_self_loop_is_dropped_with_a_warning() {
-    let Imported { mission, warnings } = imported("a.dot", "digraph { a -> a -> b }").unwrap();
+    let Imported { mission, warnings, .. } = imported("a.dot", "digraph { a -> a -> b }").unwrap();
     assert_eq!(passages(&mission), ["a>b |-"]);
     assert_eq!(warnings, ["the edge from a to itself was dropped"]);
 }

@@ -10,9 +10,11 @@ use crate::{
         body::RADIUS,
         dungeon::Dungeon,
         expedition::Expedition,
+        gait::Motion,
         neighbourhood::Nearby,
         news::{Act, News},
-        player::{CHEST, Motion, Player, Whereabouts},
+        player::{CHEST, Whereabouts},
+        revival::Standing,
         run::{Progress, Run},
         scene::InLevel,
         vitals::Hurt,
@@ -40,7 +42,7 @@ pub(in crate::app) enum Stance {
 }
 
 /// Spit in flight.
-#[derive(Component)]
+#[derive(Component, Default)]
 #[require(InLevel)]
 pub(in crate::app) struct Glob {
     velocity: Vec3,
@@ -52,7 +54,7 @@ pub(super) fn attack(
     mut commands: Commands,
     (dungeon, progress, run, expedition): (Res<Dungeon>, Res<Progress>, Res<Run>, Res<Expedition>),
     physics: ReadRapierContext,
-    players: Query<(Entity, &Transform, &Motion, &Whereabouts)>,
+    players: Query<(Entity, &Transform, &Motion, &Whereabouts), With<Standing>>,
     mut enemies: Query<(&Enemy, &Transform, &Bulk, &mut Stance), With<Nearby>>,
     mut hurts: MessageWriter<Hurt>,
     mut news: News,
@@ -119,8 +121,8 @@ pub(super) fn fly(
     mut commands: Commands,
     time: Res<Time>,
     physics: ReadRapierContext,
-    players: Query<(Entity, &Transform), With<Player>>,
-    mut globs: Query<(Entity, &mut Glob, &mut Transform), Without<Player>>,
+    players: Query<(Entity, &Transform), With<Standing>>,
+    mut globs: Query<(Entity, &mut Glob, &mut Transform), Without<Standing>>,
     mut hurts: MessageWriter<Hurt>,
     mut news: News,
 ) -> Result {

@@ -8,6 +8,7 @@ use crate::{
         dungeon::Dungeon,
         expedition::Expedition,
         player::{CHEST, Whereabouts},
+        revival::Standing,
         run::{Dice, Progress},
         scene::{InLevel, SpawnMarker},
     },
@@ -40,12 +41,13 @@ pub(super) fn muster(
     (time, dungeon, progress, expedition): (Res<Time>, Res<Dungeon>, Res<Progress>, Res<Expedition>),
     mut dice: ResMut<Dice>,
     mut hordes: Query<(Entity, &mut Horde)>,
-    players: Query<(Entity, &Transform, &Whereabouts)>,
+    players: Query<(Entity, &Transform, &Whereabouts), With<Standing>>,
 ) {
-    let navigation = &dungeon.navigation;
+    let (navigation, rules) = (&dungeon.navigation, &dungeon.game().rules);
+    let for_the_team = 1.0 + rules.team.numbers * players.iter().len().saturating_sub(1) as f32;
     for (entity, mut horde) in &mut hordes {
         let count =
-            (horde.wave.count as f32 * expedition.scale(dungeon.game().rules.descent.numbers)).round();
+            (horde.wave.count as f32 * expedition.scale(rules.descent.numbers) * for_the_team).round();
         horde.seconds += time.delta_secs();
         if horde.arrived >= count as u32 {
             commands.entity(entity).despawn();

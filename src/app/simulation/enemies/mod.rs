@@ -18,6 +18,7 @@ use super::{
     dungeon::Dungeon,
     expedition::Expedition,
     news::{Act, News},
+    party::has_authority,
     run::{Dice, Run},
     scene::{Markers, Populate, SpawnMarker},
     vitals::{Destroyed, Health},
@@ -66,10 +67,21 @@ pub(in crate::app) enum Mind {
 }
 
 impl Mind {
-    const IDLE: Self = Self::Idle { toward: Vec2::ZERO };
+    pub const IDLE: Self = Self::Idle { toward: Vec2::ZERO };
 }
 
 impl Enemy {
+    /// An idle one, with its bulk.
+    pub fn at(dungeon: &Dungeon, breed: Id<Breed>, spot: SpotId, feet: Vec3) -> (Self, Transform, Bulk) {
+        let (size, mind) = (dungeon.game().enemies[breed].size, Mind::IDLE);
+        let (facing, velocity) = (Vec2::X, Vec2::ZERO);
+        (
+            Self { breed, spot, mind, sees: false, facing, velocity, previous: feet, flinching_until: 0.0 },
+            Transform::from_translation(feet),
+            Bulk { radius: BULK.radius * size, height: BULK.height * size },
+        )
+    }
+
     pub fn is_hunting(&self) -> bool {
         matches!(self.mind, Mind::Hunting { .. })
     }
@@ -87,12 +99,16 @@ struct Round {
 pub(in crate::app) struct Sent(pub Entity);
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_observer(spawn).add_observer(send_patrols).add_observer(die).add_message::<Noise>();
+    app.add_observer(spawn)
+        .add_observer(send_patrols.run_if(has_authority))
+        .add_observer(die)
+        .add_message::<Noise>();
     app.add_plugins(steering::plugin).add_systems(
         FixedUpdate,
         (
             horde::muster,
             senses::wake,
+            senses::turn_on_another,
             senses::feel,
             senses::listen,
             senses::look,
@@ -125,22 +141,9 @@ fn spawn(
     let feet = dungeon.navigation[spot].ground(facing * dice.random::<f32>());
     let mind =
         sent.get(added.entity).map_or(Mind::IDLE, |sent| Mind::Hunting { quarry: sent.0, until: f32::MAX });
-    let Breed { size, health, .. } = game.enemies[breed];
-    commands.entity(added.entity).insert((
-        Enemy {
-            breed,
-            spot,
-            mind,
-            sees: false,
-            facing,
-            velocity: Vec2::ZERO,
-            previous: feet,
-            flinching_until: 0.0,
-        },
-        Transform::from_translation(feet),
-        Bulk { radius: BULK.radius * size, height: BULK.height * size },
-        Health::new(health * expedition.scale(game.rules.descent.health)),
-    ));
+    let (enemy, at, bulk) = Enemy::at(&dungeon, breed, spot, feet);
+    let health = Health::new(game.enemies[breed].health * expedition.scale(game.rules.descent.health));
+    commands.entity(added.entity).insert((Enemy { mind, facing, ..enemy }, at, bulk, health));
     Ok(())
 }
 

@@ -12,6 +12,7 @@ use crate::{
         neighbourhood::{Nearby, Neighbourhood},
         news::{Act, News},
         player::{CHEST, Whereabouts},
+        revival::Standing,
         run::{Progress, Run},
         vitals::Hurt,
     },
@@ -72,6 +73,23 @@ pub(super) fn wake(
     }
 }
 
+/// One whose quarry is down or gone goes for the nearest player who is left.
+pub(super) fn turn_on_another(
+    players: Query<(Entity, &Transform), With<Standing>>,
+    mut enemies: Query<(&mut Enemy, &Transform), With<Nearby>>,
+) {
+    for (mut enemy, at) in &mut enemies {
+        if let Mind::Hunting { quarry, until } = enemy.mind
+            && !players.contains(quarry)
+        {
+            let distance = |player: &Transform| player.translation.distance(at.translation);
+            let nearest = players.iter().min_by(|(_, a), (_, b)| distance(a).total_cmp(&distance(b)));
+            enemy.mind = nearest.map_or(Mind::IDLE, |(quarry, _)| Mind::Hunting { quarry, until });
+            enemy.sees = false;
+        }
+    }
+}
+
 pub(super) fn feel(
     dungeon: Res<Dungeon>,
     run: Res<Run>,
@@ -112,7 +130,7 @@ pub(super) fn listen(
 pub(super) fn look(
     (dungeon, run): (Res<Dungeon>, Res<Run>),
     physics: ReadRapierContext,
-    players: Query<(Entity, &Transform, &Whereabouts)>,
+    players: Query<(Entity, &Transform, &Whereabouts), With<Standing>>,
     mut enemies: Query<(&mut Enemy, &Transform, &Bulk, Option<&Round>), With<Nearby>>,
     mut noises: MessageWriter<Noise>,
     mut news: News,

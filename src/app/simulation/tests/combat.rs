@@ -12,6 +12,7 @@ use super::{
         headless,
         items::Loose,
         news::{Act, Happening},
+        party::Seat,
         player::Intent,
         run::Ending,
         vitals::{Health, Medkits},
@@ -162,9 +163,9 @@ fn the_countdown_runs_only_in_the_zone_and_brings_a_horde() {
 fn descending_keeps_the_kit_and_the_loot_makes_enemies_tougher_and_risks_it_all() {
     let mut game = hall();
     ["rifle", "treasure"].into_iter().for_each(|item| take(&mut game, item));
-    let kit = Kit { arsenal: game.player::<Arsenal>().clone(), medkits: Medkits(2) };
+    let kit = Kit { arsenal: game.player::<Arsenal>().clone(), medkits: Medkits(2), wounds: 30.0 };
     let mut expedition = Expedition::default();
-    assert_eq!(expedition.descend(game.run(), &7.into(), kit).to_string(), "7/2");
+    assert_eq!(expedition.descend(game.run(), &7.into(), [(Seat::HOST, kit)]).to_string(), "7/2");
     headless::load(&mut game.app, game.dungeon.clone(), expedition.clone());
     game.place(east(&game, 0));
     take(&mut game, "treasure");

@@ -10,8 +10,9 @@ use super::super::{
     enemies::Enemy,
     expedition::Expedition,
     headless,
-    news::{Act, Cue, Happening},
-    player::{CHEST, Intent, Place, Player, Whereabouts},
+    news::{Act, Cue, Happening, Headline},
+    party::Own,
+    player::{CHEST, Intent, Place, Whereabouts},
     run::{Ending, Run},
     scene::SpawnMarker,
     vitals::Health,
@@ -61,10 +62,10 @@ impl Game {
         let mut app = headless::app(dungeon.clone(), Expedition::new(peaceful), plugins);
         app.init_resource::<Record>().add_systems(
             Last,
-            |mut happenings: MessageReader<Happening>,
+            |mut headlines: MessageReader<Headline>,
              mut cues: MessageReader<Cue>,
              mut record: ResMut<Record>| {
-                record.happenings.extend(happenings.read().cloned());
+                record.happenings.extend(headlines.read().map(|headline| headline.what.clone()));
                 record.acts.extend(cues.read().map(|cue| cue.act));
             },
         );
@@ -75,7 +76,7 @@ impl Game {
 
     pub fn player_entity(&mut self) -> Entity {
         let world = self.app.world_mut();
-        world.query_filtered::<Entity, With<Player>>().single(world).unwrap()
+        world.query_filtered::<Entity, With<Own>>().single(world).unwrap()
     }
 
     pub fn health(&mut self) -> f32 {
@@ -157,7 +158,7 @@ impl Game {
 
     pub fn player<C: Component>(&mut self) -> &C {
         let world = self.app.world_mut();
-        world.query_filtered::<&C, With<Player>>().single(world).unwrap()
+        world.query_filtered::<&C, With<Own>>().single(world).unwrap()
     }
 
     pub fn position(&mut self) -> Vec3 {
@@ -178,7 +179,7 @@ impl Game {
 
     pub fn step(&mut self, intent: Intent) {
         let world = self.app.world_mut();
-        *world.query::<&mut Intent>().single_mut(world).unwrap() = intent;
+        *world.query_filtered::<&mut Intent, With<Own>>().single_mut(world).unwrap() = intent;
         headless::advance(&mut self.app, 1);
     }
 }

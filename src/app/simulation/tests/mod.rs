@@ -2,6 +2,7 @@ mod combat;
 mod enemies;
 pub mod harness;
 mod patterns;
+mod team;
 mod walker;
 
 use bevy::prelude::*;
@@ -23,7 +24,7 @@ use crate::{
 
 /// The only way to the goal takes a bridge, a drop, a key, a lock and a subway. `kind:` puts the
 /// bridge and the drop inside their rooms, and without it they are in the corridors.
-fn gauntlet(in_rooms: bool) -> crate::Blueprint {
+pub fn gauntlet(in_rooms: bool) -> crate::Blueprint {
     let kinds = if in_rooms {
         "span [label=\"kind:bridge\"]; brink [label=\"kind:drop\"]; gate [label=\"kind:lock\"];"
     } else {

@@ -4,8 +4,10 @@ use bevy::prelude::*;
 
 use super::{
     super::{
-        TICK_RATE, headless,
-        player::{Intent, Motion, Whereabouts},
+        TICK_RATE,
+        gait::Motion,
+        headless,
+        player::{Intent, Whereabouts},
     },
     harness::Game,
 };

@@ -13,6 +13,7 @@ use crate::app::{
         arms::{Arsenal, STEADIED},
         dungeon::Dungeon,
         news::{Act, Cue},
+        party::{Own, Seat},
         player::Intent,
         vitals::Health,
     },
@@ -48,13 +49,13 @@ fn arc(middle: Pos2, radius: f32, [from, to]: [f32; 2], stroke: Stroke) -> egui:
 pub(super) fn show(
     mut contexts: EguiContexts,
     (time, dungeon, look): (Res<Time>, Res<Dungeon>, Res<Look>),
-    player: Single<(&Transform, &Intent, &Arsenal, &Health)>,
+    player: Single<(&Seat, &Transform, &Intent, &Arsenal, &Health), With<Own>>,
     projection: Single<&Projection, With<Camera3d>>,
     mut cues: MessageReader<Cue>,
     mut feedback: Local<Feedback>,
 ) -> Result {
-    let ((at, intent, arsenal, health), now) = (*player, time.elapsed_secs());
-    for cue in cues.read() {
+    let ((&seat, at, intent, arsenal, health), now) = (*player, time.elapsed_secs());
+    for cue in cues.read().filter(|cue| cue.who.is_none_or(|who| who == seat)) {
         match cue.act {
             Act::Wound { headshot, .. } => {
                 feedback.marker = Some((now, if headshot { ACCENT } else { Color32::WHITE }))

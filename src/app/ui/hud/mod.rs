@@ -1,8 +1,10 @@
 //! What a player sees over the view while playing.
 
+mod chat;
 mod crosshair;
 mod notices;
 mod status;
+mod team;
 
 use bevy::{input::common_conditions::input_toggle_active, prelude::*};
 use bevy_egui::{
@@ -11,7 +13,7 @@ use bevy_egui::{
 };
 
 use super::style;
-use crate::app::Mode;
+use crate::app::{Mode, net::Company};
 
 /// Points between the window's edge and what is pinned to it.
 pub(super) const MARGIN: f32 = 14.0;
@@ -27,11 +29,17 @@ pub(super) fn plugin(app: &mut App) {
             status::contest,
             notices::show,
             notices::controls,
+            (team::tags, team::roster, team::plight).run_if(resource_exists::<Company>),
         )
             .chain()
             .after(super::fill_window)
-            .run_if(in_state(Mode::Playing)),
+            .run_if(is_shown),
     );
+    app.add_systems(EguiPrimaryContextPass, chat::show.run_if(resource_exists::<Company>));
+}
+
+pub(super) fn is_shown(mode: Res<State<Mode>>) -> bool {
+    matches!(**mode, Mode::Playing | Mode::Chatting)
 }
 
 /// A bar that is this share full.

@@ -10,10 +10,16 @@ use super::MARGIN;
 use crate::{
     ZoneId,
     app::{
+        net::Company,
         profile::{Stored, bindings::Action, settings::Settings},
         screenshot::Saved,
         simulation::{
-            dungeon::Dungeon, expedition::Expedition, news::Happening, player::Whereabouts, run::Run,
+            dungeon::Dungeon,
+            expedition::Expedition,
+            news::Headline,
+            party::{Own, Seat},
+            player::Whereabouts,
+            run::Run,
         },
         ui::{
             style::{self, FAINT},
@@ -44,15 +50,15 @@ pub(super) struct Board {
 
 pub(super) fn show(
     mut contexts: EguiContexts,
-    (dungeon, run): (Res<Dungeon>, Res<Run>),
-    player: Single<&Whereabouts>,
-    mut happenings: MessageReader<Happening>,
+    (dungeon, run, company): (Res<Dungeon>, Res<Run>, Option<Res<Company>>),
+    player: Single<(&Seat, &Whereabouts), With<Own>>,
+    mut headlines: MessageReader<Headline>,
     mut board: Local<Board>,
 ) -> Result {
     if std::mem::replace(&mut board.ticks, run.ticks) > run.ticks {
         *board = Board::default();
     }
-    let Board { notices, zone, .. } = &mut *board;
+    let (Board { notices, zone, .. }, (&seat, player)) = (&mut *board, *player);
     let mut post = |text| notices.push(Notice { text, since: run.seconds() });
     if let Space::Room(room) = player.space
         && let Some((id, entered)) = dungeon.level().room(room).zone.zip(dungeon.level().zone_of(room))
@@ -64,9 +70,12 @@ pub(super) fn show(
                 .color(egui::Color32::from(dungeon.theme(player.space).light)),
         );
     }
-    happenings
+    headlines
         .read()
-        .filter_map(|happening| wording::happening(happening, &dungeon))
+        .filter_map(|Headline { what, who }| match who.filter(|&who| who != seat).zip(company.as_ref()) {
+            Some((friend, company)) => wording::of_a_friend(what, company.name(friend), &dungeon),
+            None => wording::happening(what, &dungeon),
+        })
         .for_each(|text| post(RichText::new(text).size(16.0)));
     notices.retain(|notice| run.seconds() - notice.since < NOTICE_SECONDS);
     notices.drain(..notices.len().saturating_sub(MOST_NOTICES));
@@ -87,7 +96,7 @@ pub(super) fn show(
 pub(super) fn controls(
     mut contexts: EguiContexts,
     (run, expedition, settings): (Res<Run>, Res<Expedition>, Res<Stored<Settings>>),
-    screenshot: Option<Res<Saved>>,
+    (screenshot, company): (Option<Res<Saved>>, Option<Res<Company>>),
     pads: Query<(), With<Gamepad>>,
 ) -> Result {
     if expedition.tally(&run).seconds > HELP_SECONDS || screenshot.is_some() {
@@ -96,7 +105,8 @@ pub(super) fn controls(
     style::pinned(contexts.ctx_mut()?, "controls", Align2::LEFT_CENTER, vec2(MARGIN, 0.0), |ui| {
         egui::Grid::new("controls").spacing([12.0, 0.0]).min_row_height(16.0).show(ui, |ui| {
             use Action::*;
-            for action in [Fire, Aim, Reload, Heal, Sprint, Jump, Map, Hint] {
+            let for_a_team = [Ping, Chat].into_iter().filter(|_| company.is_some());
+            for action in [Fire, Aim, Reload, Heal, Sprint, Jump, Map, Hint].into_iter().chain(for_a_team) {
                 let binding = settings.bindings.of(action);
                 ui.label(action.to_string());
                 let button = binding.pad.filter(|_| !pads.is_empty()).or(binding.desk);

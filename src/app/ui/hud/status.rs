@@ -16,6 +16,7 @@ use crate::app::{
         extraction::Beacon,
         guide::Guide,
         neighbourhood::Nearby,
+        party::Own,
         run::{Progress, Run},
         vitals::{Health, Medkits},
     },
@@ -32,7 +33,7 @@ const LOW: f32 = 0.35;
 pub(super) fn objective(
     mut contexts: EguiContexts,
     (dungeon, run, progress, expedition): (Res<Dungeon>, Res<Run>, Res<Progress>, Res<Expedition>),
-    (guide, beacon): (Single<&Guide>, Single<&Beacon>),
+    (guide, beacon): (Single<&Guide, With<Own>>, Single<&Beacon>),
 ) -> Result {
     let context = contexts.ctx_mut()?;
     // A glyph reaches the screen a frame after its first use, which would make numbers flicker.
@@ -73,7 +74,7 @@ pub(super) fn objective(
 pub(super) fn vitals(
     mut contexts: EguiContexts,
     dungeon: Res<Dungeon>,
-    player: Single<(&Health, &Medkits, &Arsenal)>,
+    player: Single<(&Health, &Medkits, &Arsenal), With<Own>>,
 ) -> Result {
     let ((health, medkits, arsenal), context) = (*player, contexts.ctx_mut()?);
     style::pinned(context, "health", Align2::LEFT_BOTTOM, vec2(MARGIN, MARGIN), |ui| {
@@ -123,8 +124,11 @@ pub(super) fn contest(
     }
     style::pinned(contexts.ctx_mut()?, "contest", Align2::CENTER_TOP, vec2(0.0, MARGIN), |ui| {
         if let Some(left) = beacon.left {
-            let (words, colour) =
-                if beacon.held { ("Extraction in", ACCENT) } else { ("Get back in the zone!", BAD) };
+            let (words, colour) = match (beacon.held, beacon.waiting) {
+                (false, _) => ("Get back in the zone!", BAD),
+                (true, Some(_)) => ("Everyone into the zone!", BAD),
+                (true, None) => ("Extraction in", ACCENT),
+            };
             ui.label(
                 RichText::new(format!("{words} {}", style::clock(left.ceil()))).size(16.0).color(colour),
             );

@@ -6,6 +6,7 @@ use bevy_egui::egui::{self, Color32, Pos2, Stroke};
 use super::{explored::Explored, symbols::Symbol};
 use crate::{
     app::{
+        net::Conversation,
         simulation::{
             doors::Door,
             dungeon::Dungeon,
@@ -14,17 +15,19 @@ use crate::{
             guide::Guide,
             items::{Decoy, Loose},
             keys::LooseKey,
-            player::Whereabouts,
+            party::{Own, Seat},
+            player::{Intent, Whereabouts},
+            revival::Downed,
             run::Progress,
         },
-        ui::style::{INK, PAPER},
+        ui::style::{self, BAD, INK, PAPER},
         view::camera::Look,
     },
     colour::Colour,
     grid::Heading,
     level::{
         Space,
-        geometry::{CELL, Footing, Spot, SpotId, Step, centre, direction},
+        geometry::{CELL, Footing, Spot, SpotId, Step, cell_at, centre, direction},
     },
 };
 
@@ -61,7 +64,9 @@ pub(super) struct Chart<'w, 's> {
     pub explored: Res<'w, Explored>,
     progress: Res<'w, Progress>,
     look: Res<'w, Look>,
-    pub player: Single<'w, 's, (&'static Transform, &'static Whereabouts, &'static Guide)>,
+    pub player: Single<'w, 's, (&'static Transform, &'static Whereabouts, &'static Guide), With<Own>>,
+    friends: Query<'w, 's, (&'static Seat, &'static Transform, &'static Intent, Has<Downed>), Without<Own>>,
+    conversation: Res<'w, Conversation>,
     doors: Query<'w, 's, &'static Door>,
     enemies: Query<'w, 's, (&'static Transform, &'static Enemy)>,
     things: Query<
@@ -117,13 +122,36 @@ impl Chart<'_, '_> {
                 })
                 .map(|(point, _, symbol)| (point, symbol)),
         );
+        symbols.extend(self.team(frame));
         let facing = flat((self.look.heading() * Vec3::NEG_Z).xz());
         symbols.extend(
-            frame.has(&navigation[self.player.1.spot]).then_some((at.translation, Symbol::Player(facing))),
+            frame
+                .has(&navigation[self.player.1.spot])
+                .then_some((at.translation, Symbol::Player(facing, Color32::WHITE))),
         );
         symbols.into_iter().for_each(|(point, symbol)| {
             symbol.draw(painter, frame.place(point), (side * 0.45).clamp(6.0, 11.0))
         });
+    }
+
+    /// Friends and their pings. One that is off the map is shown at its edge, and one on another storey is faint.
+    fn team(&self, frame: Frame) -> impl Iterator<Item = (Vec3, Symbol)> {
+        let reach =
+            (Vec2::new(frame.area.width(), frame.area.height()) / 2.0 - 8.0).max(Vec2::ONE) / frame.scale;
+        let mark = move |point: Vec3, colour: Color32| {
+            let offset = point.xz() - frame.focus;
+            let shown = frame.focus + offset / (offset.abs() / reach).max_element().max(1.0);
+            let strength = if cell_at(point).y == frame.storey { 1.0 } else { 0.5 };
+            (Vec3::new(shown.x, point.y, shown.y), colour.gamma_multiply(strength))
+        };
+        let friends = self.friends.iter().map(move |(&seat, at, intent, is_down)| {
+            let (point, colour) = mark(at.translation, if is_down { BAD } else { style::of_seat(seat) });
+            (point, Symbol::Player(flat(intent.aim.xz().normalize_or(Vec2::NEG_Y)), colour))
+        });
+        friends.chain(self.conversation.pings.iter().map(move |(&seat, ping)| {
+            let (point, colour) = mark(ping.at, style::of_seat(seat));
+            (point, Symbol::Ping(colour))
+        }))
     }
 
     fn is_shown(&self, frame: Frame, id: SpotId) -> bool {

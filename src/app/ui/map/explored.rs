@@ -1,11 +1,20 @@
-//! The ground that the player has seen.
+//! The ground that the party has seen.
+
+use std::collections::BTreeMap;
 
 use bevy::prelude::*;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::{
-    app::simulation::{dungeon::Dungeon, player::Whereabouts, run::Progress, scene::Cleared},
+    RoomId,
+    app::simulation::{
+        dungeon::Dungeon,
+        party::Seat,
+        player::Whereabouts,
+        run::{Progress, Run},
+        scene::Cleared,
+    },
     level::{
         Space,
         geometry::{Flow, Reached, SpotId},
@@ -22,7 +31,9 @@ const SMALL_ROOM: usize = 150;
 pub(super) struct Explored {
     #[deref]
     spots: IndexSet<SpotId, FxBuildHasher>,
-    last_from: Option<SpotId>,
+    last_from: BTreeMap<Seat, SpotId>,
+    /// How many of the rooms that the party has been in are accounted for.
+    visited: usize,
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -32,33 +43,53 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 fn explore(
-    dungeon: Res<Dungeon>,
-    progress: Res<Progress>,
-    player: Single<&Whereabouts>,
+    (dungeon, progress, run): (Res<Dungeon>, Res<Progress>, Res<Run>),
+    players: Query<(&Seat, &Whereabouts)>,
     mut explored: ResMut<Explored>,
 ) {
-    if explored.last_from.replace(player.spot) == Some(player.spot) && !progress.is_changed() {
-        return;
+    // Someone who joins late is shown where the others have been.
+    if std::mem::replace(&mut explored.visited, run.visited.len()) + 1 < run.visited.len() {
+        run.visited
+            .iter()
+            .filter(|&&room| is_small(&dungeon, room))
+            .for_each(|&room| explored.add_room(&dungeon, room));
     }
-    let navigation = &dungeon.navigation;
-    let eye = |spot: SpotId| navigation[spot].middle() + Vec3::Y * 1.7;
-    let mut entered = Vec::new();
-    for Reached { spot, metres } in navigation.spread(player.spot, SIGHT, Flow::Either, &progress) {
-        // A glimpse that joins nothing would only clutter the map.
-        let joins = metres == 0.0 || navigation[spot].exits().any(|step| explored.contains(&step.to));
-        if !joins || !dungeon.tiles.line_is_clear(eye(player.spot), eye(spot)) {
-            continue;
+    for (&seat, player) in &players {
+        if explored.last_from.insert(seat, player.spot) != Some(player.spot) || progress.is_changed() {
+            explored.look_around(&dungeon, &progress, player.spot);
         }
-        match navigation[spot].space {
-            Space::Room(id) if dungeon.level().room(id).floor.len() <= SMALL_ROOM => {
-                if metres <= AT_ITS_DOOR && !entered.contains(&id) {
-                    entered.push(id);
-                    explored.spots.extend(
-                        dungeon.level().room(id).floor.iter().filter_map(|&cell| navigation.at(cell)),
-                    );
-                }
+    }
+}
+
+fn is_small(dungeon: &Dungeon, room: RoomId) -> bool {
+    dungeon.level().room(room).floor.len() <= SMALL_ROOM
+}
+
+impl Explored {
+    fn add_room(&mut self, dungeon: &Dungeon, room: RoomId) {
+        self.spots
+            .extend(dungeon.level().room(room).floor.iter().filter_map(|&cell| dungeon.navigation.at(cell)));
+    }
+
+    fn look_around(&mut self, dungeon: &Dungeon, progress: &Progress, from: SpotId) {
+        let navigation = &dungeon.navigation;
+        let eye = |spot: SpotId| navigation[spot].middle() + Vec3::Y * 1.7;
+        let mut entered = Vec::new();
+        for Reached { spot, metres } in navigation.spread(from, SIGHT, Flow::Either, progress) {
+            // A glimpse that joins nothing would only clutter the map.
+            let joins = metres == 0.0 || navigation[spot].exits().any(|step| self.contains(&step.to));
+            if !joins || !dungeon.tiles.line_is_clear(eye(from), eye(spot)) {
+                continue;
             }
-            _ => explored.spots.extend([spot]),
+            match navigation[spot].space {
+                Space::Room(id) if is_small(dungeon, id) => {
+                    if metres <= AT_ITS_DOOR && !entered.contains(&id) {
+                        entered.push(id);
+                        self.add_room(dungeon, id);
+                    }
+                }
+                _ => self.spots.extend([spot]),
+            }
         }
     }
 }

@@ -12,8 +12,7 @@ use bevy_egui::{
     egui::{self, Align2, RichText, vec2},
 };
 use chart::{Chart, Frame};
-use symbols::Symbol;
-pub(super) use symbols::emblem;
+pub(super) use symbols::{Symbol, emblem};
 
 use super::{
     hud::MARGIN,
@@ -27,7 +26,7 @@ use crate::{
 };
 
 /// The minimap's side as a share of the window's height, and the metres that it spans.
-const MINIMAP: f32 = 0.26;
+pub(super) const MINIMAP: f32 = 0.26;
 const MINIMAP_METRES: f32 = 64.0;
 /// The full map's points for each metre, when it opens and at the most.
 const LARGEST_FIT: f32 = 6.0;
@@ -50,7 +49,7 @@ pub(super) fn plugin(app: &mut App) {
         })
         .add_systems(
             EguiPrimaryContextPass,
-            (minimap.run_if(in_state(Mode::Playing)), full_map.run_if(in_state(Mode::Map))),
+            (minimap.run_if(super::hud::is_shown), full_map.run_if(in_state(Mode::Map))),
         );
 }
 
@@ -175,7 +174,7 @@ fn legend(ui: &mut egui::Ui, chart: &Chart) {
     let (look, up) = (chart.dungeon.key_looks.of(&default()), vec2(0.0, -1.0));
     ui.spacing_mut().item_spacing.y = 0.0;
     for (symbol, meaning) in [
-        (Symbol::Player(up), "You"),
+        (Symbol::Player(up, egui::Color32::WHITE), "You"),
         (Symbol::Beacon, "Beacon"),
         (Symbol::Key(look), "Key or lever"),
         (Symbol::Lock(look), "Lock"),

@@ -10,9 +10,10 @@ use crate::{
 };
 
 #[derive(Clone, Copy)]
-pub(super) enum Symbol {
+pub(in crate::app::ui) enum Symbol {
     /// Facing this way.
-    Player(Vec2),
+    Player(Vec2, Color32),
+    Ping(Color32),
     Key(KeyLook),
     Lock(KeyLook),
     /// A door that no key opens from here.
@@ -77,7 +78,12 @@ impl Symbol {
                 .for_each(|side| line(along * tip, along * (tip - 0.6) + along.rot90() * side, colour));
         };
         match self {
-            Self::Player(facing) => {
+            Self::Ping(colour) => {
+                painter.circle_stroke(at, radius, Stroke::new(4.0, PAPER));
+                painter.circle_stroke(at, radius, Stroke::new(2.0, colour));
+                painter.circle(at, radius * 0.35, colour, Stroke::new(1.0, PAPER));
+            }
+            Self::Player(facing, colour) => {
                 let corners = [
                     facing * 1.2,
                     facing.rot90() * 0.75 - facing * 0.7,
@@ -85,7 +91,7 @@ impl Symbol {
                 ];
                 painter.add(Shape::convex_polygon(
                     corners.map(|corner| at + corner * radius).to_vec(),
-                    Color32::WHITE,
+                    colour,
                     Stroke::new(1.5, PAPER),
                 ));
             }

@@ -3,13 +3,14 @@
 use bevy::prelude::*;
 use bevy_egui::egui::{self, RichText};
 
-use super::{Menu, Page, WIDTH, choice, complain, goes_back, seed_to_copy};
+use super::{Menu, Page, WIDTH, choice, complain, goes_back, leave, seed_to_copy};
 use crate::{
     Seed,
     app::{
         Mode,
         flow::Choice,
         input::Devices,
+        net::{Company, Parted, Visit},
         profile::{Stored, bindings::Button, scores::Scores, settings::Settings},
         simulation::{
             dungeon::Dungeon,
@@ -18,14 +19,16 @@ use crate::{
             run::Run,
             scene::RestartSoon,
         },
-        ui::style::{self, ACCENT, FAINT},
+        ui::style::{self, ACCENT, BAD, FAINT},
     },
+    names::counted,
 };
 
 pub(super) fn front(
     mut menu: Menu,
     (commission, generation): (Res<Commission>, Res<Generation>),
     (settings, scores): (Res<Stored<Settings>>, Res<Stored<Scores>>),
+    (company, parted): (Option<Res<Company>>, Option<Res<Parted>>),
     mut expedition: ResMut<Expedition>,
     mut seed: Local<String>,
 ) -> Result {
@@ -34,8 +37,12 @@ pub(super) fn front(
         if let Some(best) = scores.best.first() {
             ui.label(RichText::new(format!("Best score {}", best.points)).color(FAINT));
         }
+        if let Some(parted) = &parted {
+            ui.label(RichText::new(format!("Co-op ended: {}.", parted.0)).size(15.0).color(BAD));
+        }
         ui.add_space(8.0);
         let mut plays = choice(ui, "Play");
+        coop(ui, commands, company.as_deref());
         if choice(ui, "Sandbox") {
             commands.set_state(Mode::Designing);
         }
@@ -70,6 +77,7 @@ pub(super) fn front(
             },
         );
         if plays {
+            commands.remove_resource::<Parted>();
             let typed = Some(std::mem::take(&mut *seed)).filter(|typed| !typed.trim().is_empty());
             commands.trigger(Choice::Begin(
                 typed.map_or_else(|| commission.request.seed.clone(), |typed| typed.as_str().into()),
@@ -81,41 +89,59 @@ pub(super) fn front(
     })
 }
 
+fn coop(ui: &mut egui::Ui, commands: &mut Commands, company: Option<&Company>) {
+    let hosting = company.map(|company| format!(": hosting, {}", counted(company.names.len(), "player")));
+    if choice(ui, &format!("Co-op{}", hosting.unwrap_or_default())) {
+        commands.insert_resource(Page::Coop);
+    }
+}
+
 pub(super) fn paused(
     mut menu: Menu,
     (dungeon, run, expedition): (Res<Dungeon>, Res<Run>, Res<Expedition>),
+    (company, visit): (Option<Res<Company>>, Option<Res<Visit>>),
     devices: Devices,
 ) -> Result {
     let (tally, seed) =
         (expedition.tally(&run), expedition.first_seed.as_ref().unwrap_or(&dungeon.level().seed));
-    menu.card(RichText::new("Paused").color(ACCENT), WIDTH, |ui, commands| {
-        ui.label(format!(
-            "{}    Depth {}    Rooms {} of {}    Loot {}",
-            style::clock(tally.seconds),
-            expedition.depth + 1,
-            run.visited.len(),
-            dungeon.level().rooms.len(),
-            tally.loot
-        ));
-        ui.add_space(8.0);
-        if choice(ui, "Resume") || goes_back(ui) || devices.is_fresh(Button::Pad(GamepadButton::Start)) {
-            commands.set_state(Mode::Playing);
-        }
-        if choice(ui, "Settings") {
-            commands.insert_resource(Page::Settings);
-        }
-        if choice(ui, "Start again") {
-            commands.trigger(Choice::Begin(seed.clone()));
-        }
-        if choice(ui, "New level") {
-            commands.trigger(Choice::Begin(Seed::random()));
-        }
-        if choice(ui, "Sandbox") {
-            commands.set_state(Mode::Designing);
-        }
-        if choice(ui, "Give up") {
-            commands.trigger(Choice::Leave);
-        }
-        seed_to_copy(ui, seed);
-    })
+    let is_alone = company.as_ref().is_none_or(|company| company.names.len() == 1);
+    menu.card(
+        RichText::new(if is_alone { "Paused" } else { "The game goes on" }).color(ACCENT),
+        WIDTH,
+        |ui, commands| {
+            ui.label(format!(
+                "{}    Depth {}    Rooms {} of {}    Loot {}",
+                style::clock(tally.seconds),
+                expedition.depth + 1,
+                run.visited.len(),
+                dungeon.level().rooms.len(),
+                tally.loot
+            ));
+            ui.add_space(8.0);
+            if choice(ui, "Resume") || goes_back(ui) || devices.is_fresh(Button::Pad(GamepadButton::Start)) {
+                commands.set_state(Mode::Playing);
+            }
+            if choice(ui, "Settings") {
+                commands.insert_resource(Page::Settings);
+            }
+            if visit.is_some() {
+                leave(ui, commands);
+                return seed_to_copy(ui, seed);
+            }
+            coop(ui, commands, company.as_deref());
+            if choice(ui, "Start again") {
+                commands.trigger(Choice::Begin(seed.clone()));
+            }
+            if choice(ui, "New level") {
+                commands.trigger(Choice::Begin(Seed::random()));
+            }
+            if choice(ui, "Sandbox") {
+                commands.set_state(Mode::Designing);
+            }
+            if choice(ui, "Give up") {
+                commands.trigger(Choice::Leave);
+            }
+            seed_to_copy(ui, seed);
+        },
+    )
 }

@@ -1,5 +1,6 @@
-//! The main menu, the pause menu, the results of a run, the settings and the best scores.
+//! The main menu, the pause menu, the results of a run, co-op, the settings and the best scores.
 
+mod coop;
 mod main;
 mod options;
 mod results;
@@ -13,7 +14,13 @@ use bevy_egui::{
 pub(super) use options::Rebinding;
 
 use super::style::{self, BAD, FAINT};
-use crate::{Seed, app::Mode};
+use crate::{
+    Seed,
+    app::{
+        Mode,
+        net::{Company, Part, Visit},
+    },
+};
 
 const WIDTH: f32 = 320.0;
 
@@ -24,11 +31,14 @@ enum Page {
     Front,
     Settings,
     Scores,
+    Coop,
 }
 
 pub(super) fn plugin(app: &mut App) {
     let front = resource_equals(Page::Front);
     app.init_resource::<Page>()
+        .init_resource::<coop::Form>()
+        .add_systems(PreUpdate, coop::open)
         .add_systems(Update, (|mut page: ResMut<Page>| *page = Page::Front).run_if(state_changed::<Mode>))
         .add_systems(
             EguiPrimaryContextPass,
@@ -42,6 +52,7 @@ pub(super) fn plugin(app: &mut App) {
                     .run_if(front),
                 options::show.run_if(resource_equals(Page::Settings).and_then(not(resource_changed::<Page>))),
                 results::best.run_if(resource_equals(Page::Scores).and_then(not(resource_changed::<Page>))),
+                coop::show.run_if(resource_equals(Page::Coop).and_then(not(resource_changed::<Page>))),
                 loading.run_if(in_state(Mode::Loading)),
             )
                 .chain()
@@ -122,6 +133,21 @@ fn complain(ui: &mut egui::Ui, lead: &str, problem: Option<&impl std::fmt::Displ
     }
 }
 
-fn loading(mut menu: Menu) -> Result {
-    menu.card(RichText::new("Digging…"), WIDTH, |_, _| ())
+fn loading(mut menu: Menu, visit: Option<Res<Visit>>, company: Option<Res<Company>>) -> Result {
+    let is_joining = visit.is_some() && company.is_none();
+    menu.card(RichText::new(if is_joining { "Joining…" } else { "Digging…" }), WIDTH, |ui, commands| {
+        let Some(visit) = visit else { return };
+        ui.colored_label(
+            FAINT,
+            if is_joining { visit.host.to_string() } else { "Waiting for the host's next level".to_owned() },
+        );
+        leave(ui, commands);
+    })
+}
+
+/// A guest's way out.
+fn leave(ui: &mut egui::Ui, commands: &mut Commands) {
+    if choice(ui, "Leave the game") {
+        commands.write_message(Part::Willingly);
+    }
 }

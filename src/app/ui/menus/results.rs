@@ -3,12 +3,13 @@
 use bevy::prelude::*;
 use bevy_egui::egui::{self, RichText};
 
-use super::{Menu, Page, WIDTH, choice, complain, goes_back, seed_to_copy};
+use super::{Menu, Page, WIDTH, choice, complain, goes_back, leave, seed_to_copy};
 use crate::{
     Seed,
     app::{
         Mode,
         flow::{Choice, Practice},
+        net::Visit,
         profile::{Stored, scores::Scores},
         simulation::{
             dungeon::Dungeon,
@@ -32,13 +33,14 @@ fn line(ui: &mut egui::Ui, name: &str, value: impl Into<RichText>) {
 pub(super) fn show(
     mut menu: Menu,
     (dungeon, run, expedition): (Res<Dungeon>, Res<Run>, Res<Expedition>),
-    (scores, practice): (Res<Stored<Scores>>, Option<Res<Practice>>),
+    (scores, practice, visit): (Res<Stored<Scores>>, Option<Res<Practice>>, Option<Res<Visit>>),
 ) -> Result {
     let (tally, score, survived) =
         (expedition.tally(&run), expedition.score(&run), run.ending == Some(Ending::Extracted));
     let seed = expedition.first_seed.as_ref().unwrap_or(&dungeon.level().seed);
+    let death = if expedition.is_shared { "The team fell" } else { "You died" };
     let title =
-        if survived { RichText::new("Extracted").color(GOOD) } else { RichText::new("You died").color(BAD) };
+        if survived { RichText::new("Extracted").color(GOOD) } else { RichText::new(death).color(BAD) };
     menu.card(title, WIDTH, |ui, commands| {
         line(ui, "Time", style::clock(tally.seconds));
         line(ui, "Depth", (expedition.depth + 1).to_string());
@@ -53,6 +55,7 @@ pub(super) fn show(
         ui.label(RichText::new(format!("Score {score}")).size(26.0).color(ACCENT));
         ui.label(
             RichText::new(match scores.place(score) {
+                _ if expedition.is_shared => "A co-op score is not kept among your best".to_owned(),
                 _ if expedition.peaceful || practice.is_some() => {
                     "Peaceful runs and runs from the sandbox set no score".to_owned()
                 }
@@ -62,6 +65,11 @@ pub(super) fn show(
             })
             .color(FAINT),
         );
+        if visit.is_some() {
+            ui.label(RichText::new("The host chooses what comes next").size(15.0));
+            leave(ui, commands);
+            return seed_to_copy(ui, seed);
+        }
         if practice.is_some() && choice(ui, "Back to the sandbox") {
             commands.set_state(Mode::Designing);
         }

@@ -181,7 +181,11 @@ fn build(
     let is_rejected = unsound.is_some();
     let made =
         unsound.or(result.ok().map(|generated| (generated, recorder.trace))).map(|(generated, trace)| {
-            let dungeon = Dungeon::new(order.content.clone(), generated)?;
+            let dungeon = if is_rejected {
+                Dungeon::new(order.content.clone(), generated)?
+            } else {
+                Dungeon::ordered(&order, &request, generated)?
+            };
             Ok(Made {
                 trace,
                 rejections,

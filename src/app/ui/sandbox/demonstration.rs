@@ -7,9 +7,10 @@ use super::{ViewArea, style};
 use crate::app::{
     Mode,
     flow::Demonstration,
+    net::Company,
     simulation::{
         expedition::Expedition,
-        player::Player,
+        party::Own,
         run::{Ending, Run},
         scene::RestartSoon,
         vitals::Health,
@@ -31,10 +32,10 @@ pub(super) fn plugin(app: &mut App) {
 fn show(
     mut commands: Commands,
     mut contexts: EguiContexts,
-    (area, run): (Res<ViewArea>, Res<Run>),
+    (area, run, company): (Res<ViewArea>, Res<Run>, Option<Res<Company>>),
     (mut expedition, mut overview): (ResMut<Expedition>, ResMut<Overview>),
     mut demonstration: Option<ResMut<Demonstration>>,
-    player: Single<(&Transform, &Health), With<Player>>,
+    player: Single<(&Transform, &Health), With<Own>>,
     mut follows: Local<bool>,
 ) -> Result {
     let ((at, health), followed) = (*player, *follows);
@@ -44,6 +45,12 @@ fn show(
         |ui| {
             style::plate().inner_margin(4).show(ui, |ui| {
                 ui.horizontal(|ui| {
+                    if let Some(company) = &company {
+                        ui.colored_label(style::GOOD, format!("Hosting {}", company.names.len() - 1))
+                            .on_hover_text(
+                                "Guests follow each level that is shown here, and play on while you edit",
+                            );
+                    }
                     let mut peaceful = expedition.peaceful;
                     if ui
                         .checkbox(&mut peaceful, "Peaceful")
@@ -65,7 +72,7 @@ fn show(
                         commands.remove_resource::<Demonstration>();
                         (*follows, *overview) = (false, Overview::default());
                     }
-                    for speed in SPEEDS {
+                    for speed in SPEEDS.into_iter().filter(|_| company.is_none()) {
                         ui.selectable_value(&mut demonstration.speed, speed, format!("{speed}×"));
                     }
                     ui.checkbox(&mut follows, "Follow");

@@ -9,7 +9,6 @@ use crate::{
     content::game::{enemies::Body, items::Firearm},
 };
 
-const COAT: Colour = Colour([0x2f, 0x7f, 0x8f]);
 const LEATHER: Colour = Colour([0x7a, 0x4e, 0x2e]);
 const TROUSERS: Colour = Colour([0x3a, 0x3d, 0x4d]);
 const SKIN: Colour = Colour([0xd9, 0xa5, 0x80]);
@@ -51,10 +50,10 @@ fn eyes(colour: Colour, height: f32, ahead: f32) -> Vec<Piece> {
     [-0.065, 0.065].map(|x| piece(colour, [x, height, -ahead], [0.06, 0.04, 0.03])).to_vec()
 }
 
-pub(super) fn player() -> Build {
+pub(super) fn player(coat: Colour) -> Build {
     Build {
         trunk: vec![
-            piece(COAT, [0.0, -0.02, 0.0], [0.5, 0.62, 0.3]),
+            piece(coat, [0.0, -0.02, 0.0], [0.5, 0.62, 0.3]),
             piece(LEATHER, [0.0, 0.02, 0.0], [0.53, 0.09, 0.33]),
             piece(LEATHER, [0.0, 0.16, 0.23], [0.36, 0.38, 0.18]),
             piece(METAL, [0.0, 0.54, 0.22], [0.44, 0.12, 0.14]),
@@ -64,7 +63,7 @@ pub(super) fn player() -> Build {
         ],
         lights: vec![piece(LANTERN, [0.0, 0.85, -0.17], [0.09, 0.08, 0.05])],
         leg: limb([TROUSERS, LEATHER], 0.2, HIPS),
-        arm: limb([COAT, SKIN], 0.14, 0.6),
+        arm: limb([coat, SKIN], 0.14, 0.6),
         breadth: 0.32,
         stoop: 0.04,
         reach: std::f32::consts::FRAC_PI_2,

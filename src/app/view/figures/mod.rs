@@ -11,7 +11,13 @@ use super::{architecture::is_plain, materials::Shading, sight::InSight, workshop
 use crate::{
     app::{
         Mode,
-        simulation::{arms::Arsenal, dungeon::Dungeon, enemies::Enemy, player::Player, scene::InLevel},
+        simulation::{
+            arms::Arsenal,
+            dungeon::Dungeon,
+            enemies::Enemy,
+            party::{Own, Seat},
+            scene::InLevel,
+        },
     },
     content::game::items::Firearm,
 };
@@ -23,7 +29,7 @@ const HANDS: Vec3 = Vec3::new(0.2, 0.0, -0.55);
 #[require(InLevel, Visibility)]
 pub(super) struct Figure {
     /// The player or enemy that it stands for. The figure outlasts it, to fall over.
-    pub subject: Entity,
+    subject: Entity,
     trunk: Entity,
     legs: [Entity; 2],
     arms: [Entity; 2],
@@ -42,12 +48,17 @@ pub(super) struct Figure {
 /// What a player's figure holds.
 #[derive(Component)]
 pub(super) struct Armed {
+    pub seat: Seat,
     /// The joint that swings it up and down.
     pivot: Entity,
     /// Where its muzzle is.
     pub muzzle: Entity,
     form: Option<Firearm>,
 }
+
+/// The figure that the camera follows.
+#[derive(Component)]
+pub(super) struct Followed;
 
 /// It has a figure.
 #[derive(Component)]
@@ -116,12 +127,17 @@ impl Workshop<'_, '_> {
 fn dress_players(
     mut workshop: Workshop,
     look: Res<super::camera::Look>,
-    players: Query<(Entity, &Transform), (With<Player>, Without<Dressed>)>,
+    players: Query<(Entity, &Seat, &Transform, Has<Own>), Without<Dressed>>,
 ) {
-    for (player, at) in &players {
-        let [root, trunk] = workshop.figure(player, &builds::player(), at.with_rotation(look.heading()));
+    for (player, &seat, at, is_own) in &players {
+        let [root, trunk] =
+            workshop.figure(player, &builds::player(seat.colour()), at.with_rotation(look.heading()));
         let pivot = workshop.joint(trunk, Vec3::Y * SHOULDERS);
-        workshop.commands.entity(root).insert(Armed { pivot, muzzle: pivot, form: None });
+        workshop
+            .commands
+            .entity(root)
+            .insert(Armed { seat, pivot, muzzle: pivot, form: None })
+            .insert_if(Followed, || is_own);
     }
 }
 

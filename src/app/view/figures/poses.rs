@@ -4,16 +4,17 @@ use std::f32::consts::FRAC_PI_2;
 
 use bevy::{ecs::system::SystemParam, prelude::*};
 
-use super::{Armed, Figure};
+use super::{Armed, Figure, Followed};
 use crate::{
     app::{
         simulation::{
             arms::Arsenal,
             dungeon::Dungeon,
             enemies::{Enemy, Stance},
+            gait::Motion,
             news::{Act, Cue},
-            player::{Intent, Motion, Whereabouts},
-            run::{Run, Suspended},
+            player::{Intent, Whereabouts},
+            run::{Held, Run, Suspended},
             vitals::Health,
         },
         view::{
@@ -37,6 +38,8 @@ const JOLT: f32 = 0.12;
 const FALLING: f32 = 0.45;
 const LYING: f32 = 5.0;
 const SINKING: f32 = 1.5;
+/// How far above the ground the middle of a fallen figure is.
+const ON_ITS_BACK: f32 = 0.14;
 
 /// The transforms of figures and their parts.
 #[derive(SystemParam)]
@@ -44,6 +47,7 @@ pub(super) struct Joints<'w, 's> {
     time: Res<'w, Time>,
     fixed: Res<'w, Time<Fixed>>,
     suspended: Option<Res<'w, Suspended>>,
+    held: Option<Res<'w, Held>>,
     run: Res<'w, Run>,
     transforms: Query<'w, 's, &'static mut Transform, (Without<Motion>, Without<Enemy>)>,
 }
@@ -57,7 +61,7 @@ impl Joints<'_, '_> {
 
     /// Moves a figure to where its body is and swings its legs. Returns how far they are swung.
     fn walk(&mut self, root: Entity, figure: &mut Figure, [previous, now]: [Vec3; 2], facing: Vec2) -> f32 {
-        let is_still = self.suspended.is_some() || self.run.ending.is_some();
+        let is_still = self.suspended.is_some() || self.held.is_some() || self.run.ending.is_some();
         let position = if is_still { now } else { previous.lerp(now, self.fixed.overstep_fraction()) };
         let Ok(mut transform) = self.transforms.get_mut(root) else { return 0.0 };
         let covered = position.xz().distance(transform.translation.xz()) / transform.scale.y;
@@ -76,19 +80,19 @@ pub(super) fn jolt(
     time: Res<Time>,
     mut cues: MessageReader<Cue>,
     mut materials: Materials,
-    mut figures: Query<(&mut Figure, Has<Armed>)>,
+    mut figures: Query<(&mut Figure, Option<&Armed>)>,
     mut flesh: Query<&mut MeshMaterial3d<StandardMaterial>>,
 ) {
-    let jolted = |cue: &Cue| match cue.act {
-        Act::Wound { victim: subject, .. } | Act::Tracer { shooter: subject } => Some(subject),
-        _ => None,
-    };
-    let jolted: Vec<Entity> = cues.read().filter_map(jolted).collect();
-    for (mut figure, is_player) in &mut figures {
+    let cues: Vec<&Cue> = cues.read().collect();
+    for (mut figure, armed) in &mut figures {
         let flashed = figure.jolted < JOLT / 2.0;
-        figure.jolted =
-            if jolted.contains(&figure.subject) { 0.0 } else { figure.jolted + time.delta_secs() };
-        if !is_player && flashed != (figure.jolted < JOLT / 2.0) {
+        let is_jolted = cues.iter().any(|cue| match cue.act {
+            Act::Wound { victim, .. } => victim == figure.subject,
+            Act::Tracer => armed.is_some_and(|armed| Some(armed.seat) == cue.who),
+            _ => false,
+        });
+        figure.jolted = if is_jolted { 0.0 } else { figure.jolted + time.delta_secs() };
+        if armed.is_none() && flashed != (figure.jolted < JOLT / 2.0) {
             let material =
                 materials.plain(if flashed { Shading::Lit } else { Shading::Glowing }, Colour::WHITE);
             for &part in &figure.flesh {
@@ -99,26 +103,36 @@ pub(super) fn jolt(
 }
 
 pub(super) fn pose_players(
+    mut commands: Commands,
     mut joints: Joints,
     (look, in_sight): (Res<Look>, Res<InSight>),
     players: Query<(&Transform, &Motion, &Intent, &Arsenal, &Health, &Whereabouts)>,
     eye: Single<&GlobalTransform, With<Eye>>,
-    mut figures: Query<(Entity, &mut Figure, &Armed, &mut Visibility)>,
+    mut figures: Query<(Entity, &mut Figure, &Armed, &mut Visibility, Has<Followed>)>,
 ) {
-    for (root, mut figure, armed, mut visibility) in &mut figures {
+    for (root, mut figure, armed, mut visibility, is_own) in &mut figures {
         let Ok((body, motion, intent, arsenal, health, whereabouts)) = players.get(figure.subject) else {
+            commands.entity(root).despawn();
             continue;
         };
-        if health.now <= 0.0 {
-            figure.dead = Some(figure.dead.unwrap_or(0.0).min(LYING));
+        let in_the_way = eye.translation().distance(body.translation + Vec3::Y * 1.6) < TOO_CLOSE;
+        let is_shown = !in_the_way && in_sight.contains(&whereabouts.space);
+        visibility.set_if_neq(if is_shown { Visibility::Inherited } else { Visibility::Hidden });
+        figure.dead = (health.now <= 0.0).then(|| figure.dead.unwrap_or(0.0).min(FALLING));
+        if figure.dead.is_some() {
+            joints
+                .transforms
+                .get_mut(root)
+                .into_iter()
+                .for_each(|mut at| at.translation = body.translation + Vec3::Y * ON_ITS_BACK);
             continue;
         }
         let facing = match joints.run.ticks {
-            0 => (look.heading() * Vec3::NEG_Z).xz(),
+            0 if is_own => (look.heading() * Vec3::NEG_Z).xz(),
             _ if intent.is_sprinting() => intent.travel,
             _ => intent.aim.xz(),
         };
-        let swing = joints.walk(root, &mut figure, [motion.previous, body.translation], facing);
+        let swing = joints.walk(root, &mut figure, motion.stride(), facing);
         if !motion.grounded {
             joints.turn(figure.legs[0], Quat::from_rotation_x(0.9), 30.0);
         }
@@ -137,12 +151,6 @@ pub(super) fn pose_players(
                 35.0,
             );
         }
-        let in_the_way = eye.translation().distance(body.translation + Vec3::Y * 1.6) < TOO_CLOSE;
-        visibility.set_if_neq(if in_the_way || !in_sight.contains(&whereabouts.space) {
-            Visibility::Hidden
-        } else {
-            Visibility::Inherited
-        });
     }
 }
 
@@ -196,7 +204,7 @@ pub(super) fn topple(
         let sunk = |seconds: f32| ((seconds - FALLING - LYING) / SINKING).max(0.0);
         transform.rotate_local_x((fallen(seconds) - fallen(before)) * FRAC_PI_2);
         transform.translation.y +=
-            0.14 * (fallen(seconds) - fallen(before)) - 0.38 * (sunk(seconds) - sunk(before));
+            ON_ITS_BACK * (fallen(seconds) - fallen(before)) - 0.38 * (sunk(seconds) - sunk(before));
         if sunk(seconds) > 1.0 {
             commands.entity(entity).despawn();
         }
