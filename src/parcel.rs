@@ -207,8 +207,9 @@ mod tests {
         let secret = folder.path().to_string_lossy().into_owned();
         drop(folder);
 
-        let request = Request { pacing: Some("curves".to_owned()), ..Request::new("grotte é") };
         for order in orders {
+            let request =
+                Request { pacing: order.recipe().map(|_| "curves".to_owned()), ..Request::new("grotte é") };
             let bytes = postcard::to_allocvec(&Parcel::pack(&order, &request).unwrap()).unwrap();
             assert!(bytes.len() < 40_000 && !String::from_utf8_lossy(&bytes).contains(&secret));
             let (copy, asked) = postcard::from_bytes::<Parcel>(&bytes).unwrap().unpack().unwrap();

@@ -19,7 +19,7 @@ use super::{
         party::{Own, Seat, Visiting, has_authority},
         revival::{Downed, Standing},
         run::{Ending, Outset, Run, Suspended},
-        scene::{LevelReady, Restart},
+        scene::{LevelReady, Restart, RestartSoon},
         vitals::{Health, Medkits},
     },
 };
@@ -27,6 +27,8 @@ use crate::{Seed, order::Inputs};
 
 /// Seconds from the end of a run to its results, so that a last shot does not press a button.
 const AFTERMATH: f32 = 1.2;
+/// Seconds for which guests see their results while their host is in the sandbox.
+const INTERVAL: f32 = 8.0;
 
 /// What a menu can ask for.
 #[derive(Event, Clone, Debug, PartialEq)]
@@ -82,6 +84,7 @@ pub(super) fn plugin(app: &mut App) {
                 conclude.run_if(|mode: Res<State<Mode>>| mode.is_in_run()),
                 (step_out, await_level.run_if(in_state(Mode::Loading))).run_if(has_authority),
                 follow_host.run_if(not(has_authority)),
+                go_again.run_if(in_state(Mode::Designing).and_then(any_with_component::<Guest>)),
             )
                 .chain(),
         );
@@ -139,6 +142,17 @@ fn step_out(
         (false, true) => drop(commands.entity(player.0).try_insert(Standing)),
         _ => {}
     }
+}
+
+/// A host in the sandbox sees no results, so its guests get the level again.
+fn go_again(
+    time: Res<Time>,
+    run: Res<Run>,
+    mut restarts: MessageWriter<RestartSoon>,
+    mut waited: Local<f32>,
+) {
+    *waited = if run.ending.is_some() { *waited + time.delta_secs() } else { 0.0 };
+    restarts.write_batch((*waited > INTERVAL).then_some(RestartSoon));
 }
 
 /// A guest plays whenever the host has a player for it, and waits when not.
@@ -222,7 +236,8 @@ fn obey(
             commands.set_state(Mode::Loading);
         }
         Choice::Menu => {
-            *expedition = Expedition::new(expedition.peaceful);
+            *expedition =
+                Expedition { is_shared: expedition.is_shared, ..Expedition::new(expedition.peaceful) };
             commands.set_state(Mode::Menu);
         }
         Choice::Leave => {

@@ -33,6 +33,9 @@ use crate::{
     order::{Inputs, Order},
 };
 
+/// netcode logs an error for every stray datagram.
+const QUIET: &str = "renetcode=off";
+
 /// What the window shows.
 #[derive(States, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Mode {
@@ -95,7 +98,7 @@ pub(crate) fn run(launch: Launch) -> Result<(), Problem> {
     app.add_plugins(
         DefaultPlugins
             .set(WindowPlugin { primary_window: Some(window), ..default() })
-            .set(LogPlugin { level: bevy::log::Level::ERROR, ..default() })
+            .set(LogPlugin { level: bevy::log::Level::ERROR, filter: QUIET.to_owned(), ..default() })
             .set(RenderPlugin { synchronous_pipeline_compilation: launch.screenshot.is_some(), ..default() }),
     )
     .insert_state(launch.mode)

@@ -20,7 +20,7 @@ use crate::{
 /// Has a bot play levels, with no window
 #[derive(Args)]
 #[command(after_help = "Exits 1 if a bot got stuck or fell, which is a fault of the level. Dying is not.
-In co-op it exits 2 if the game cannot be joined or ends in the middle of a run.
+In co-op it exits 2 if the game cannot be joined or is cut short.
 
 Examples:
   undercroft autoplay --seed 42
@@ -101,7 +101,7 @@ fn together(
         take(game.play(&tell).map_err(Problem::new)?)?;
         match is_host {
             true if next < count => game.load(level(next)?),
-            false if game.follow(&tell) => {}
+            false if game.follow(&tell).map_err(Problem::new)? => {}
             _ => break,
         }
     }

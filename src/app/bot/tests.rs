@@ -100,7 +100,7 @@ fn the_careless_bot_falls_through_any_wall_that_is_missing() {
 #[test]
 fn a_locked_door_that_stops_nobody_is_reported() {
     let mut app =
-        begin(small("a [label=s]; z [label=\"t,K\"]; a -- b [label=K]; a -- c -- d -- z"), Manner::Careless);
+        begin(small("a [label=s]; z [label=t]; a -- b [label=K]; a -- c -- d -- z"), Manner::Careless);
     let world = app.world_mut();
     for door in world.query_filtered::<Entity, With<Door>>().iter(world).collect::<Vec<_>>() {
         world.entity_mut(door).remove::<Collider>();

@@ -69,13 +69,14 @@ impl Together {
     }
 
     /// Has a guest wait for the host's next level, and returns whether there is one.
-    pub fn follow(&mut self, tell: &dyn Fn(&str)) -> bool {
+    pub fn follow(&mut self, tell: &dyn Fn(&str)) -> Result<bool, String> {
         while report(self.app.world()).is_some() {
-            if self.frame(tell).is_err() {
-                return false;
+            match self.frame(tell) {
+                Err(reason) if reason == net::HOST_LEFT => return Ok(false),
+                result => result?,
             }
         }
-        true
+        Ok(true)
     }
 
     /// Plays until the run ends. The error says why the game ended first.

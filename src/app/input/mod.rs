@@ -40,7 +40,11 @@ pub(super) fn plugin(app: &mut App) {
     .add_systems(OnExit(Mode::Playing), let_go)
     .add_systems(
         Update,
-        (switch_mode, toggle_hint.run_if(in_state(Mode::Playing)), grab_cursor.run_if(state_changed::<Mode>)),
+        (
+            switch_mode,
+            toggle_hint.run_if(in_state(Mode::Playing)),
+            grab_cursor.run_if(state_changed::<Mode>.or_else(on_message::<WindowFocused>)),
+        ),
     );
 }
 
@@ -136,8 +140,10 @@ fn switch_mode(
     });
 }
 
-fn grab_cursor(mode: Res<State<Mode>>, mut cursor: Single<&mut CursorOptions>) {
-    let playing = *mode.get() == Mode::Playing;
+/// A host can put a guest into play while its user is in another window.
+fn grab_cursor(mode: Res<State<Mode>>, window: Single<(&Window, &mut CursorOptions)>) {
+    let (window, mut cursor) = window.into_inner();
+    let playing = *mode.get() == Mode::Playing && window.focused;
     cursor.grab_mode = if playing { CursorGrabMode::Locked } else { CursorGrabMode::None };
     cursor.visible = !playing;
 }

@@ -30,6 +30,9 @@ use super::simulation::{party::Seat, run::Held};
 /// How many times as fast as real time a game may run.
 pub(crate) const SPEEDS: std::ops::RangeInclusive<u8> = 1..=20;
 
+/// The most of the game that one frame catches up on, which is Bevy's usual.
+const LONGEST_FRAME: Duration = Duration::from_millis(250);
+
 /// Who is in the game. It exists while this machine hosts, or has been given a seat.
 #[derive(Resource, Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Company {
@@ -56,6 +59,9 @@ pub(super) enum Part {
 #[derive(Resource, Debug)]
 pub(super) struct Parted(pub String);
 
+/// The one reason that is no fault.
+pub(super) const HOST_LEFT: &str = "the host ended the game";
+
 pub(super) fn plugin(app: &mut App) {
     let replicon = RepliconPlugins
         .set(RepliconSharedPlugin { auth_method: AuthMethod::Custom })
@@ -79,12 +85,13 @@ impl Command for Link {
     }
 }
 
-fn part(mut commands: Commands, mut parts: MessageReader<Part>) {
+fn part(mut commands: Commands, mut parts: MessageReader<Part>, mut time: ResMut<Time<Virtual>>) {
     let Some(part) = parts.read().next() else { return };
     if let Part::Because(reason) = part {
         commands.insert_resource(Parted(reason.clone()));
     }
     parts.clear();
+    time.set_max_delta(LONGEST_FRAME);
     commands.remove_resource::<Company>();
     commands.remove_resource::<Held>();
     commands.queue(host::end);
@@ -92,8 +99,6 @@ fn part(mut commands: Commands, mut parts: MessageReader<Part>) {
 }
 
 fn keep_time(company: Res<Company>, mut time: ResMut<Time<Virtual>>) {
-    /// The most of the game that one frame catches up on.
-    const LONGEST_FRAME: Duration = Duration::from_millis(250);
     time.set_relative_speed(company.speed.into());
     time.set_max_delta(LONGEST_FRAME / company.speed.into());
 }

@@ -61,7 +61,7 @@ pub(super) enum Tick {
     Hunt,
     /// Damage is dealt, and the run may end.
     Resolve,
-    /// The level and the guide catch up with what has been done.
+    /// The level and the guide catch up with what has been done, even while the run stands still.
     Settle,
 }
 
@@ -83,13 +83,13 @@ pub(super) fn plugin(app: &mut App) {
                 )
                     .chain(),
                 (Tick::React, Tick::Hunt, Tick::Resolve).chain().run_if(party::has_authority),
-                Tick::Settle,
             )
                 .chain()
                 // So that a new level's colliders are there for its first step.
                 .after(PhysicsSet::Writeback)
                 .run_if(run::is_under_way),
         )
+        .configure_sets(FixedUpdate, Tick::Settle.after(Tick::Resolve))
         .add_plugins((party::plugin, gait::plugin, revival::plugin, regrouping::plugin, ballistics::plugin))
         .add_plugins((scene::plugin, run::plugin, news::plugin, expedition::plugin, neighbourhood::plugin))
         .add_plugins((player::plugin, vitals::plugin, arms::plugin, guide::plugin, enemies::plugin))

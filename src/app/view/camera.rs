@@ -139,7 +139,7 @@ fn face_the_way_on(
 ) {
     let (level, (player, whereabouts)) = (dungeon.level(), *player);
     let Space::Room(room) = whereabouts.space else { return };
-    let far = |door: &Vec3| door.distance(player.translation) as i32;
+    let far = |door: &Vec3| door.distance(centre(whereabouts.cell)) as i32;
     let door = doors_of(level, room).map(centre).max_by_key(far);
     let door = door.or_else(|| {
         level

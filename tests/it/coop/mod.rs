@@ -105,7 +105,7 @@ fn four_bots_fight_through_content_that_only_the_host_has() {
 }
 
 #[test]
-fn a_guest_receives_under_30_kilobytes_a_second_with_50_enemies_on_the_move() {
+fn a_guest_receives_under_30_kilobytes_a_second_with_50_hunters() {
     const SECONDS: u64 = 30;
     let (_turn, desk) = (turn(), Desk::new());
     desk.write("small.dot", "graph { a [label=s]; z [label=t]; a -- b -- z }");

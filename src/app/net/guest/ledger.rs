@@ -35,7 +35,7 @@ pub(super) fn plugin(app: &mut App) {
             PreUpdate,
             (inspect.in_set(Chore::Inspect), (follow, keep_time, report).chain().in_set(Chore::Mirror)),
         )
-        .add_systems(FixedUpdate, tick.in_set(Tick::Settle).run_if(resource_exists::<Visit>));
+        .add_systems(FixedUpdate, tick.in_set(Tick::Mirror).run_if(resource_exists::<Visit>));
 }
 
 fn are_sane(numbers: impl IntoIterator<Item = f32>) -> bool {

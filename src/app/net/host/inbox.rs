@@ -100,7 +100,7 @@ fn deal(hosting: Res<Hosting>, mut players: Query<(&mut Inbox, &mut Turns, &mut 
             elsewhere.lag = hosting.steps.saturating_sub(seen) as usize;
         }
         *starved = if turns.is_empty() { starved.saturating_add(1) } else { 0 };
-        turns.extend((*starved > STARVED).then(|| intent.idle()));
+        turns.extend((*starved > STARVED && pace.take()).then(|| intent.idle()));
         *intent = turns.last().copied().unwrap_or(*intent);
     }
 }

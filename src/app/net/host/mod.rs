@@ -7,7 +7,7 @@ mod remarks;
 mod rounds;
 mod seating;
 
-use std::net::SocketAddr;
+use std::{net::SocketAddr, time::Duration};
 
 use bevy::prelude::*;
 use bevy_replicon::{prelude::*, server::server_tick::ServerTick};
@@ -31,6 +31,8 @@ pub(in crate::app) struct Hosting {
     /// The players that the first run waits for.
     pub wanted: u8,
     round: Round,
+    /// By the real clock.
+    round_began: Option<Duration>,
     /// Steps since it began, whether or not a run was under way. Replicon's tick is this count.
     steps: u32,
 }
@@ -88,6 +90,7 @@ pub(super) fn begin(world: &mut World, listener: Listener, HouseRules { name, pl
         address: listener.address,
         wanted: players,
         round: Round::default(),
+        round_began: None,
         steps: 0,
     });
     world.insert_resource(Company { own: Seat::HOST, names: [(Seat::HOST, name)].into(), speed });

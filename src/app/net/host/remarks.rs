@@ -44,12 +44,15 @@ fn answer(
     mut talk: MessageWriter<ToClients<Talk>>,
 ) {
     guests.iter_mut().for_each(|mut guest| guest.chatter.pass(time.delta_secs()));
+    let mut dismissed = Vec::new();
     for FromClient { client_id, message } in remarks.read() {
         let Some(entity) = client_id.entity() else {
             talk.write_batch(talk_of(Seat::HOST, message).map(to_all));
             continue;
         };
-        let Ok(mut guest) = guests.get_mut(entity) else { continue };
+        let Some(mut guest) = guests.get_mut(entity).ok().filter(|_| !dismissed.contains(&entity)) else {
+            continue;
+        };
         let verdict = match *message {
             Remark::Ready { round, hashes } => usher.receive(&mut guest, round, hashes),
             Remark::Concluded(round) => {
@@ -67,7 +70,10 @@ fn answer(
         };
         match verdict {
             Ok(()) => drop(talk.write_batch(talk_of(guest.seat, message).map(to_all))),
-            Err(reason) => usher.commands.trigger(Dismiss { entity, reason }),
+            Err(reason) => {
+                dismissed.push(entity);
+                usher.commands.trigger(Dismiss { entity, reason });
+            }
         }
     }
 }

@@ -30,6 +30,8 @@ use crate::{
 
 /// The time that a guest has to fetch and make a level.
 const PATIENCE: Duration = Duration::from_secs(90);
+/// How long the others wait for it. After that it joins late.
+const HEAD_START: Duration = Duration::from_secs(10);
 
 /// How far a guest has got with the level. One briefing is out at a time, so a designer who drags a
 /// slider does not bury a guest in levels.
@@ -70,7 +72,7 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 fn turn_over(_: On<Cleared>, mut hosting: If<ResMut<Hosting>>, mut guests: Query<&mut Guest>) {
-    hosting.round.0 += 1;
+    (hosting.round.0, hosting.round_began) = (hosting.round.0 + 1, None);
     for mut guest in guests.iter_mut().filter(|guest| guest.stage.player().is_some()) {
         guest.stage = Stage::Unbriefed;
     }
@@ -78,15 +80,14 @@ fn turn_over(_: On<Cleared>, mut hosting: If<ResMut<Hosting>>, mut guests: Query
 
 fn hold(
     mut commands: Commands,
-    (run, dungeon): (Res<Run>, Res<Dungeon>),
+    (time, run, dungeon): (Res<Time<Real>>, Res<Run>, Res<Dungeon>),
     mut hosting: ResMut<Hosting>,
     guests: Query<&Guest>,
 ) {
-    let is_short = guests.iter().len() + 1 < hosting.wanted.into();
-    if run.ticks == 0
-        && dungeon.origin.is_some()
-        && (is_short || guests.iter().any(|guest| guest.stage.player().is_none()))
-    {
+    let ready = guests.iter().filter(|guest| guest.stage.player().is_some()).count();
+    let is_early = time.elapsed() - *hosting.round_began.get_or_insert(time.elapsed()) < HEAD_START;
+    let waits = ready + 1 < hosting.wanted.into() || is_early && ready < guests.iter().len();
+    if run.ticks == 0 && dungeon.origin.is_some() && waits {
         commands.insert_resource(Held);
     } else {
         hosting.wanted = 1;
@@ -152,7 +153,7 @@ impl Usher<'_, '_> {
         guest.stage = Stage::Unbriefed;
         if round == self.hosting.round {
             let player = self.commands.spawn((Elsewhere::default(), Inbox::default())).id();
-            let kit = self.cloakroom.remove(&guest.name);
+            let kit = self.cloakroom.claim(&guest.asked_for);
             self.commands.trigger(Enter { entity: player, seat: guest.seat, kit, cell: None });
             guest.stage = Stage::Playing { player, has_concluded: false };
         }

@@ -1,6 +1,6 @@
 //! Guests come in, are given a seat, and leave or are sent away.
 
-use std::{collections::BTreeMap, time::Duration};
+use std::time::Duration;
 
 use bevy::prelude::*;
 use bevy_replicon::{prelude::*, shared::backend::connected_client::NetworkId};
@@ -28,7 +28,7 @@ use crate::{
 };
 
 /// Someone who joins under the name of a guest who has been silent this long takes their place.
-const GONE_QUIET: Duration = Duration::from_secs(2);
+const GONE_QUIET: Duration = Duration::from_secs(3);
 /// The time that a farewell is given to arrive.
 const LINGER: Duration = Duration::from_secs(1);
 
@@ -36,15 +36,28 @@ const LINGER: Duration = Duration::from_secs(1);
 #[derive(Component)]
 pub(in crate::app) struct Guest {
     pub(super) seat: Seat,
-    pub(super) name: String,
+    name: String,
+    /// The name that it asked for, which it is known by if it comes back.
+    pub(super) asked_for: String,
     pub(super) stage: Stage,
     pub(super) chatter: Allowance,
     is_dismissed: bool,
 }
 
-/// What those who have left this run had with them, by name.
-#[derive(Resource, Default, Deref, DerefMut)]
-pub(super) struct Cloakroom(BTreeMap<String, Kit>);
+/// What those who have left this run had with them, the latest last.
+#[derive(Resource, Default)]
+pub(super) struct Cloakroom(Vec<Peg>);
+
+struct Peg {
+    name: String,
+    kit: Kit,
+}
+
+impl Cloakroom {
+    pub fn claim(&mut self, name: &str) -> Option<Kit> {
+        Some(self.0.remove(self.0.iter().rposition(|peg| peg.name == name)?).kit)
+    }
+}
 
 /// Sends a connection away, with the reason.
 #[derive(EntityEvent)]
@@ -59,7 +72,7 @@ pub(super) struct Dismissed(Duration);
 
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Cloakroom>()
-        .add_observer(|_: On<Cleared>, mut cloakroom: ResMut<Cloakroom>| cloakroom.clear())
+        .add_observer(|_: On<Cleared>, mut cloakroom: ResMut<Cloakroom>| cloakroom.0.clear())
         .add_observer(dismiss)
         .add_observer(unseat)
         .add_systems(PreUpdate, (admit, hang_up).in_set(Duty::Screen));
@@ -77,8 +90,9 @@ pub(super) fn admit(
     let Some((entity, id)) = newcomers.iter().next() else { return };
     let Greeting { version: theirs, name } = listener.greeting(id.get());
     let name = words::name(&name);
-    let former =
-        guests.iter().find(|(_, id, guest)| guest.name == name && listener.silence(id.get()) > GONE_QUIET);
+    let former = guests
+        .iter()
+        .find(|(_, id, guest)| guest.asked_for == name && listener.silence(id.get()) > GONE_QUIET);
     let seat = Seat::all().find(|seat| !company.names.contains_key(seat));
     let (entity, reason) = match (former, seat) {
         _ if theirs != version() => (
@@ -89,13 +103,15 @@ pub(super) fn admit(
         (None, None) => (entity, format!("the game is full, with {} players", limits::PLAYERS)),
         (None, Some(seat)) => {
             let stem: String = name.chars().take(limits::NAME - 2).collect();
+            let asked_for = name.clone();
             let mut spellings =
                 [name].into_iter().chain((2..=limits::PLAYERS).map(|nth| format!("{stem} {nth}")));
             let name =
                 spellings.find(|name| company.names.values().all(|taken| taken != name)).unwrap_or_default();
             talk.write(to_all(Talk::Notice(format!("{name} joined"))));
             company.names.insert(seat, name.clone());
-            let guest = Guest { seat, name, stage: default(), chatter: CHATTER, is_dismissed: false };
+            let guest =
+                Guest { seat, name, asked_for, stage: default(), chatter: CHATTER, is_dismissed: false };
             commands.entity(entity).insert((guest, AuthorizedClient));
             return;
         }
@@ -149,8 +165,8 @@ fn unseat(
     const PEGS: usize = 64;
     let guest = guests.get(removed.entity)?;
     if let Some(player) = guest.stage.player() {
-        let kit = players.get(player).ok().filter(|_| cloakroom.len() < PEGS);
-        cloakroom.extend(kit.map(|kit| (guest.name.clone(), Kit::of(kit))));
+        let kit = players.get(player).ok().filter(|_| cloakroom.0.len() < PEGS);
+        cloakroom.0.extend(kit.map(|kit| Peg { name: guest.asked_for.clone(), kit: Kit::of(kit) }));
         commands.entity(player).try_despawn();
     }
     if let Some(mut company) = company {

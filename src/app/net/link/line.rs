@@ -15,7 +15,7 @@ use super::{
     handshake::{self, Greeting, Key},
     vetting,
 };
-use crate::input::Problem;
+use crate::{app::net::HOST_LEFT, input::Problem};
 
 #[derive(Resource)]
 pub(crate) struct Line {
@@ -84,7 +84,7 @@ impl Line {
         Err(match self.netcode.disconnect_reason() {
             None if client.is_disconnected() => UNREADABLE.to_owned(),
             None => return Ok(()),
-            Some(DisconnectReason::DisconnectedByServer) => "the host ended the game".to_owned(),
+            Some(DisconnectReason::DisconnectedByServer) => HOST_LEFT.to_owned(),
             Some(DisconnectReason::ConnectionDenied) => "the game is full".to_owned(),
             Some(DisconnectReason::ConnectionTimedOut) => {
                 format!("the host has not answered for {} seconds", TIMEOUT.as_secs())

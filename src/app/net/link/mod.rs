@@ -27,7 +27,7 @@ const LONGEST_FRAME: Duration = Duration::from_secs(1);
 /// Datagrams read in a frame, so that a flood cannot hold the game up.
 const MOST_IN_A_FRAME: usize = 2048;
 /// Nothing answers a goodbye, so it is said this many times.
-const GOODBYES: usize = 3;
+const GOODBYES: usize = 8;
 
 /// A game to host or to join.
 #[derive(Clone)]

@@ -143,6 +143,37 @@ fn a_guest_hits_a_moving_enemy_where_it_sees_it() {
     assert_eq!(table.host.get::<Arsenal>(avatar).unwrap().gun().loaded, loaded);
 }
 
+/// Worse than any real fight, in which some enemies stand still.
+#[test]
+fn a_guest_receives_under_30_kilobytes_a_second_while_50_enemies_all_move_and_everyone_fires() {
+    let mut table = hall(false);
+    ["B", "C", "D"].into_iter().for_each(|name| _ = table.join(name));
+    table.host.set_health(1e6, 1e6);
+    let start = table.host.middle("hub");
+    let zombies: Vec<Entity> = (0..50).map(|_| table.host.spawn("zombie", start, ())).collect();
+    let players = [0, 1, 2].map(|guest| table.avatar(guest));
+    for &body in zombies.iter().chain(&players) {
+        table.host.app.world_mut().entity_mut(body).insert(Health::new(1e6));
+    }
+    let received = |table: &Table| table.guests[0].world().resource::<Visit>().traffic.bytes_received;
+    let before = received(&table);
+    for frame in 0..600u16 {
+        let turning = Vec2::from_angle(f32::from(frame) * 0.1);
+        for (nth, &zombie) in (0u8..).zip(&zombies) {
+            let out = turning.rotate(Vec2::from_angle(nth.into())) * 1.5;
+            let at = crate::level::geometry::centre(start) + Vec3::new(out.x, 0.0, out.y);
+            table.host.app.world_mut().get_mut::<Transform>(zombie).unwrap().translation = at;
+        }
+        for app in table.guests.iter_mut().chain([&mut table.host.app]) {
+            intend(app, Intent { travel: turning, fire: true, ..default() });
+        }
+        table.run(1);
+    }
+    let rate = (received(&table) - before) / 10;
+    println!("{rate} bytes a second");
+    assert!((10_000..30_000).contains(&rate), "{rate}");
+}
+
 #[derive(Debug, PartialEq)]
 struct Census {
     progress: crate::mission::Progress,
@@ -205,7 +236,7 @@ fn joining_late_and_joining_again_give_the_level_as_it_stands() {
 
     // It vanishes without a word, and comes back before the host has given it up.
     let vanished = table.guests.remove(0);
-    table.run(150);
+    table.run(200);
     table.join("Late");
     drop(vanished);
     assert_eq!(census(&mut table.guests[0]).kills, 1);

@@ -10,7 +10,7 @@ use super::{
     super::{
         Hosting,
         link::Line,
-        protocol::{MOVES, Moves, RECEIPTS, REMARKS, Remark, Round, WINDOW, version},
+        protocol::{Hashes, MOVES, Moves, RECEIPTS, REMARKS, Remark, Round, WINDOW, version},
         wire::{Point, Thing},
     },
     table::{Table, count, feet, intend},
@@ -127,6 +127,26 @@ fn noise_on_the_port_and_in_a_guests_messages_harms_nobody_else() {
     }
     assert_eq!(count::<Seat>(&mut table.guests[0]), 2);
     assert_eq!(table.names(), ["Host", "Good"]);
+}
+
+#[test]
+fn a_guest_that_is_slow_or_is_dropped_as_it_gets_ready_holds_nobody_up_and_leaves_no_player() {
+    let mut table = table();
+    table.join("Slow");
+    let dungeon = table.host.dungeon.clone();
+    headless::load(&mut table.host.app, dungeon.clone(), Expedition::default());
+    for (seconds, has_begun) in [(4, false), (7, true)] {
+        // It keeps the line open and no more.
+        for _ in 0..seconds * 60 {
+            table.guests[0].world_mut().resource_mut::<Line>().post(&[]);
+            table.host.app.update();
+        }
+        assert_eq!(table.host.run().ticks > 0, has_begun);
+    }
+    let ready = Remark::Ready { round: Round(1), hashes: Hashes::of(&dungeon) };
+    table.guests[0].world_mut().write_message_batch([Remark::Say("a".repeat(201)), ready]);
+    assert!(table.parting(0).contains("too large"));
+    assert_eq!(count::<Seat>(&mut table.host.app), 1);
 }
 
 #[test]

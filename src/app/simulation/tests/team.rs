@@ -88,7 +88,8 @@ fn a_bridge_bears_a_friend_who_is_close_behind() {
 }
 
 /// Alone, either drop is safe: the key is spent below it, on the way out.
-const TWO_DROPS: &str = "a [label=\"s,k\"]; z [label=t]; a -> left; a -> right; left -> x [label=k]; right -> y [label=k]; x -> z; y -> z";
+const TWO_DROPS: &str = "a [label=\"s,k,K\"]; z [label=t]; a -- fork [label=K]; fork -> left; fork -> right;
+    left -> x [label=k]; right -> y [label=k]; x -> z; y -> z";
 
 fn down_both_drops() -> (Game, Entity) {
     let mut game = Game::new(graph(TWO_DROPS), Request::new(1));
@@ -96,7 +97,7 @@ fn down_both_drops() -> (Game, Entity) {
     let friend = game.add_friend();
     game.make(Move::Take(game.room("a")));
     game.put(friend, game.middle("right"));
-    game.cross(&["a", "left"]);
+    game.cross(&["a", "fork", "left"]);
     assert!(!game.has(Happening::CutOff));
     (game, friend)
 }
@@ -114,13 +115,13 @@ fn when_the_only_one_with_a_way_leaves_the_rest_get_their_key_back() {
     let (mut game, friend) = down_both_drops();
     let spent_on = game.way("right", "y").passage;
     let mut progress = game.app.world_mut().resource_mut::<Progress>();
-    progress.keys.clear();
+    progress.keys.retain(|key| key != "k");
     progress.opened.insert(spent_on);
     game.app.world_mut().despawn(friend);
     game.wait(4.0);
     let player = game.player_entity();
-    assert!(game.has(Happening::Forgiven) && game.is_in(player, "a") && game.progress().keys.len() == 1);
-    game.cross(&["a", "left", "x", "z"]);
+    assert!(game.has(Happening::Forgiven) && game.is_in(player, "a") && game.progress().keys.len() == 2);
+    game.cross(&["a", "fork", "left", "x", "z"]);
 }
 
 #[test]

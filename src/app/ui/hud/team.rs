@@ -57,12 +57,12 @@ fn caption(painter: &egui::Painter, at: egui::Pos2, text: String, colour: Color3
 pub(super) fn tags(
     mut contexts: EguiContexts,
     (company, conversation, time): (Res<Company>, Res<Conversation>, Res<Time<Fixed>>),
-    eye: Single<(&Transform, &Projection), With<Eye>>,
+    eye: Single<(&Transform, &Camera), With<Eye>>,
     own: Single<&Motion, With<Own>>,
     friends: Query<(&Seat, &Motion, Has<Downed>), Without<Own>>,
 ) -> Result {
     let context = contexts.ctx_mut()?;
-    let clip_from_world = eye.1.get_clip_from_view() * eye.0.to_matrix().inverse();
+    let clip_from_world = eye.1.clip_from_view() * eye.0.to_matrix().inverse();
     let (lens, painter) = (
         Lens { clip_from_world, window: context.viewport_rect() },
         context.layer_painter(egui::LayerId::background()),

@@ -6,6 +6,7 @@ use bevy_egui::egui::{self, RichText};
 use super::{Menu, Page, WIDTH, choice, complain, goes_back};
 use crate::{
     app::{
+        Mode,
         net::{Company, DEFAULT_PORT, Hosting, Link, Part, Role, Venture},
         profile::{Stored, settings::Settings},
         ui::style::{self, ACCENT, FAINT},
@@ -47,7 +48,7 @@ pub(super) fn open(mut commands: Commands, mut form: ResMut<Form>) {
 pub(super) fn show(
     mut menu: Menu,
     (mut form, mut settings): (ResMut<Form>, ResMut<Stored<Settings>>),
-    (hosting, company): (Option<ResMut<Hosting>>, Option<Res<Company>>),
+    (hosting, company, mode): (Option<ResMut<Hosting>>, Option<Res<Company>>, Res<State<Mode>>),
 ) -> Result {
     menu.card(RichText::new("Co-op").color(ACCENT), WIDTH, |ui, commands| {
         if let Some((mut hosting, company)) = hosting.zip(company) {
@@ -56,7 +57,7 @@ pub(super) fn show(
         }
         // The settings are written only when a game is begun.
         let role = ui.add_enabled_ui(form.opening.is_none(), |ui| {
-            fill_in(ui, &mut form, settings.bypass_change_detection())
+            fill_in(ui, &mut form, settings.bypass_change_detection(), *mode.get())
         });
         if let Some(role) = role.inner {
             let address = if matches!(role, Role::Guest) { &settings.last_host } else { &form.listen_on };
@@ -78,19 +79,21 @@ pub(super) fn show(
     })
 }
 
-fn field(ui: &mut egui::Ui, label: &str, edit: egui::TextEdit) {
-    ui.allocate_ui_with_layout(
+/// Returns whether Enter was pressed in it.
+fn field(ui: &mut egui::Ui, label: &str, edit: egui::TextEdit) -> bool {
+    let row = ui.allocate_ui_with_layout(
         egui::vec2(WIDTH, 24.0),
         egui::Layout::right_to_left(egui::Align::Center),
         |ui| {
             let edit = ui.add(edit.desired_width(220.0));
-            edit.labelled_by(ui.label(label).id);
+            edit.labelled_by(ui.label(label).id).lost_focus()
         },
     );
+    row.inner && ui.input(|input| input.key_pressed(egui::Key::Enter))
 }
 
 /// Returns what the user has asked to be, if anything.
-fn fill_in(ui: &mut egui::Ui, form: &mut Form, settings: &mut Settings) -> Option<Role> {
+fn fill_in(ui: &mut egui::Ui, form: &mut Form, settings: &mut Settings, mode: Mode) -> Option<Role> {
     let line = |text, hint: &str| egui::TextEdit::singleline(text).hint_text(hint.to_owned()).char_limit(200);
     ui.label(RichText::new(format!("Up to {} players, one dungeon", limits::PLAYERS)).size(15.0));
     field(ui, "Your name", line(&mut settings.name, "Player").char_limit(limits::NAME));
@@ -98,10 +101,17 @@ fn fill_in(ui: &mut egui::Ui, form: &mut Form, settings: &mut Settings) -> Optio
     ui.add_space(8.0);
     field(ui, "Listen on", line(&mut form.listen_on, ""));
     let hosts = choice(ui, "Host a game").then_some(Role::Host { players: 1, speed: 1 });
+    if mode != Mode::Menu {
+        ui.colored_label(FAINT, "Friends come into this run. To join theirs, go to the main menu.");
+        return hosts;
+    }
     ui.add_space(8.0);
-    field(ui, "Host's address", line(&mut settings.last_host, "192.168.1.20"));
-    let joins =
-        ui.add_enabled_ui(!settings.last_host.trim().is_empty(), |ui| choice(ui, "Join a game")).inner;
+    let entered = field(ui, "Host's address", line(&mut settings.last_host, "192.168.1.20"));
+    let joins = ui
+        .add_enabled_ui(!settings.last_host.trim().is_empty(), |ui| {
+            choice(ui, "Join a game") || entered && ui.is_enabled()
+        })
+        .inner;
     hosts.or(joins.then_some(Role::Guest))
 }
 
@@ -116,7 +126,7 @@ fn lobby(ui: &mut egui::Ui, commands: &mut Commands, hosting: &mut Hosting, comp
         ui.label(RichText::new(name).size(16.0).color(style::of_seat(seat)));
     }
     ui.add_space(8.0);
-    let starts = company.names.len() < hosting.wanted.into() && choice(ui, "Start without the rest");
+    let starts = hosting.wanted > 1 && choice(ui, "Start without the rest");
     if starts {
         hosting.wanted = 1;
     }

@@ -38,7 +38,7 @@ pub(super) fn front(
             ui.label(RichText::new(format!("Best score {}", best.points)).color(FAINT));
         }
         if let Some(parted) = &parted {
-            ui.label(RichText::new(format!("Co-op ended: {}.", parted.0)).size(15.0).color(BAD));
+            ui.label(RichText::new(format!("Co-op: {}.", parted.0)).size(15.0).color(BAD));
         }
         ui.add_space(8.0);
         let mut plays = choice(ui, "Play");

@@ -39,7 +39,7 @@ pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Page>()
         .init_resource::<coop::Form>()
         .add_systems(PreUpdate, coop::open)
-        .add_systems(Update, (|mut page: ResMut<Page>| *page = Page::Front).run_if(state_changed::<Mode>))
+        .add_systems(Update, close_pages.run_if(state_changed::<Mode>))
         .add_systems(
             EguiPrimaryContextPass,
             // A page waits a frame after opening, so that one press of a key is not taken twice.
@@ -58,6 +58,12 @@ pub(super) fn plugin(app: &mut App) {
                 .chain()
                 .after(super::fill_window),
         );
+}
+
+/// In co-op the mode can change under an open page.
+fn close_pages(mut commands: Commands, mut page: ResMut<Page>) {
+    *page = Page::Front;
+    commands.remove_resource::<Rebinding>();
 }
 
 /// What every menu needs.
@@ -99,8 +105,12 @@ impl Menu<'_, '_> {
 
 /// A wide button. The first one takes the focus, so that the keys and a gamepad can work the menu.
 fn choice(ui: &mut egui::Ui, label: &str) -> bool {
+    wide_button(ui, label, true)
+}
+
+fn wide_button(ui: &mut egui::Ui, label: &str, takes_focus: bool) -> bool {
     let button = ui.add_sized([WIDTH, 32.0], egui::Button::new(RichText::new(label).size(16.0)));
-    if ui.memory(|memory| memory.focused().is_none()) {
+    if takes_focus && ui.memory(|memory| memory.focused().is_none()) {
         button.request_focus();
     }
     if button.gained_focus() {
@@ -145,9 +155,10 @@ fn loading(mut menu: Menu, visit: Option<Res<Visit>>, company: Option<Res<Compan
     })
 }
 
-/// A guest's way out.
+/// A guest's way out. It can appear in the middle of play, so a jump must not press it.
 fn leave(ui: &mut egui::Ui, commands: &mut Commands) {
-    if choice(ui, "Leave the game") {
+    let is_sought = ui.input(|input| input.key_pressed(egui::Key::ArrowDown));
+    if wide_button(ui, "Leave the game", is_sought) {
         commands.write_message(Part::Willingly);
     }
 }
