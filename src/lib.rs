@@ -30,6 +30,7 @@ mod output;
 mod pacing;
 #[cfg(feature = "game")]
 mod parcel;
+mod playtest;
 mod seed;
 mod share;
 #[cfg(test)]

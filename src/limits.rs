@@ -53,3 +53,12 @@ pub(crate) const PARCEL_FILES: usize = 1000;
 /// Characters in a player's name, and in a line of chat.
 pub(crate) const NAME: usize = 20;
 pub(crate) const CHAT: usize = 200;
+/// A study's conditions, its runs for each tester, its questions, and the options of one.
+pub(crate) const CONDITIONS: usize = 12;
+pub(crate) const STUDY_RUNS: u32 = 100;
+pub(crate) const QUESTIONS: usize = 50;
+pub(crate) const OPTIONS: usize = 9;
+/// Characters in a tester's comment or note.
+pub(crate) const COMMENT: usize = 2000;
+/// Bytes in a results file.
+pub(crate) const RESULTS_BYTES: u64 = 128 << 20;

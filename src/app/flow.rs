@@ -6,6 +6,7 @@ use super::{
     Mode,
     bot::Careful,
     net::{Company, Guest},
+    playtest::{Sitting, Step},
     profile::{
         Stored,
         scores::{Score, Scores},
@@ -181,11 +182,15 @@ fn conclude(
     mut commands: Commands,
     time: Res<Time>,
     (run, expedition, dungeon, provenance): (Res<Run>, Res<Expedition>, Res<Dungeon>, Res<Provenance>),
-    practice: Option<Res<Practice>>,
+    (practice, sitting): (Option<Res<Practice>>, Option<Res<Sitting>>),
     mut waited: Local<f32>,
 ) {
     *waited = if run.ending.is_some() { *waited + time.delta_secs() } else { 0.0 };
     if *waited < AFTERMATH {
+        return;
+    }
+    if sitting.is_some() {
+        commands.write_message(Step::Conclude);
         return;
     }
     let tally = expedition.tally(&run);

@@ -2,13 +2,14 @@
 //!
 //! `simulation` runs with no window, and `bot` plays it. `view` draws it, `sound` voices it, `ui`
 //! puts menus and panels over that, and `input` turns a person's controls into the player's intent.
-//! `net` joins it to other machines.
+//! `net` joins it to other machines, and `playtest` records it.
 
 pub mod benchmark;
 mod bot;
 mod flow;
 mod input;
 mod net;
+mod playtest;
 mod profile;
 mod screenshot;
 mod simulation;
@@ -17,14 +18,16 @@ mod ui;
 mod view;
 
 use bevy::{log::LogPlugin, prelude::*, render::RenderPlugin};
-pub(crate) use bot::{Manner, Outcome, Report, Together, autoplay};
+pub(crate) use bot::{Logbook, Manner, Outcome, Report, Together, autoplay};
 pub(crate) use net::{Link, Role, SPEEDS, Venture, plain};
+pub(crate) use playtest::Sitting;
 pub(crate) use screenshot::Screenshot;
 pub(crate) use simulation::dungeon::Dungeon;
 use simulation::{
     expedition::Expedition,
     generation::{self, Commission},
 };
+pub(crate) use ui::Replay;
 pub(crate) use view::Quality;
 
 use crate::{
@@ -48,6 +51,8 @@ pub(crate) enum Mode {
     Map,
     Paused,
     Results,
+    /// One of a study's pages.
+    Asking,
     Designing,
 }
 
@@ -74,6 +79,10 @@ pub(crate) struct Launch {
     pub screenshot: Option<Screenshot>,
     /// A game to host or to join.
     pub link: Option<Link>,
+    /// A study to take.
+    pub sitting: Option<Sitting>,
+    /// A recorded run for the sandbox to show.
+    pub replay: Option<Replay>,
 }
 
 /// The name that the user has chosen to play under.
@@ -106,9 +115,16 @@ pub(crate) fn run(launch: Launch) -> Result<(), Problem> {
     .insert_resource(flow::Provenance(launch.inputs))
     .insert_resource(view::Preferences { quality: launch.quality, render_scale: launch.render_scale })
     .add_plugins((simulation::plugin, generation::plugin, bot::plugin, net::plugin, flow::plugin))
+    .add_plugins((playtest::recorder, playtest::sitting))
     .add_plugins((view::plugin, sound::plugin, ui::plugin, input::plugin))
     .insert_resource(launch.dungeon)
     .insert_resource(Expedition::new(launch.peaceful));
+    if let Some(mut sitting) = launch.sitting {
+        // A build may have been unpacked where it cannot write.
+        sitting.folders.extend(app.world().resource::<profile::DataFolder>().file("results"));
+        app.insert_resource(sitting);
+    }
+    launch.replay.into_iter().for_each(|replay| _ = app.insert_resource(replay));
     launch.link.into_iter().for_each(|link| link.apply(app.world_mut()));
     let saved = launch.screenshot.map(|screenshot| screenshot.arrange(&mut app));
     match app.run() {

@@ -126,13 +126,21 @@ fn capture(
 }
 
 fn save(captured: On<ScreenshotCaptured>, saved: Res<Saved>, mut exit: MessageWriter<AppExit>) {
-    saved.result.get_or_init(|| {
-        let picture = captured.image.clone().try_into_dynamic().map_err(std::io::Error::other)?.to_rgb8();
-        let opaque = picture.pixels().flat_map(|pixel| [pixel[0], pixel[1], pixel[2], u8::MAX]).collect();
-        let pixmap = IntSize::from_wh(picture.width(), picture.height())
-            .and_then(|size| Pixmap::from_vec(opaque, size));
-        let png = pixmap.ok_or_else(|| std::io::Error::other("the frame is empty"))?.encode_png();
-        PendingFile::save(&saved.path, &png.map_err(std::io::Error::other)?)
-    });
+    saved.result.get_or_init(|| PendingFile::save(&saved.path, &png(&captured.image, u32::MAX)?));
     exit.write(AppExit::Success);
+}
+
+/// A captured frame as a PNG that is at most this wide.
+pub(super) fn png(frame: &Image, widest: u32) -> std::io::Result<Vec<u8>> {
+    let picture = frame.clone().try_into_dynamic().map_err(std::io::Error::other)?;
+    let picture =
+        if picture.width() > widest { picture.thumbnail(widest, picture.height()) } else { picture }
+            .to_rgb8();
+    let opaque = picture.pixels().flat_map(|pixel| [pixel[0], pixel[1], pixel[2], u8::MAX]).collect();
+    let pixmap =
+        IntSize::from_wh(picture.width(), picture.height()).and_then(|size| Pixmap::from_vec(opaque, size));
+    pixmap
+        .ok_or_else(|| std::io::Error::other("the frame is empty"))?
+        .encode_png()
+        .map_err(std::io::Error::other)
 }

@@ -1,5 +1,7 @@
 //! `undercroft autoplay`.
 
+use std::path::PathBuf;
+
 use clap::Args;
 
 use super::{
@@ -12,9 +14,9 @@ use super::{
 use crate::{
     Request,
     analysis::rank_correlation,
-    app::{Dungeon, Link, Manner, Outcome, Report, SPEEDS, Together, autoplay, plain},
+    app::{Dungeon, Link, Logbook, Manner, Outcome, Report, SPEEDS, Together, autoplay, plain},
     input::Problem,
-    order::Order,
+    order::{Inputs, Order},
 };
 
 /// Has a bot play levels, with no window
@@ -40,6 +42,9 @@ pub(super) struct Autoplay {
     /// Prints a line of JSON for each run
     #[arg(long)]
     json: bool,
+    /// Writes a results file for each run to this folder, for `playtest report`
+    #[arg(long, value_name = "DIR", conflicts_with = "side")]
+    record: Option<PathBuf>,
     #[command(flatten)]
     level: LevelArgs,
     #[command(flatten)]
@@ -65,9 +70,16 @@ impl Autoplay {
             if self.json { print_json(&report) } else { print(worded(&report)) }
         };
         let request = if self.team.joins() { Request::default() } else { self.level.request() };
+        let condition = condition(&self.level.inputs(), &request);
+        let logbook = self.record.as_deref().map(|folder| Logbook { folder, condition: &condition });
         match self.team.open((&order, &request), self.speed.unwrap_or(1), || "Bot".to_owned())? {
             Some(link) => together(link, (&order, &request), self.count, manner, |report| take(Ok(report)))?,
-            None => batch::run_slow(&request, self.count, |request| autoplay(&order, request, manner), take)?,
+            None => batch::run_slow(
+                &request,
+                self.count,
+                |request| autoplay(&order, request, manner, logbook),
+                take,
+            )?,
         }
 
         let count = |outcome| outcomes.iter().filter(|&&other| other == outcome).count();
@@ -83,6 +95,20 @@ impl Autoplay {
         }
         if count(Outcome::Stuck) + count(Outcome::Fell) == 0 { Ok(()) } else { Err(Failure::Judged) }
     }
+}
+
+/// What a recorded run counts under: where its level came from, and whatever else was asked for.
+fn condition(inputs: &Inputs, request: &Request) -> String {
+    let Request { rooms, storeys, main_path, branch_depth, ref pacing, .. } = *request;
+    let numbers =
+        [("rooms", rooms), ("storeys", storeys), ("main path", main_path), ("branch depth", branch_depth)];
+    let numbers = numbers.into_iter().filter_map(|(name, number)| Some(format!("{name} {}", number?)));
+    [inputs.name()]
+        .into_iter()
+        .chain(pacing.iter().map(|name| format!("pacing {name}")))
+        .chain(numbers)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// A host plays `count` levels, and a guest as many as its host does.

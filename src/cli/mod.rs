@@ -8,6 +8,7 @@ mod failure;
 mod generate;
 mod init;
 mod level_args;
+mod playtest;
 mod stats;
 #[cfg(feature = "game")]
 mod team_args;
@@ -21,7 +22,7 @@ use failure::{Failure, note};
 
 /// Cyclic 3D dungeons from graph rules, proven free of softlocks.
 ///
-/// With no command, opens the game at its menu.
+/// With no command, opens the game at its menu, or the study of a playtest build.
 #[derive(Parser)]
 #[command(
     name = "undercroft",
@@ -45,13 +46,15 @@ enum Command {
     Check(check::Check),
     Stats(stats::Stats),
     Init(init::Init),
+    #[command(subcommand)]
+    Playtest(playtest::Playtest),
 }
 
 /// Runs the `undercroft` program with this process's arguments.
 pub fn run() -> ExitCode {
     let result = match Cli::parse().command {
         #[cfg(feature = "game")]
-        None => window::menu(),
+        None => window::unprompted(),
         #[cfg(not(feature = "game"))]
         None => Err(crate::input::Problem::new("this build has no game")
             .hint("see `undercroft --help` for its commands")
@@ -66,6 +69,7 @@ pub fn run() -> ExitCode {
         Some(Command::Check(command)) => command.run(),
         Some(Command::Stats(command)) => command.run(),
         Some(Command::Init(command)) => command.run(),
+        Some(Command::Playtest(command)) => command.run(),
     };
     result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -15,7 +15,7 @@ use crate::{
 /// Other users of a machine can read a command line, but not this.
 const PASSWORD_VARIABLE: &str = "UNDERCROFT_PASSWORD";
 
-#[derive(Args, Default)]
+#[derive(Args)]
 #[command(next_help_heading = "Co-op", group = clap::ArgGroup::new("side").args(["host", "join"]))]
 pub(super) struct TeamArgs {
     /// Hosts a game on this UDP address, such as 0.0.0.0:7717

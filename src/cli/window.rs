@@ -1,4 +1,4 @@
-//! `undercroft play`, `undercroft design`, and the menu.
+//! `undercroft play`, `undercroft design`, and what starts with no command.
 
 use std::path::PathBuf;
 
@@ -7,9 +7,14 @@ use clap::Args;
 use super::{Failure, level_args::LevelArgs, note, team_args::TeamArgs};
 use crate::{
     Request, Seed,
-    app::{self, Dungeon, Launch, Mode, Quality, Screenshot},
+    app::{self, Dungeon, Launch, Mode, Quality, Replay, Screenshot, Sitting},
     input::{Problem, extension},
     names::RoomId,
+    order::{Inputs, Order},
+    playtest::{
+        pack::{RESULTS_FOLDER, STUDY_FILE, this_executable},
+        study::Plan,
+    },
 };
 
 /// Plays a level
@@ -35,6 +40,15 @@ pub(super) struct Play {
 pub(super) struct Design {
     #[command(flatten)]
     window: WindowArgs,
+    /// Shows a run from this results file, in its own level
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["seed", "recipe", "graph", "map", "level", "code", "rooms", "storeys", "main_path", "branch_depth", "pacing"])]
+    replay: Option<PathBuf>,
+    /// The run to show [default: the file's first]
+    #[arg(long, value_name = "N", requires = "replay")]
+    run: Option<u32>,
+    /// The second of it to start at
+    #[arg(long, value_name = "SECONDS", requires = "replay")]
+    at: Option<f32>,
     #[command(flatten)]
     level: LevelArgs,
     #[command(flatten)]
@@ -75,8 +89,22 @@ fn render_scale(text: &str) -> Result<f32, String> {
 
 impl Play {
     pub fn run(self) -> Result<(), Failure> {
-        let mode = if self.team.joins() { Mode::Loading } else { Mode::Playing };
-        open(mode, self.window, (&self.level, self.team), self.room)
+        let (mode, request) = if self.team.joins() {
+            (Mode::Loading, Request::new(Seed::random()))
+        } else {
+            (Mode::Playing, self.level.request())
+        };
+        let mut launch = self.window.launch(mode, self.level.inputs(), self.level.order()?, request)?;
+        let rooms = launch.dungeon.level().rooms.len();
+        if let Some(room) = self.room.filter(|&room| room >= rooms) {
+            return Err(Problem::new(format!(
+                "there is no room {room}: this level has rooms 0 to {}",
+                rooms - 1
+            ))
+            .into());
+        }
+        launch.screenshot.iter_mut().for_each(|screenshot| screenshot.room = self.room.map(RoomId::new));
+        open(launch, self.team)
     }
 }
 
@@ -87,50 +115,72 @@ impl Design {
                 .hint("join with `undercroft play --join`")
                 .into());
         }
-        open(Mode::Designing, self.window, (&self.level, self.team), None)
+        let Some(path) = &self.replay else {
+            let launch = self.window.launch(
+                Mode::Designing,
+                self.level.inputs(),
+                self.level.order()?,
+                self.level.request(),
+            )?;
+            return open(launch, self.team);
+        };
+        let replay = Replay::open(path, self.run, self.at)?;
+        let inputs = Inputs { subject: replay.subject(), ..self.level.inputs() };
+        let launch = self.window.launch(Mode::Designing, inputs.clone(), inputs.read()?, replay.request())?;
+        open(Launch { replay: Some(replay), ..launch }, self.team)
     }
 }
 
-pub(super) fn menu() -> Result<(), Failure> {
-    open(Mode::Menu, WindowArgs::default(), (&LevelArgs::default(), TeamArgs::default()), None)
+/// In a playtest build, the study that lies beside the executable. Otherwise the menu.
+pub(super) fn unprompted() -> Result<(), Failure> {
+    match this_executable().ok().map(|path| path.with_file_name(STUDY_FILE)).filter(|study| study.is_file()) {
+        Some(study) => take_study(Plan::read(&study, None)?, study.with_file_name(RESULTS_FOLDER)),
+        None => {
+            let level = LevelArgs::default();
+            Ok(app::run(WindowArgs::default().launch(
+                Mode::Menu,
+                level.inputs(),
+                level.order()?,
+                level.request(),
+            )?)?)
+        }
+    }
 }
 
-fn open(
-    mode: Mode,
-    window: WindowArgs,
-    (level, team): (&LevelArgs, TeamArgs),
-    room: Option<usize>,
-) -> Result<(), Failure> {
-    if let Some(path) = window.screenshot.as_ref().filter(|path| extension(path) != "png") {
-        return Err(Problem::new("a screenshot is saved as a .png file").in_file(path.display()).into());
+pub(super) fn take_study(plan: Plan, results: PathBuf) -> Result<(), Failure> {
+    // What is behind the first page must be none of the study's levels.
+    let (inputs, backdrop) = (Inputs::default(), Request::new("backdrop"));
+    let launch = WindowArgs::default().launch(Mode::Asking, inputs.clone(), inputs.read()?, backdrop)?;
+    Ok(app::run(Launch { sitting: Some(Sitting::new(plan, vec![results])), ..launch })?)
+}
+
+fn open(launch: Launch, team: TeamArgs) -> Result<(), Failure> {
+    let link = team.open((&launch.order, &launch.request), 1, app::chosen_name)?;
+    Ok(app::run(Launch { link, ..launch })?)
+}
+
+impl WindowArgs {
+    /// Whatever is wrong with the first level is better said here, with an exit status.
+    fn launch(self, mode: Mode, inputs: Inputs, order: Order, request: Request) -> Result<Launch, Failure> {
+        if let Some(path) = self.screenshot.as_ref().filter(|path| extension(path) != "png") {
+            return Err(Problem::new("a screenshot is saved as a .png file").in_file(path.display()).into());
+        }
+        let dungeon = Dungeon::generate(&order, &request)?;
+        dungeon.generated.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+        Ok(Launch {
+            mode,
+            inputs,
+            order,
+            request,
+            dungeon,
+            peaceful: self.peaceful,
+            window: self.window.unwrap_or([1280, 720]),
+            quality: self.quality.or(self.screenshot.is_some().then_some(Quality::High)),
+            render_scale: self.render_scale,
+            screenshot: self.screenshot.map(|path| Screenshot { path, room: None }),
+            link: None,
+            sitting: None,
+            replay: None,
+        })
     }
-    let inputs = level.inputs();
-    let order = level.order()?;
-    let request = if team.joins() { Request::new(Seed::random()) } else { level.request() };
-    // Whatever is wrong with the first level is better said here, with an exit status.
-    let dungeon = Dungeon::generate(&order, &request)?;
-    let generated = &dungeon.generated;
-    generated.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
-    let rooms = generated.level.rooms.len();
-    if let Some(room) = room.filter(|&room| room >= rooms) {
-        return Err(Problem::new(format!(
-            "there is no room {room}: this level has rooms 0 to {}",
-            rooms - 1
-        ))
-        .into());
-    }
-    let still = window.screenshot.is_some();
-    Ok(app::run(Launch {
-        link: team.open((&order, &request), 1, app::chosen_name)?,
-        mode,
-        inputs,
-        order,
-        request,
-        dungeon,
-        peaceful: window.peaceful,
-        window: window.window.unwrap_or([1280, 720]),
-        quality: window.quality.or(still.then_some(Quality::High)),
-        render_scale: window.render_scale,
-        screenshot: window.screenshot.map(|path| Screenshot { path, room: room.map(RoomId::new) }),
-    })?)
 }

@@ -10,7 +10,7 @@ mod tests;
 use std::path::Path;
 
 pub(crate) use png::rasterise;
-pub(crate) use svg::escaped;
+pub(crate) use svg::{CELL as MAP_CELL, escaped, map_beneath};
 
 use crate::{
     Content, Level,

@@ -94,6 +94,11 @@ impl Level {
         blake3::hash(&serde_json::to_vec(self).unwrap_or_default())
     }
 
+    /// The start of the fingerprint, as `autoplay` and results give it.
+    pub(crate) fn short_hash(&self) -> String {
+        self.fingerprint().to_hex()[..16].to_owned()
+    }
+
     /// The box around everything.
     pub(crate) fn bounds(&self) -> Bounds {
         let rooms = self.rooms.iter().flat_map(|room| &room.cells);

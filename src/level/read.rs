@@ -16,10 +16,18 @@ impl Level {
     }
 
     pub(crate) fn parse(source: &Source) -> Result<Self, Problems> {
-        let mut level: Self = if extension(&source.path) == "ron" { source.ron()? } else { source.json()? };
-        level.format_faults().into_iter().map(|fault| source.problem(fault)).collect::<Problems>().or(())?;
-        level.passages.iter_mut().chain(&mut level.windows).for_each(Passage::fit_mechanisms);
-        Ok(level)
+        let level: Self = if extension(&source.path) == "ron" { source.ron()? } else { source.json()? };
+        level.checked().map_err(|faults| faults.into_iter().map(|fault| source.problem(fault)).collect())
+    }
+
+    /// A level that was read from anywhere, or else its faults.
+    pub(crate) fn checked(mut self) -> Result<Self, Vec<String>> {
+        let faults = self.format_faults();
+        if !faults.is_empty() {
+            return Err(faults);
+        }
+        self.passages.iter_mut().chain(&mut self.windows).for_each(Passage::fit_mechanisms);
+        Ok(self)
     }
 }
 

@@ -6,12 +6,22 @@ mod check;
 #[cfg(feature = "game")]
 mod coop;
 mod generate;
+mod playtest;
+#[cfg(all(feature = "game", target_os = "linux"))]
+mod tester;
 #[cfg(all(feature = "game", target_os = "linux"))]
 mod window;
 
 use std::{fs, path::PathBuf, process::Output};
 
 use assert_cmd::Command;
+
+/// The tests with many processes or with a window take turns, so that a small machine does not starve them.
+#[cfg(feature = "game")]
+fn turn() -> std::sync::MutexGuard<'static, ()> {
+    static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
+    TURN.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}
 
 /// An empty folder to run the program in.
 struct Desk(tempfile::TempDir);

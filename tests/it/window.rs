@@ -47,6 +47,7 @@ fn patch(picture: &Pixmap, columns: Range<u32>, rows: Range<u32>) -> Patch {
 /// One test, because two `xvfb-run`s at once may pick the same display.
 #[test]
 fn the_window_shows_a_drawn_level() {
+    let _turn = crate::turn();
     let [start, other] = ["", " --room 3"]
         .map(|room| screenshot(&format!("play --seed 1 --window 640x360 --quality low{room}")));
     assert_eq!((start.width(), start.height()), (640, 360));

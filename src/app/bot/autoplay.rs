@@ -1,5 +1,7 @@
 //! One bot's run through one level, with no window.
 
+use std::path::Path;
+
 use bevy::prelude::*;
 use serde::Serialize;
 
@@ -11,6 +13,7 @@ use super::{
 };
 use crate::{
     Error, Request, RoomId, Seed,
+    app::playtest::{self, Recording},
     app::simulation::{
         TICK_RATE,
         dungeon::Dungeon,
@@ -21,6 +24,7 @@ use crate::{
     },
     content::pacing::Aspects,
     order::Order,
+    playtest::{journal::Journal, record::Session},
 };
 
 /// How a level is played.
@@ -58,8 +62,35 @@ pub(crate) struct Visit {
     pub damage: f32,
 }
 
-pub(crate) fn autoplay(order: &Order, request: &Request, manner: Manner) -> Result<Report, Error> {
-    Ok(finish(&mut begin(Dungeon::generate(order, request)?, manner)))
+/// Where a bot's runs are recorded, and the condition that they count under.
+#[derive(Clone, Copy)]
+pub(crate) struct Logbook<'a> {
+    pub folder: &'a Path,
+    pub condition: &'a str,
+}
+
+pub(crate) fn autoplay(
+    order: &Order,
+    request: &Request,
+    manner: Manner,
+    logbook: Option<Logbook>,
+) -> Result<Report, Error> {
+    let dungeon = Dungeon::generate(order, request)?;
+    let mut app = begin(dungeon.clone(), manner);
+    let Some(Logbook { folder, condition }) = logbook else { return Ok(finish(&mut app)) };
+
+    // The same run gets the same name, so that recording it again does not count it twice.
+    let (bot, level) = (format!("{manner:?}").to_lowercase(), dungeon.level().short_hash());
+    let tester = blake3::hash(format!("{bot} {level} {} {condition}", order.content.fingerprint).as_bytes())
+        .to_hex()[..12]
+        .to_owned();
+    let mut recording = Recording::new(Journal::create(folder, Session::new(tester, Some(bot), 0, None))?);
+    recording.begin(1, condition, &dungeon);
+    let report = finish(app.insert_resource(recording));
+    let recording = app.world_mut().remove_resource::<Recording>();
+    recording
+        .and_then(|recording| recording.journal.problem)
+        .map_or(Ok(report), |problem| Err(problem.into()))
 }
 
 impl Manner {
@@ -75,7 +106,9 @@ impl Manner {
                 Self::Fighting | Self::Peaceful => commands.entity(*player).insert(Careful::default()),
             };
         };
-        move |app| _ = app.add_plugins((super::plugin, referee::plugin)).add_observer(cast)
+        move |app| {
+            _ = app.add_plugins((super::plugin, referee::plugin, playtest::recorder)).add_observer(cast)
+        }
     }
 }
 
@@ -105,7 +138,7 @@ pub(super) fn report(world: &World) -> Option<Report> {
     Some(Report {
         visits: run.visited.iter().filter(|_| is_hostile).filter_map(visit).collect(),
         seed: level.seed.clone(),
-        level_hash: level.fingerprint().to_hex()[..16].to_owned(),
+        level_hash: level.short_hash(),
         outcome,
         seconds: (f64::from(ticks) / TICK_RATE * 10.0).round() / 10.0,
         rooms_visited: run.visited.len(),

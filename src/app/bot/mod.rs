@@ -10,7 +10,7 @@ mod referee;
 mod tests;
 mod together;
 
-pub(crate) use autoplay::{Manner, Report, autoplay};
+pub(crate) use autoplay::{Logbook, Manner, Report, autoplay};
 use bevy::prelude::*;
 pub(super) use careful::Careful;
 pub(crate) use referee::Outcome;

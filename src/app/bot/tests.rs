@@ -27,7 +27,7 @@ fn order(blueprint: Blueprint) -> Order {
 }
 
 fn assert_extracts(name: &str, request: &Request, manner: Manner) {
-    let report = autoplay(&order(built_in(name)), request, manner).unwrap();
+    let report = autoplay(&order(built_in(name)), request, manner, None).unwrap();
     assert_eq!(report.outcome, Outcome::Extracted, "{name}: {report:?}");
 }
 
@@ -49,7 +49,8 @@ fn the_careless_bot_finds_no_hole() {
 #[test]
 fn against_enemies_the_bot_fights_and_is_never_stuck() {
     for seed in 1..=3 {
-        let report = autoplay(&order(built_in("default")), &Request::new(seed), Manner::Fighting).unwrap();
+        let report =
+            autoplay(&order(built_in("default")), &Request::new(seed), Manner::Fighting, None).unwrap();
         assert!(
             matches!(report.outcome, Outcome::Extracted | Outcome::Died) && report.kills >= 10,
             "{report:?}"

@@ -12,6 +12,7 @@ use super::{
     Mode,
     bot::Careful,
     net::{Company, Voice},
+    playtest::{Aids, Sitting, Step},
     profile::{
         Stored,
         bindings::{Action, Button},
@@ -103,15 +104,16 @@ fn let_go(mut intent: Single<&mut Intent, With<Own>>) {
 }
 
 fn toggle_hint(
+    aids: Res<Aids>,
     mut both: ParamSet<(Controls, ResMut<Stored<Settings>>)>,
     mut guide: Single<&mut Guide, (With<Own>, Without<Careful>)>,
 ) {
-    if both.p0().starts(Action::Hint) {
+    if aids.hint && both.p0().starts(Action::Hint) {
         let mut settings = both.p1();
         settings.hint = !settings.hint;
         settings.save();
     }
-    guide.consulted = both.p0().settings.hint;
+    guide.consulted = aids.hint && both.p0().settings.hint;
 }
 
 fn switch_mode(
@@ -119,6 +121,7 @@ fn switch_mode(
     mut focus: MessageReader<WindowFocused>,
     mut had_focus: Local<bool>,
     (mode, company, visiting): (Res<State<Mode>>, Option<Res<Company>>, Option<Res<Visiting>>),
+    (aids, sitting, mut steps): (Res<Aids>, Option<Res<Sitting>>, MessageWriter<Step>),
     mut next: ResMut<NextState<Mode>>,
 ) {
     // A window may open unfocused, which is no reason to pause.
@@ -126,14 +129,18 @@ fn switch_mode(
     let lost_focus = std::mem::replace(&mut *had_focus, has_focus) && !has_focus;
     let (devices, keys) = (&controls.devices, &controls.devices.keys);
     let switches = visiting.is_none()
+        && sitting.is_none()
         && keys.just_pressed(KeyCode::Tab)
         && !keys.any_pressed([KeyCode::AltLeft, KeyCode::AltRight]);
     let escapes = keys.just_pressed(KeyCode::Escape) || devices.is_fresh(Button::Pad(GamepadButton::Start));
+    if sitting.is_some() && mode.is_in_run() && keys.just_pressed(KeyCode::F8) {
+        steps.write(Step::ReportProblem);
+    }
     next.set(match mode.get() {
         Mode::Designing if switches => Mode::Playing,
         Mode::Playing | Mode::Map if switches => Mode::Designing,
         Mode::Playing if escapes || lost_focus => Mode::Paused,
-        Mode::Playing if controls.starts(Action::Map) => Mode::Map,
+        Mode::Playing if aids.map && controls.starts(Action::Map) => Mode::Map,
         Mode::Playing if company.is_some() && controls.starts(Action::Chat) => Mode::Chatting,
         Mode::Map if escapes || controls.starts(Action::Map) => Mode::Playing,
         _ => return,

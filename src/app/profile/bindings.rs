@@ -96,11 +96,12 @@ impl Binding {
 }
 
 impl Button {
-    /// These always pause, open the sandbox and show the frame rate.
-    pub const FIXED: [Self; 4] = [
+    /// These always pause, open the sandbox, show the frame rate and report a problem in a playtest.
+    pub const FIXED: [Self; 5] = [
         Self::Key(KeyCode::Escape),
         Self::Key(KeyCode::Tab),
         Self::Key(KeyCode::F3),
+        Self::Key(KeyCode::F8),
         Self::Pad(GamepadButton::Start),
     ];
 

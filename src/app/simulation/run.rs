@@ -21,6 +21,8 @@ pub(in crate::app) struct Run {
     pub looted: BTreeSet<RoomId>,
     /// The damage that players have taken while standing in each room.
     pub wounds: BTreeMap<RoomId, f32>,
+    /// All that they have taken, in passages too.
+    pub damage: f32,
     pub loot: u32,
     pub kills: u32,
     /// The points for those kills.

@@ -94,6 +94,7 @@ pub(super) fn deal(
         health.now = (health.now - hurt.amount).max(0.0);
         if let Some((mut reeling, &seat, whereabouts, _)) = player {
             reeling.0 = Some(run.seconds());
+            run.damage += hurt.amount;
             if let Space::Room(room) = whereabouts.space {
                 *run.wounds.entry(room).or_default() += hurt.amount;
             }

@@ -16,6 +16,7 @@ use bevy_egui::{
     EguiContexts, EguiGlobalSettings, EguiInput, EguiPlugin, EguiPreUpdateSet, EguiPrimaryContextPass,
     EguiTextureHandle, PrimaryEguiContext, egui,
 };
+pub(crate) use sandbox::Replay;
 pub(super) use sandbox::{Builder, Made};
 
 use super::{Mode, input::Devices, profile::bindings::Button, view::canvas::Canvas};

@@ -131,7 +131,7 @@ impl Presets {
     }
 
     /// Refuses a name in a file that is neither a preset's nor `none`.
-    pub(in crate::content) fn check(&self, source: &Source, name: &Text) -> Result<(), Problem> {
+    pub fn check(&self, source: &Source, name: &Text) -> Result<(), Problem> {
         self.find(name.as_str(), |message| source.problem_with(name, message)).map(drop)
     }
 

@@ -10,7 +10,7 @@ pub(crate) use scales::{Factor, Limits, Offer, Scales};
 use serde::Deserialize;
 
 /// One of the three things that a designer draws.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, Deserialize)]
 pub(crate) enum Aspect {
     Threat,
     Impetus,

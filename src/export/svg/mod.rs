@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// Pixels along a cell.
-const CELL: i32 = 16;
+pub(crate) const CELL: i32 = 16;
 const MARGIN: i32 = 24;
 const HEADER: i32 = 64;
 const LEGEND_LINE: i32 = 22;
@@ -38,6 +38,15 @@ struct Map<'a> {
 }
 
 pub(super) fn map(level: &Level, content: &Content) -> String {
+    map_beneath(level, content, |_| String::new())
+}
+
+/// The map with more drawn over it. `overlay` is given the pixel of the top left of each cell.
+pub(crate) fn map_beneath(
+    level: &Level,
+    content: &Content,
+    overlay: impl FnOnce(&dyn Fn(Cell) -> Point) -> String,
+) -> String {
     let storeys: BTreeSet<i32> = level.rooms.iter().map(Room::storey).collect();
     let columns = (1..).find(|columns| columns * columns >= storeys.len() as i32).unwrap_or(1);
     let mission = level.mission();
@@ -68,6 +77,9 @@ pub(super) fn map(level: &Level, content: &Content) -> String {
     }
     level.passages.iter().for_each(|passage| map.mechanisms(passage));
     level.rooms.iter().for_each(|room| map.contents(room));
+
+    let overlay = overlay(&|cell| map.corner(cell));
+    map.elements.extend(Some(overlay).filter(|overlay| !overlay.is_empty()));
 
     let [plan_width, plan_height] = map.plan_size();
     let width = (MARGIN + columns * plan_width).max(LEAST_WIDTH);

@@ -3,26 +3,17 @@
 mod bot;
 mod relay;
 
-use std::{
-    net::SocketAddr,
-    sync::{Mutex, MutexGuard, PoisonError},
-};
+use std::net::SocketAddr;
 
 use bot::Bot;
 use relay::Relay;
 use serde_json::Value;
 
-use crate::Desk;
+use crate::{Desk, turn};
 
 const RUN: &str = include_str!("../../../assets/run.ron");
 const GAUNTLET: &str = "digraph { start [label=s]; goal [label=t]; vault [label=K]; start -- span;
     span -- brink [label=collapses]; brink -> gate; gate -- vault; gate -- hall [label=K]; hall -- goal }";
-
-/// The tests with many processes take turns, so that a small machine does not starve them.
-fn turn() -> MutexGuard<'static, ()> {
-    static TURN: Mutex<()> = Mutex::new(());
-    TURN.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Network {

@@ -11,6 +11,7 @@ use crate::{
     ZoneId,
     app::{
         net::Company,
+        playtest::Aids,
         profile::{Stored, bindings::Action, settings::Settings},
         screenshot::Saved,
         simulation::{
@@ -96,7 +97,7 @@ pub(super) fn show(
 pub(super) fn controls(
     mut contexts: EguiContexts,
     (run, expedition, settings): (Res<Run>, Res<Expedition>, Res<Stored<Settings>>),
-    (screenshot, company): (Option<Res<Saved>>, Option<Res<Company>>),
+    (screenshot, company, aids): (Option<Res<Saved>>, Option<Res<Company>>, Res<Aids>),
     pads: Query<(), With<Gamepad>>,
 ) -> Result {
     if expedition.tally(&run).seconds > HELP_SECONDS || screenshot.is_some() {
@@ -105,8 +106,11 @@ pub(super) fn controls(
     style::pinned(contexts.ctx_mut()?, "controls", Align2::LEFT_CENTER, vec2(MARGIN, 0.0), |ui| {
         egui::Grid::new("controls").spacing([12.0, 0.0]).min_row_height(16.0).show(ui, |ui| {
             use Action::*;
-            let for_a_team = [Ping, Chat].into_iter().filter(|_| company.is_some());
-            for action in [Fire, Aim, Reload, Heal, Sprint, Jump, Map, Hint].into_iter().chain(for_a_team) {
+            let optional =
+                [(Map, aids.map), (Hint, aids.hint), (Ping, company.is_some()), (Chat, company.is_some())];
+            let offered =
+                optional.into_iter().filter_map(|(action, is_offered)| is_offered.then_some(action));
+            for action in [Fire, Aim, Reload, Heal, Sprint, Jump].into_iter().chain(offered) {
                 let binding = settings.bindings.of(action);
                 ui.label(action.to_string());
                 let button = binding.pad.filter(|_| !pads.is_empty()).or(binding.desk);

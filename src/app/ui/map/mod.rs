@@ -21,7 +21,7 @@ use super::{
 };
 use crate::{
     ZoneId,
-    app::{Mode, input::Controls},
+    app::{Mode, input::Controls, playtest::Aids},
     level::{Space, geometry::CELL},
 };
 
@@ -49,7 +49,10 @@ pub(super) fn plugin(app: &mut App) {
         })
         .add_systems(
             EguiPrimaryContextPass,
-            (minimap.run_if(super::hud::is_shown), full_map.run_if(in_state(Mode::Map))),
+            (
+                minimap.run_if(super::hud::is_shown.and_then(|aids: Res<Aids>| aids.map)),
+                full_map.run_if(in_state(Mode::Map)),
+            ),
         );
 }
 

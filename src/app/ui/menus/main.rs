@@ -11,6 +11,7 @@ use crate::{
         flow::Choice,
         input::Devices,
         net::{Company, Parted, Visit},
+        playtest::{Sitting, Step},
         profile::{Stored, bindings::Button, scores::Scores, settings::Settings},
         simulation::{
             dungeon::Dungeon,
@@ -99,7 +100,7 @@ fn coop(ui: &mut egui::Ui, commands: &mut Commands, company: Option<&Company>) {
 pub(super) fn paused(
     mut menu: Menu,
     (dungeon, run, expedition): (Res<Dungeon>, Res<Run>, Res<Expedition>),
-    (company, visit): (Option<Res<Company>>, Option<Res<Visit>>),
+    (company, visit, sitting): (Option<Res<Company>>, Option<Res<Visit>>, Option<Res<Sitting>>),
     devices: Devices,
 ) -> Result {
     let (tally, seed) =
@@ -123,6 +124,16 @@ pub(super) fn paused(
             }
             if choice(ui, "Settings") {
                 commands.insert_resource(Page::Settings);
+            }
+            if sitting.is_some() {
+                for (label, step) in
+                    [("Report a problem", Step::ReportProblem), ("Give up this run", Step::GiveUp)]
+                {
+                    if choice(ui, label) {
+                        commands.write_message(step);
+                    }
+                }
+                return;
             }
             if visit.is_some() {
                 leave(ui, commands);

@@ -4,6 +4,7 @@ mod coop;
 mod main;
 mod options;
 mod results;
+mod study;
 
 use bevy::{ecs::system::SystemParam, prelude::*};
 use bevy_egui::{
@@ -36,7 +37,8 @@ enum Page {
 
 pub(super) fn plugin(app: &mut App) {
     let front = resource_equals(Page::Front);
-    app.init_resource::<Page>()
+    app.add_plugins(study::plugin)
+        .init_resource::<Page>()
         .init_resource::<coop::Form>()
         .add_systems(PreUpdate, coop::open)
         .add_systems(Update, close_pages.run_if(state_changed::<Mode>))

@@ -19,6 +19,7 @@ mod widgets;
 use bevy::prelude::*;
 use bevy_egui::{EguiPrimaryContextPass, EguiTextureHandle, egui};
 pub(in crate::app) use builder::{Builder, Made};
+pub(crate) use level::Replay;
 use studio::{Stage, Studio, Wish};
 
 use super::{Screen, style};
@@ -45,7 +46,7 @@ struct Staged(Dungeon);
 
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins(demonstration::plugin)
-        .add_systems(OnEnter(Mode::Designing), enter)
+        .add_systems(OnEnter(Mode::Designing), (enter, hand_over_replay).chain())
         .add_systems(OnExit(Mode::Designing), leave)
         .add_systems(PreUpdate, stage.run_if(in_state(Mode::Designing)))
         .add_systems(EguiPrimaryContextPass, show.run_if(in_state(Mode::Designing)));
@@ -71,6 +72,15 @@ fn enter(
     }
     commands.insert_resource(Staged(dungeon.clone()));
     Ok(())
+}
+
+/// One that the command line named.
+fn hand_over_replay(world: &mut World) {
+    if let Some((replay, mut studio)) =
+        world.remove_resource::<Replay>().zip(world.get_resource_mut::<Studio>())
+    {
+        studio.level.replay = Some(replay);
+    }
 }
 
 /// Spawns what the studio wants seen. A run goes on if that is the level that it is in already.

@@ -195,6 +195,10 @@ impl Studio {
             *stage.overview = Overview::default();
         }
         self.files.follow(ui, &mut self.document, &mut self.builder);
+        if let Some(replay) = self.files.replay.take() {
+            (self.level.replay, self.tab, *stage.overview) = (Some(replay), Tab::Level, Overview::default());
+            self.level.show_replay(&mut self.document);
+        }
         if !ui.input(|input| input.pointer.any_down()) && !ui.ctx().text_edit_focused() {
             self.document.settle();
         }

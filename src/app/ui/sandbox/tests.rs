@@ -359,3 +359,25 @@ fn a_dragged_curve_refills_the_rooms_and_a_candidate_is_previewed_and_applied() 
     designer.enter("Path", &home.path().join("mine").to_string_lossy());
     assert_eq!(Designer::open(home.path(), Some("mine"), "tutorial").level(), designer.level());
 }
+
+#[test]
+fn a_recorded_run_is_replayed_in_its_own_level() {
+    use crate::playtest::tests::{run_line, short_life, small_level, write};
+    let (home, level) = (tempfile::tempdir().unwrap(), small_level());
+    let file = write(home.path(), "t", &[vec![run_line(1, "cyclic", &level)], short_life(&level)].concat());
+    let mut designer = Designer::open(home.path(), None, "tutorial");
+    designer.click(&["File", "Replay a recorded run…"]);
+    designer.0.get_by_label("Path").type_text(&file.to_string_lossy());
+    designer.click(&["Open"]);
+    let studio = &mut designer.0.state_mut().studio;
+    assert_eq!(studio.scene().level(), &level);
+    let replay = studio.level.replay.as_mut().unwrap();
+    replay.now = 1.5;
+    let [from, to] = [0, 1].map(|room| centre(level.rooms[room].middle()));
+    assert_eq!(replay.trail(), [from, from.midpoint(to)]);
+    designer.click(&["Close the replay"]);
+    assert!(
+        designer.0.state().studio.builder.error.is_none()
+            && designer.0.state().studio.scene().level() != &level
+    );
+}

@@ -1,13 +1,16 @@
 //! The questions that the sandbox asks: a path, a name, a code, and what to do about other versions of a file.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use bevy_egui::egui::{self, RichText};
 
-use super::{Files, Keeper};
+use super::{
+    Files, Keeper, Packing,
+    paths::{browse, typed_path},
+};
 use crate::{
     app::ui::{
-        sandbox::builder::Builder,
+        sandbox::{builder::Builder, level::Replay},
         style::{ACCENT, BAD, FAINT},
     },
     content::write_built_in,
@@ -39,6 +42,7 @@ pub(super) enum Purpose {
     Start,
     SaveInto,
     Export,
+    Replay,
 }
 
 pub(super) enum Dialog {
@@ -49,6 +53,10 @@ pub(super) enum Dialog {
     NewRecipe {
         name: String,
         copies: bool,
+    },
+    Pack {
+        study: String,
+        path: String,
     },
     Code(String),
     Message(String),
@@ -95,51 +103,6 @@ fn field(ui: &mut egui::Ui, label: &str, text: &mut String) -> bool {
     entered
 }
 
-/// A path as people type or paste it.
-fn typed_path(text: &str) -> PathBuf {
-    let text = text.trim().trim_matches(['"', '\'']);
-    let at_home = text.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
-    at_home.unwrap_or_else(|| std::path::absolute(text).unwrap_or_default())
-}
-
-/// The folders around a path, to click through. A file's or a new folder's name is kept.
-fn browse(ui: &mut egui::Ui, text: &mut String) {
-    const MOST_LISTED: usize = 300;
-    let path = typed_path(text);
-    let (folder, name) =
-        if path.is_dir() { (&*path, None) } else { (path.parent().unwrap_or(&path), path.file_name()) };
-    let inside = folder
-        .read_dir()
-        .into_iter()
-        .flatten()
-        .flatten()
-        .take(20 * MOST_LISTED)
-        .filter(|entry| entry.file_type().is_ok_and(|kind| !kind.is_file()));
-    let mut inside: Vec<_> = inside
-        .map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path()))
-        .filter(|(name, _)| !name.starts_with('.'))
-        .collect();
-    inside.sort();
-    ui.add(egui::Label::new(RichText::new(format!("In {}", folder.display())).color(FAINT)).truncate());
-    egui::ScrollArea::vertical().max_height(130.0).min_scrolled_height(130.0).auto_shrink(false).show(
-        ui,
-        |ui| {
-            for (label, other) in folder
-                .parent()
-                .map(|parent| ("..".to_owned(), parent.to_owned()))
-                .into_iter()
-                .chain(inside)
-                .take(MOST_LISTED)
-            {
-                if ui.selectable_label(false, format!("🗀 {label}")).clicked() {
-                    *text =
-                        name.map_or(other.clone(), |name| other.join(name)).to_string_lossy().into_owned();
-                }
-            }
-        },
-    );
-}
-
 impl Dialog {
     pub fn path(purpose: Purpose, path: &str) -> Self {
         Self::Path { purpose, path: path.to_owned() }
@@ -166,6 +129,8 @@ impl Dialog {
                 ("Start a folder from the built-ins", "Write and open")
             }
             Self::Path { purpose: Purpose::SaveInto, .. } => ("Save to a content folder", "Save here"),
+            Self::Path { purpose: Purpose::Replay, .. } => ("Replay a recorded run", "Open"),
+            Self::Pack { .. } => ("Pack a playtest", "Pack"),
             Self::Path { path, .. } => {
                 ("Export", if typed_path(path).exists() { "Replace the file" } else { "Write the file" })
             }
@@ -176,7 +141,7 @@ impl Dialog {
             let entered = match self {
                 Self::Path { purpose, path } => {
                     let entered = field(ui, "Path", path);
-                    browse(ui, path);
+                    browse(ui, path, *purpose == Purpose::Replay);
                     if matches!(purpose, Purpose::Open | Purpose::Start) && document.edited().next().is_some()
                     {
                         ui.colored_label(
@@ -194,6 +159,16 @@ impl Dialog {
                         egui::Checkbox::new(copies, "Start from the open recipe"),
                     );
                     entered
+                }
+                Self::Pack { study, path } => {
+                    let entered = field(ui, "A new folder for it", path);
+                    browse(ui, path, false);
+                    entered
+                        | field(
+                            ui,
+                            "A study's file, or cycles to compare the open recipe with a branching one",
+                            study,
+                        )
                 }
                 Self::Code(code) => field(ui, "Code", code),
                 Self::Message(_) | Self::Refused(..) => false,
@@ -263,11 +238,15 @@ impl Files {
         builder: &mut Builder,
     ) -> Result<(), Problem> {
         match dialog {
-            Dialog::Path { path, .. } if path.trim().is_empty() => {
+            Dialog::Path { path, .. } | Dialog::Pack { path, .. } if path.trim().is_empty() => {
                 return Err(Problem::new("there is no path"));
             }
             Dialog::Path { purpose, path } => {
                 self.use_path(*purpose, &typed_path(path), document, builder)?
+            }
+            Dialog::Pack { study, path } => {
+                let study = Packing::names_a_file(study).then(|| typed_path(study));
+                self.packing = Some(Packing::start(study.as_deref(), typed_path(path), builder)?);
             }
             Dialog::NewRecipe { name, copies } => {
                 let name = file_name(name, &[])?;
@@ -314,6 +293,10 @@ impl Files {
                     .and_then(|bytes| PendingFile::save(path, &bytes))
                     .map_err(|error| Problem::unwritable(path, &error))?;
                 self.tell(format!("Wrote {}", path.display()));
+                return Ok(());
+            }
+            Purpose::Replay => {
+                self.replay = Some(Replay::open(path, None, None)?);
                 return Ok(());
             }
             Purpose::SaveInto => {

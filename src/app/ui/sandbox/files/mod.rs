@@ -2,13 +2,17 @@
 
 mod dialogs;
 mod keeper;
+mod packing;
+mod paths;
 
 use bevy_egui::egui::{self, Key, KeyboardShortcut, Modifiers, RichText};
 use dialogs::{Dialog, Purpose};
 use keeper::Keeper;
+use packing::Packing;
 
 use super::{
     builder::Builder,
+    level::Replay,
     studio::{Stage, Wish},
     style::{ACCENT, BAD, FAINT, GOOD},
 };
@@ -18,6 +22,7 @@ use crate::{
     input::Problem,
     names::counted,
     names::listed,
+    playtest::study::BUILT_IN,
     share::ShareCode,
 };
 
@@ -44,6 +49,9 @@ pub(super) struct Files {
     polled: f64,
     /// A code that has been opened, to compare with its level once that is made.
     code: Option<ShareCode>,
+    packing: Option<Packing>,
+    /// One that has just been opened, for the studio to take.
+    pub replay: Option<Replay>,
 }
 
 fn pressed(ui: &egui::Ui, shortcut: KeyboardShortcut) -> bool {
@@ -61,6 +69,8 @@ impl Files {
             news: None,
             polled: 0.0,
             code: None,
+            packing: None,
+            replay: None,
         }
     }
 
@@ -123,6 +133,13 @@ impl Files {
                 self.dialog = Some(Dialog::Code(String::new()));
             }
             ui.separator();
+            if ui.add_enabled(self.packing.is_none(), egui::Button::new("Pack a playtest…")).clicked() {
+                self.dialog = Some(Dialog::Pack { study: BUILT_IN.to_owned(), path: "playtest".to_owned() });
+            }
+            if ui.button("Replay a recorded run…").clicked() {
+                self.dialog = Some(Dialog::path(Purpose::Replay, "."));
+            }
+            ui.separator();
             if ui.button("Main menu").clicked() {
                 stage.wish = Some(Wish::Menu);
             }
@@ -171,6 +188,10 @@ impl Files {
         if !edited.is_empty() {
             ui.colored_label(ACCENT, "Unsaved").on_hover_text(format!("{edited}\nCtrl+S saves."));
         }
+        if self.packing.is_some() {
+            ui.spinner();
+            ui.label("Packing");
+        }
         if let Some(problem) = self.keeper.problem() {
             ui.colored_label(BAD, "No backup")
                 .on_hover_text(format!("Unsaved work would not survive a crash:\n{problem}"));
@@ -203,6 +224,9 @@ impl Files {
                 Some(difference) => self.dialog = Some(Dialog::Message(format!("Note: {difference}."))),
                 None => self.tell("This is the code's level"),
             }
+        }
+        if let Some(packing) = self.packing.take_if(|packing| self.dialog.is_none() && packing.is_done()) {
+            self.dialog = Some(Dialog::Message(packing.outcome()));
         }
         self.ask(ui.ctx(), document, builder);
         // In the middle of a drag it waits for the next look at the disk.

@@ -5,6 +5,7 @@ mod inspector;
 mod lens;
 mod overlays;
 mod plan;
+mod replay;
 mod timeline;
 mod viewport;
 
@@ -15,6 +16,8 @@ pub(super) use graph::Lit;
 pub(super) use lens::Lens;
 pub(super) use overlays::Annotations;
 use overlays::Overlays;
+use replay::Cut;
+pub(crate) use replay::Replay;
 use timeline::Timeline;
 pub(super) use viewport::{fly, show_3d};
 
@@ -77,6 +80,7 @@ pub(super) struct LevelView {
     pub timeline: Timeline,
     pub selected: Option<Selected>,
     pub wanted: Option<Wanted>,
+    pub replay: Option<Replay>,
     overlays: Overlays,
     drag: Option<Drag>,
 }
@@ -85,6 +89,14 @@ impl LevelView {
     pub fn follow(&mut self, made: &Made) {
         if self.timeline.follow(made) {
             self.drag = None;
+        }
+    }
+
+    /// Opens the level of the run that the replay is at.
+    pub fn show_replay(&self, document: &mut Document) {
+        if let Some(replay) = &self.replay {
+            document
+                .change(|edition| (edition.subject, edition.request) = (replay.subject(), replay.request()));
         }
     }
 
@@ -136,6 +148,7 @@ impl LevelView {
                 plan::draw(&painter, &lens, made, &self.concealed(made));
                 self.point(&response, &lens, document, made);
                 self.annotate(&painter, &lens, made, false);
+                self.replay.iter().for_each(|replay| replay.draw(&painter, &lens, made, false));
             },
         );
         self.graph(ui, made, None, &Lit::default());

@@ -3,7 +3,7 @@
 use bevy::math::{Vec2, Vec3};
 use bevy_egui::egui::{self, Key, PointerButton};
 
-use super::{Lens, LevelView};
+use super::{Cut, Lens, LevelView, Replay};
 use crate::{
     app::{
         ui::sandbox::{
@@ -107,11 +107,25 @@ impl LevelView {
                 on_the_right(ui, |ui| self.slicer(ui, made));
             });
         });
+        let controls = |replay: &mut Replay| {
+            egui::Panel::top("replay").show(ui, |ui| replay.controls(ui, made, stage.overview)).inner
+        };
+        match self.replay.as_mut().and_then(controls) {
+            Some(Cut::ShowItsLevel) => self.show_replay(document),
+            // Its level's file goes with it.
+            Some(Cut::Close)
+                if self.replay.take().is_some_and(|replay| replay.subject() == document.now().subject) =>
+            {
+                document.change(|edition| edition.subject = Default::default())
+            }
+            _ => {}
+        }
         let (view, painter, lens) = show_3d(ui, stage);
         if !self.point(&view, &lens, document, made) {
             fly(ui, &view, stage.overview);
         }
         self.annotate(&painter, &lens, made, true);
+        self.replay.iter().for_each(|replay| replay.draw(&painter, &lens, made, true));
     }
 
     fn slicer(&mut self, ui: &mut egui::Ui, made: &Made) {

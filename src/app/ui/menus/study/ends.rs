@@ -1,0 +1,103 @@
+//! The first page, which asks for consent, and the last, which shows the file to send back.
+
+use std::{path::Path, process::Command as Program};
+
+use bevy::prelude::*;
+use bevy_egui::egui::{self, RichText};
+
+use crate::{
+    app::{
+        playtest::Step,
+        ui::{
+            menus::{choice, complain},
+            style::{ACCENT, FAINT},
+        },
+    },
+    playtest::study::Study,
+};
+
+const TERMS: [(&str, &str); 3] = [
+    (
+        "What is recorded",
+        "The levels that you get, your route through them, your time in each room, the damage that you take, your actions and use \
+         of the map, how each run ends, and your answers. If you report a problem: your note, and a picture of the game alone.",
+    ),
+    (
+        "What is not",
+        "Your name, the date, or anything about you or your computer. Please leave names out of what you write.",
+    ),
+    (
+        "Where it goes",
+        "Into one file on this computer, under a random number. Nothing is sent unless you send that file. You can stop at any time.",
+    ),
+];
+
+pub(super) fn consent(
+    ui: &mut egui::Ui,
+    commands: &mut Commands,
+    study: &Study,
+    can_resume: bool,
+    number: &mut String,
+) -> Option<Step> {
+    ui.with_layout(egui::Layout::top_down(egui::Align::Min), |ui| {
+        ui.label(RichText::new(&study.intro).size(15.0));
+        for (heading, text) in TERMS {
+            ui.add_space(4.0);
+            ui.colored_label(ACCENT, heading);
+            ui.label(RichText::new(text).size(14.0));
+        }
+        if study.numbered {
+            ui.add_space(4.0);
+            ui.horizontal(|ui| {
+                ui.label("The number that you were given, which is recorded too");
+                ui.add(egui::TextEdit::singleline(number).char_limit(6).desired_width(60.0));
+                number.retain(|letter| letter.is_ascii_digit());
+            });
+        }
+    });
+    ui.add_space(8.0);
+    let resumes = can_resume && choice(ui, "I agree: go on where I left off");
+    let agrees = choice(ui, if can_resume { "I agree, and I am a new tester" } else { "I agree: start" });
+    if choice(ui, "I decline: quit") {
+        commands.write_message(AppExit::Success);
+    }
+    resumes.then_some(Step::Resume).or(agrees.then(|| Step::Agree(std::mem::take(number).parse().ok())))
+}
+
+pub(super) fn thanks(ui: &mut egui::Ui, commands: &mut Commands, file: &Path) -> Option<Step> {
+    let (file, failure) =
+        (std::path::absolute(file).unwrap_or(file.to_owned()), egui::Id::new("file not shown"));
+    ui.label(
+        RichText::new("That is all. Please send this one file to whoever asked you to play.").size(15.0),
+    );
+    ui.label(RichText::new(file.display().to_string()).monospace().color(FAINT));
+    ui.add_space(8.0);
+    if choice(ui, "Show the file") {
+        let error = reveal(&file).err().map(|error| error.to_string());
+        ui.data_mut(|data| data.insert_temp(failure, error));
+    }
+    complain(
+        ui,
+        "No file manager could be opened:",
+        ui.data(|data| data.get_temp::<Option<String>>(failure)).flatten().as_ref(),
+    );
+    if choice(ui, "Copy its path") {
+        ui.ctx().copy_text(file.display().to_string());
+    }
+    let hands_over = choice(ui, "Let another tester play");
+    if choice(ui, "Quit") {
+        commands.write_message(AppExit::Success);
+    }
+    hands_over.then_some(Step::HandOver)
+}
+
+/// Opens the system's file manager at a file. No shell reads the path.
+fn reveal(file: &Path) -> std::io::Result<()> {
+    let mut manager = match std::env::consts::OS {
+        "windows" => Program::new("explorer").arg("/select,").arg(file).spawn(),
+        "macos" => Program::new("open").arg("-R").arg(file).spawn(),
+        _ => Program::new("xdg-open").arg(file.parent().unwrap_or(file)).spawn(),
+    }?;
+    std::thread::spawn(move || manager.wait());
+    Ok(())
+}

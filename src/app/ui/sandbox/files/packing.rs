@@ -1,0 +1,44 @@
+//! Packs a playtest of the content as it stands, saved or not, off the main thread.
+
+use std::path::{Path, PathBuf};
+
+use crate::{
+    Content, Error,
+    app::ui::sandbox::builder::Builder,
+    design::job::Job,
+    input::Problem,
+    playtest::{
+        pack::{pack, this_executable},
+        study::{BUILT_IN, Plan},
+    },
+};
+
+pub(super) struct Packing(Job<Result<PathBuf, Error>>);
+
+impl Packing {
+    /// With no `study` file it is the built-in one, with the open recipe in the place of the default.
+    pub fn start(study: Option<&Path>, folder: PathBuf, builder: &Builder) -> Result<Self, Problem> {
+        if builder.is_busy() || builder.error.is_some() {
+            return Err(Problem::new("the content gives no level as it stands"));
+        }
+        let (content, executable) = (builder.order.content.clone(), this_executable()?);
+        let recipe = builder.order.recipe().map_or(Content::DEFAULT_RECIPE, |recipe| &recipe.name);
+        let source = study.map_or_else(|| Ok(Plan::built_in(recipe)), Plan::source)?;
+        Ok(Self(Job::start(move |_| pack(&Plan::new(source, content)?, &executable, &folder))))
+    }
+
+    pub fn names_a_file(study: &str) -> bool {
+        !study.trim().eq_ignore_ascii_case(BUILT_IN)
+    }
+
+    pub fn is_done(&self) -> bool {
+        !self.0.is_running()
+    }
+
+    pub fn outcome(self) -> String {
+        match self.0.finish().unwrap_or(Err(Error::CannotBuild("packing crashed".to_owned()))) {
+            Ok(archive) => format!("The playtest is packed. Hand out {}", archive.display()),
+            Err(error) => format!("The playtest was not packed.\n\n{error}"),
+        }
+    }
+}
