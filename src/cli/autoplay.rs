@@ -70,7 +70,7 @@ impl Autoplay {
             if self.json { print_json(&report) } else { print(worded(&report)) }
         };
         let request = if self.team.joins() { Request::default() } else { self.level.request() };
-        let condition = condition(&self.level.inputs(), &request);
+        let condition = condition(&self.level.inputs(), &order, &request);
         let logbook = self.record.as_deref().map(|folder| Logbook { folder, condition: &condition });
         match self.team.open((&order, &request), self.speed.unwrap_or(1), || "Bot".to_owned())? {
             Some(link) => together(link, (&order, &request), self.count, manner, |report| take(Ok(report)))?,
@@ -98,7 +98,7 @@ impl Autoplay {
 }
 
 /// What a recorded run counts under: where its level came from, and whatever else was asked for.
-fn condition(inputs: &Inputs, request: &Request) -> String {
+fn condition(inputs: &Inputs, order: &Order, request: &Request) -> String {
     let Request { rooms, storeys, main_path, branch_depth, ref pacing, .. } = *request;
     let numbers =
         [("rooms", rooms), ("storeys", storeys), ("main path", main_path), ("branch depth", branch_depth)];
@@ -107,6 +107,7 @@ fn condition(inputs: &Inputs, request: &Request) -> String {
         .into_iter()
         .chain(pacing.iter().map(|name| format!("pacing {name}")))
         .chain(numbers)
+        .chain(inputs.content.as_ref().map(|_| format!("content {}", order.content.short_hash())))
         .collect::<Vec<_>>()
         .join(", ")
 }

@@ -129,6 +129,13 @@ fn write_report(results: &Path, page: &Path, content_folder: Option<&Path>) -> R
     let report = Report::new(&harvest, page, &content, content_folder);
     save(page, &report.page)?;
     report.sheets.iter().try_for_each(|sheet| save(&sheet.path, &sheet.text))?;
+    // An earlier report's spreadsheets must not pass for this one's.
+    let is_stale = |path: &PathBuf| {
+        path != page && path.exists() && report.sheets.iter().all(|sheet| sheet.path != *path)
+    };
+    for path in report::outputs(page).into_iter().filter(is_stale) {
+        std::fs::remove_file(&path).map_err(|error| Problem::unwritable(&path, &error))?;
+    }
     note(format_args!(
         "wrote {} and {} from {}",
         page.display(),

@@ -43,9 +43,9 @@ pub(super) struct Design {
     /// Shows a run from this results file, in its own level
     #[arg(long, value_name = "FILE", conflicts_with_all = ["seed", "recipe", "graph", "map", "level", "code", "rooms", "storeys", "main_path", "branch_depth", "pacing"])]
     replay: Option<PathBuf>,
-    /// The run to show [default: the file's first]
+    /// Which of the file's runs to show [default: 1]
     #[arg(long, value_name = "N", requires = "replay")]
-    run: Option<u32>,
+    run: Option<usize>,
     /// The second of it to start at
     #[arg(long, value_name = "SECONDS", requires = "replay")]
     at: Option<f32>,

@@ -95,6 +95,11 @@ impl Content {
         self.presets.names()
     }
 
+    /// The start of its fingerprint, as results give it.
+    pub(crate) fn short_hash(&self) -> String {
+        self.fingerprint.to_hex()[..8].to_owned()
+    }
+
     /// Adds pacing curves from a file outside the content, under the file's name.
     pub(crate) fn add_pacing(&mut self, source: &Source) -> Result<(), Problem> {
         self.fingerprint = blake3::keyed_hash(self.fingerprint.as_bytes(), source.text.trim().as_bytes());

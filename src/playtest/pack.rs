@@ -54,6 +54,12 @@ pub(crate) fn pack(plan: &Plan, executable: &Path, folder: &Path) -> Result<Path
     plan.rehearse()?;
     let (entries, name) = (entries(plan, executable)?, name.to_string_lossy());
     let archive = parent.join(format!("{name}.zip"));
+    if archive.exists() {
+        return Err(Problem::new("this file exists already")
+            .in_file(archive.display())
+            .hint("choose a new folder")
+            .into());
+    }
     let write = || {
         fs::create_dir_all(parent)?;
         let scratch = tempfile::Builder::new().prefix(".undercroft").tempdir_in(parent)?;

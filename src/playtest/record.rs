@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::study::Study;
-use crate::{Cell, Level, RoomId, input::Format};
+use crate::{Cell, Content, Level, RoomId, input::Format};
 
 /// Seconds between two points of a route.
 pub(crate) const ROUTE_INTERVAL: f32 = 0.25;
@@ -73,14 +73,18 @@ pub(crate) struct Session {
     pub bot: Option<String>,
     /// Undercroft's version.
     pub release: String,
+    /// A hash of the rules and assets.
+    pub content: String,
     /// What decides the order of the conditions.
     pub lot: u32,
     pub study: Option<Study>,
 }
 
 impl Session {
-    pub fn new(tester: String, bot: Option<String>, lot: u32, study: Option<Study>) -> Self {
-        Self { format: Format, tester, bot, release: env!("CARGO_PKG_VERSION").to_owned(), lot, study }
+    /// A person's, with no study yet.
+    pub fn new(tester: String, content: &Content) -> Self {
+        let (release, content) = (env!("CARGO_PKG_VERSION").to_owned(), content.short_hash());
+        Self { format: Format, tester, bot: None, release, content, lot: 0, study: None }
     }
 }
 

@@ -44,13 +44,16 @@ pub(crate) fn answer(question: &str, value: u8, comment: &str) -> Line {
 }
 
 pub(crate) fn write(folder: &Path, tester: &str, lines: &[Line]) -> std::path::PathBuf {
-    let mut journal =
-        Journal::create(folder, Session::new(tester.to_owned(), None, 0, Some(cycles().study))).unwrap();
+    let mut journal = Journal::create(
+        folder,
+        Session { study: Some(cycles().study), ..Session::new(tester.to_owned(), content()) },
+    )
+    .unwrap();
     lines.iter().for_each(|line| journal.write(line));
     journal.path
 }
 
-/// Rooms 0, 1, 0 for 2, 3 and 4 seconds, with a second between each, and then death.
+/// Rooms 0, 1, 0 for 2, 3 and 4 seconds, with a second between each, and then death. The last has a step outside.
 pub(crate) fn short_life(level: &Level) -> Vec<Line> {
     let entered = |t, room: Option<usize>, visit| Line::Entered { t, room: room.map(RoomId::new), visit };
     let at = |t, room: usize| Line::At {
@@ -69,6 +72,8 @@ pub(crate) fn short_life(level: &Level) -> Vec<Line> {
         Line::Map { t: 4.0, seconds: 6.5 },
         entered(6.0, None, None),
         entered(7.0, Some(0), Some(2)),
+        entered(8.0, None, None),
+        entered(9.0, Some(0), Some(2)),
         at(11.0, 0),
         Line::End { t: 11.0, outcome: Outcome::Died, score: 0 },
     ]
@@ -157,7 +162,7 @@ fn a_run_is_measured_as_by_hand() {
         vec![answer("shape", 1, ""), answer("shape", 4, "é")],
     ];
     let results = Results::read(&write(home.path(), "t", &lines.concat())).unwrap();
-    let run = &results.runs[0];
+    let run = &results.played[0].run;
     let stays: Vec<_> =
         run.stays.iter().map(|stay| (stay.room.index(), stay.seconds, stay.damage, stay.is_return)).collect();
     assert_eq!(stays, [(0, 2.0, 0.0, false), (1, 3.0, 20.0, false), (0, 4.0, 0.0, true)]);
@@ -191,12 +196,12 @@ fn a_file_cut_off_anywhere_gives_all_the_lines_before_and_can_be_gone_on_with() 
         let results = Results::parse(&Source::decode("cut", text.as_bytes())).unwrap();
         let is_between_lines = whole[length - 1..=length].contains('\n');
         assert_eq!(results.fault.is_none(), is_between_lines, "{length}");
-        assert_eq!(results.runs[0].lines + 1, text.lines().count() - usize::from(!is_between_lines));
-        assert_eq!(results.runs[0].answers[0].comment, "très");
+        assert_eq!(results.played[0].run.lines + 1, text.lines().count() - usize::from(!is_between_lines));
+        assert_eq!(results.played[0].run.answers[0].comment, "très");
     }
     fs::write(&path, &whole[..whole.len() - 9]).unwrap();
     Journal::resume(&path).unwrap().write(&answer("shape", 2, ""));
-    assert_eq!(Results::read(&path).unwrap().runs[0].answers.len(), 2);
+    assert_eq!(Results::read(&path).unwrap().played[0].run.answers.len(), 2);
 }
 
 #[test]
@@ -221,8 +226,8 @@ fn lines_that_do_not_fit_are_left_out_and_never_given_to_another_run() {
         answer("lost", 1, ""),
     ];
     let results = Results::read(&write(home.path(), "t", &lines)).unwrap();
-    assert_eq!((results.runs.len(), results.runs[0].lines), (1, 1));
-    assert!(results.fault.unwrap().starts_with("9 lines could not be used, the first at line 3"));
+    assert_eq!((results.played.len(), results.played[0].run.lines), (1, 1));
+    assert!(results.fault.unwrap().starts_with("9 lines left out and the rest used; at line 3"));
 }
 
 #[test]
@@ -242,14 +247,14 @@ fn repeats_count_once_and_odd_files_are_named() {
     fs::write(path("later.jsonl"), text.replacen("\"format\":1", "\"format\":2", 1)).unwrap();
     fs::write(path("photo.png"), b"\x89PNG\0\xff").unwrap();
     let harvest = Harvest::gather(home.path(), |_| false).unwrap();
-    assert_eq!(harvest.played.iter().map(|played| played.run.lines).collect::<Vec<_>>(), [14, 1]);
+    assert_eq!(harvest.played.iter().map(|played| played.run.lines).collect::<Vec<_>>(), [16, 1]);
     let remarks: Vec<String> = harvest
         .remarks
         .iter()
         .map(|remark| format!("{} {}", remark.path.file_name().unwrap().display(), remark.text))
         .collect();
     let expected = [
-        "early.jsonl it is cut off at line 4",
+        "early.jsonl 1 line left out and the rest used; at line 4, it is cut off",
         "early.jsonl it repeats",
         "results-t.jsonl it repeats",
         "later.jsonl not used: the file is in format 2",
@@ -260,4 +265,38 @@ fn repeats_count_once_and_odd_files_are_named() {
             && remarks.iter().zip(expected).all(|(said, start)| said.starts_with(start)),
         "{remarks:#?}"
     );
+}
+
+#[test]
+fn files_that_are_joined_anywhere_or_damaged_keep_each_run_with_its_own_tester() {
+    let (home, level) = (tempfile::tempdir().unwrap(), small_level());
+    let run = |number, lost| {
+        [
+            vec![run_line(number, "cyclic", &level)],
+            short_life(&level),
+            vec![answer("lost", lost, ""), Line::Surveyed {}],
+        ]
+        .concat()
+    };
+    let [one, other] = ["one", "other"].map(|tester| {
+        fs::read_to_string(write(home.path(), tester, &[run(1, 1), run(2, 2)].concat())).unwrap()
+    });
+    let read = |text: String| {
+        let played = Results::parse(&Source::decode("joined", text.as_bytes())).unwrap().played;
+        let told = |played: &super::results::Played| {
+            format!(
+                "{} {} {:?}",
+                played.session.tester,
+                played.run.seconds,
+                played.run.answers[0].value.unwrap()
+            )
+        };
+        played.iter().map(told).collect::<Vec<_>>().join(", ")
+    };
+    for (first, glue) in [(&one[..], ""), (one.trim_end(), ""), (&one[..one.len() - 5], "\u{feff}")] {
+        assert_eq!(read(format!("{first}{glue}{other}")), "one 11 1, one 11 2, other 11 1, other 11 2");
+    }
+    let second_run = one.lines().find(|line| line.contains("\"number\":2")).unwrap();
+    assert_eq!(read(one.replace(second_run, "\0\0")), "one 11 1");
+    assert_eq!(read(one.replace("\"t\":3.0", "\"t\":9999.0")), "one 11 1, one 11 2");
 }

@@ -67,5 +67,9 @@ fn a_bots_runs_are_recorded_once_each_and_compared() {
             && row.contains(&format!(",{},{},", alone["kills"], alone["score"])),
         "{row}"
     );
+    desk.write("shut.dot", "graph { a [label=s]; z [label=t]; a -- z [label=K] }");
+    desk.run("autoplay --seed 1 --graph shut.dot --record in").exits(1);
+    desk.run("playtest report in -o in/report.html").exits(0);
+    assert!(page(&desk).contains("The bot has no way to the goal"));
     desk.run("autoplay --seed 1 --record in/report.html").exits(2).says("cannot write");
 }

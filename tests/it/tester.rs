@@ -59,6 +59,9 @@ impl Tester {
     #[track_caller]
     fn until(&self, action: &[&str], text: &str) {
         let is_there = (0..40).any(|_| {
+            // There is no window manager to give it the keyboard. This fails until the window is open.
+            let focus = ["search", "--name", "Undercroft", "windowfocus", "sleep", "1"];
+            Command::new("xdotool").env("DISPLAY", &self.display).args(focus).output().unwrap();
             assert!(
                 Command::new("xdotool")
                     .env("DISPLAY", &self.display)

@@ -18,13 +18,17 @@ use crate::{
         TICK_RATE,
         dungeon::Dungeon,
         expedition::Expedition,
+        gait::Motion,
         headless,
         party::{Arrived, Own},
         run::Run,
     },
     content::pacing::Aspects,
     order::Order,
-    playtest::{journal::Journal, record::Session},
+    playtest::{
+        journal::Journal,
+        record::{self, Line, Session},
+    },
 };
 
 /// How a level is played.
@@ -84,13 +88,25 @@ pub(crate) fn autoplay(
     let tester = blake3::hash(format!("{bot} {level} {} {condition}", order.content.fingerprint).as_bytes())
         .to_hex()[..12]
         .to_owned();
-    let mut recording = Recording::new(Journal::create(folder, Session::new(tester, Some(bot), 0, None))?);
+    let session = Session { bot: Some(bot), ..Session::new(tester, &order.content) };
+    let mut recording = Recording::new(Journal::create(folder, session)?);
     recording.begin(1, condition, &dungeon);
     let report = finish(app.insert_resource(recording));
-    let recording = app.world_mut().remove_resource::<Recording>();
-    recording
-        .and_then(|recording| recording.journal.problem)
-        .map_or(Ok(report), |problem| Err(problem.into()))
+    let world = app.world_mut();
+    let feet = world
+        .query_filtered::<&Motion, With<Own>>()
+        .iter(world)
+        .next()
+        .map_or(Vec3::ZERO, |motion| motion.feet);
+    world.resource_scope(|world, mut recording: Mut<Recording>| {
+        // A fault of the level is written as a tester would report it.
+        if let Some(fault) = &report.fault {
+            recording.note_problem(world.resource(), feet);
+            recording.journal.write(&Line::Note { text: format!("The bot {fault}") });
+            recording.end(world.resource(), feet, record::Outcome::GaveUp, report.score);
+        }
+        recording.journal.problem.take().map_or(Ok(report), |problem| Err(problem.into()))
+    })
 }
 
 impl Manner {

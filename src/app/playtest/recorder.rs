@@ -42,10 +42,11 @@ pub(in crate::app) struct Recording {
 struct Take {
     ticks: u32,
     space: Option<Space>,
+    last_room: Option<RoomId>,
     visits: BTreeMap<RoomId, u32>,
     kills: u32,
     damage: f32,
-    was_grounded: bool,
+    was_airborne: bool,
     had_hint: bool,
 }
 
@@ -54,8 +55,9 @@ pub(in crate::app) fn metres(at: Position) -> Vec3 {
     Vec3::from(at.0) * METRES
 }
 
+/// To the hundredth of a cell. Adding zero turns -0 into 0.
 fn position(feet: Vec3) -> Position {
-    Position(((feet / METRES * 100.0).round() / 100.0).into())
+    Position(((feet / METRES * 100.0).round() / 100.0 + Vec3::ZERO).into())
 }
 
 /// To the hundredth of a second.
@@ -87,8 +89,9 @@ impl Recording {
         }
     }
 
+    /// One can be reported just after a run has ended too.
     pub fn note_problem(&mut self, run: &Run, feet: Vec3) {
-        self.note(run, |t| Line::Problem { t, at: position(feet) });
+        self.journal.write(&Line::Problem { t: clock(run), at: position(feet) });
     }
 
     pub fn end(&mut self, run: &Run, feet: Vec3, outcome: Outcome, score: u32) {
@@ -150,7 +153,12 @@ fn record(
                 None
             }
         };
-        let visit = room.map(|room| *take.visits.entry(room).and_modify(|visits| *visits += 1).or_insert(1));
+        // Stepping out of a door and back is no new visit.
+        let visit = room.map(|room| {
+            let visits = take.visits.entry(room).or_default();
+            *visits += u32::from(take.last_room.replace(room) != Some(room));
+            *visits
+        });
         journal.write(&Line::Entered { t, room, visit });
     }
     if (run.ticks - 1).is_multiple_of((ROUTE_INTERVAL / STEP).round() as u32) {
@@ -160,7 +168,7 @@ fn record(
     if damage > 0.0 {
         journal.write(&Line::Hurt { t, damage });
     }
-    let jumped = std::mem::replace(&mut take.was_grounded, motion.grounded) && motion.velocity.y > 0.0;
+    let jumped = !std::mem::replace(&mut take.was_airborne, !motion.grounded) && motion.velocity.y > 0.0;
     let asked_the_way = !std::mem::replace(&mut take.had_hint, guide.consulted) && guide.consulted;
     deeds.extend(jumped.then_some(Deed::Jump).into_iter().chain(asked_the_way.then_some(Deed::Hint)));
     deeds.extend((std::mem::replace(&mut take.kills, run.kills)..run.kills).map(|_| Deed::Kill));

@@ -20,7 +20,7 @@ use crate::{
     playtest::{
         journal::Journal,
         record::{Answer, Deed, Line, Outcome, Session},
-        results::Results,
+        results::{Played, Results},
         study::{Moment, Plan},
     },
 };
@@ -36,18 +36,13 @@ pub(crate) struct Sitting {
     pub(in crate::app) page: Page,
     /// The runs that have been begun.
     pub(in crate::app) runs: u32,
-    /// A file of this study that was left part-way.
-    pub(in crate::app) unfinished: Option<Unfinished>,
+    /// The last run in the latest file of this study, from when the game was last open.
+    pub(in crate::app) earlier: Option<Played>,
     lot: u32,
     rooms_asked: u32,
     /// The room to ask about on leaving it.
     watched: Option<RoomId>,
     rooms_seen: usize,
-}
-
-pub(in crate::app) struct Unfinished {
-    path: PathBuf,
-    results: Results,
 }
 
 /// What is shown while the mode is `Asking`.
@@ -89,45 +84,34 @@ pub(in crate::app) enum Step {
 
 impl Sitting {
     pub fn new(plan: Plan, folders: Vec<PathBuf>) -> Self {
-        let (page, unfinished) = (Page::Consent, None);
-        Self {
-            plan,
-            folders,
-            page,
-            runs: 0,
-            unfinished,
-            lot: 0,
-            rooms_asked: 0,
-            watched: None,
-            rooms_seen: 0,
-        }
+        let (page, earlier) = (Page::Consent, None);
+        Self { plan, folders, page, runs: 0, earlier, lot: 0, rooms_asked: 0, watched: None, rooms_seen: 0 }
     }
 
-    /// Takes note of the latest file of this study, if its tester did not finish.
+    pub(in crate::app) fn can_resume(&self) -> bool {
+        self.earlier
+            .as_ref()
+            .is_some_and(|Played { run, .. }| run.number < self.plan.study.runs || !run.is_surveyed)
+    }
+
     fn look_back(&mut self) {
         let files = self.folders.iter().flat_map(|folder| folder.read_dir().into_iter().flatten().flatten());
         let mut files: Vec<_> = files.filter(|file| extension(&file.path()) == "jsonl").collect();
         files.sort_by_key(|file| std::cmp::Reverse(file.metadata().and_then(|about| about.modified()).ok()));
-        let read = |path: PathBuf| Some(Unfinished { results: Results::read(&path).ok()?, path });
-        let latest = files
-            .iter()
-            .filter_map(|file| read(file.path()))
-            .find(|file| file.results.session.study.as_ref() == Some(&self.plan.study));
-        self.unfinished = latest.filter(|file| {
-            file.results.runs.last().is_some_and(|run| run.number < self.plan.study.runs || !run.is_surveyed)
-        });
+        let is_ours = |Played { session, .. }: &Played| {
+            session.study.as_ref() == Some(&self.plan.study)
+                && session.content == self.plan.content.short_hash()
+        };
+        self.earlier =
+            files.iter().filter_map(|file| Results::read(&file.path()).ok()?.played.pop()).find(is_ours);
     }
 
     fn enrol(&mut self, number: Option<u32>) -> Result<Journal, Problem> {
         let mut chance = Seed::random().streams().named(&Seed::random().to_string()).random();
         (self.lot, self.runs) =
             (number.map_or_else(|| chance.random(), |number| number.saturating_sub(1)), 0);
-        let session = Session::new(
-            format!("{:012x}", chance.random::<u64>() >> 16),
-            None,
-            self.lot,
-            Some(self.plan.study.clone()),
-        );
+        let session = Session::new(format!("{:012x}", chance.random::<u64>() >> 16), &self.plan.content);
+        let session = Session { lot: self.lot, study: Some(self.plan.study.clone()), ..session };
         let create = |folder: &Path| Journal::create(folder, session.clone());
         let nowhere = Err(Problem::new("there is no folder for the results"));
         self.folders.iter().fold(nowhere, |journal, folder| journal.or_else(|_| create(folder)))
@@ -152,13 +136,13 @@ impl Sitting {
 
     /// A run that was cut short is not played again, since the tester knows its level. It is still asked about.
     fn resume(&mut self) -> Result<Option<Journal>, Problem> {
-        let Some(Unfinished { path, results }) = &self.unfinished else { return Ok(None) };
-        let (mut journal, last) = (Journal::resume(path)?, results.runs.last());
-        (self.lot, self.runs) = (results.session.lot, last.map_or(0, |run| run.number));
+        let Some(Played { path, session, run, .. }) = &self.earlier else { return Ok(None) };
+        let mut journal = Journal::resume(path)?;
+        (self.lot, self.runs) = (session.lot, run.number);
         let survey =
-            last.filter(|run| !run.is_surveyed).and_then(|run| self.survey(None, run.seconds, &run.answers));
+            if run.is_surveyed { Some(Page::Ready) } else { self.survey(None, run.seconds, &run.answers) };
         self.page = survey.unwrap_or_else(|| self.after_survey(&mut journal));
-        self.unfinished = None;
+        self.earlier = None;
         Ok(Some(journal))
     }
 
@@ -213,7 +197,7 @@ fn take_step(
         },
         (Step::HandOver, _) => {
             commands.remove_resource::<Recording>();
-            (sitting.page, sitting.unfinished) = (Page::Consent, None);
+            (sitting.page, sitting.earlier) = (Page::Consent, None);
         }
         (_, None) => return,
         (Step::Play, _) => match sitting.play(&mut commands) {

@@ -68,7 +68,7 @@ fn a_tester_plays_each_condition_is_asked_and_goes_on_after_a_crash() {
     let mut game = sit(folders.clone());
     assert!(matches!(take(&mut game, Step::Resume), Page::Survey(_)));
     assert!(matches!(take(&mut game, Step::Done), Page::Thanks));
-    assert!(sit(folders).app.world().resource::<Sitting>().unfinished.is_none());
+    assert!(!sit(folders).app.world().resource::<Sitting>().can_resume());
 
     let Harvest { played, remarks } = Harvest::gather(home.path(), |_| false).unwrap();
     let [first, second] = [&played[0].run, &played[1].run];

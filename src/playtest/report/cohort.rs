@@ -1,4 +1,4 @@
-//! Runs that may be compared: one study's, by people, or else those of one kind of bot.
+//! Runs that may be compared: people's in one study with one content, or else those of one kind of bot.
 
 use std::collections::BTreeMap;
 
@@ -11,6 +11,7 @@ use crate::playtest::{
 
 pub(super) struct Cohort<'a> {
     session: &'a Session,
+    pub title: String,
     pub played: Vec<&'a Played>,
     pub conditions: Vec<&'a str>,
 }
@@ -22,6 +23,8 @@ pub(super) enum Unit {
     Chance,
     /// From 0 to 1.
     Fraction,
+    /// From 1 to this.
+    Points(u8),
     Number,
 }
 
@@ -32,12 +35,15 @@ impl<'a> Cohort<'a> {
         for played in all {
             let session = &*played.session;
             let same = |cohort: &Self| {
-                (&cohort.session.bot, &cohort.session.study) == (&session.bot, &session.study)
+                let other = cohort.session;
+                (&other.bot, &other.study) == (&session.bot, &session.study)
+                    && (session.bot.is_some() || other.content == session.content)
             };
             let at = cohorts.iter().position(same).unwrap_or_else(|| {
                 let listed = session.study.iter().flat_map(|study| &study.conditions);
                 cohorts.push(Self {
                     session,
+                    title: String::new(),
                     played: Vec::new(),
                     conditions: listed.map(|condition| condition.name.as_str()).collect(),
                 });
@@ -54,6 +60,12 @@ impl<'a> Cohort<'a> {
             .filter(|cohort| cohort.study().is_none())
             .for_each(|cohort| cohort.conditions.sort());
         cohorts.sort_by_key(|cohort| cohort.bot());
+        let names: Vec<String> = cohorts.iter().map(Self::name).collect();
+        for (at, (cohort, name)) in cohorts.iter_mut().zip(&names).enumerate() {
+            let among = |names: &[String]| names.iter().filter(|&other| other == name).count();
+            let version = format!(" (version {}, content {})", among(&names[..=at]), cohort.session.content);
+            cohort.title = format!("{name}{}", if among(&names) > 1 { &version } else { "" });
+        }
         cohorts
     }
 
@@ -65,7 +77,7 @@ impl<'a> Cohort<'a> {
         self.session.study.as_ref()
     }
 
-    pub fn title(&self) -> String {
+    fn name(&self) -> String {
         match self.bot() {
             Some(manner) => format!("Bots: {manner}"),
             None => format!("People: {}", self.study().map_or("no study", |study| &study.title)),

@@ -107,7 +107,7 @@ fn distribution(cohort: &Cohort, question: &Question) -> Markup {
             }
         }
         @match &question.answer {
-            Form::Scale(..) => (compared(cohort, "Mean", Unit::Number, &|run| values(run, question).map(f64::from).collect())),
+            Form::Scale(points, ..) => (compared(cohort, "Mean", Unit::Points(*points), &|run| values(run, question).map(f64::from).collect())),
             Form::YesNo => (chance_of("Share of yes", 1)),
             Form::Choice(options) => { @for (option, label) in (1u8..).zip(options) { (chance_of(&format!("Share of “{label}”"), option)) } }
             Form::Text => {}

@@ -13,6 +13,7 @@ impl Unit {
         let text = match self {
             Self::Number if value.abs() < 10.0 => format!("{value:.2}"),
             Self::Number => format!("{value:.1}"),
+            Self::Points(_) => format!("{value:.2}"),
             Self::Chance | Self::Fraction => format!("{:.0}%", value * 100.0),
         };
         text.replace('-', "−")
@@ -59,7 +60,11 @@ pub(super) fn compared(
 ) -> Markup {
     let estimates: Vec<_> =
         cohort.conditions.iter().map(|condition| cohort.estimate(condition, unit, measure)).collect();
-    let most = if unit == Unit::Number { top(estimates.iter().flatten().copied()) } else { 1.0 };
+    let most = match unit {
+        Unit::Number => top(estimates.iter().flatten().copied()),
+        Unit::Points(points) => points.into(),
+        Unit::Chance | Unit::Fraction => 1.0,
+    };
     html! {
         tr {
             th { (label) }

@@ -89,7 +89,7 @@ fn whole_page(harvest: &Harvest, cohorts: &[Cohort], content: &Content, opener: 
             }
             body {
                 h1 { "Playtest report" }
-                ul { @for (nth, cohort) in cohorts.iter().enumerate() { li { a href=(format!("#group-{nth}")) { (cohort.title()) } ", " (size(cohort)) } } }
+                ul { @for (nth, cohort) in cohorts.iter().enumerate() { li { a href=(format!("#group-{nth}")) { (cohort.title) } ", " (size(cohort)) } } }
                 p.faint {
                     "Ranges are 95% confidence intervals: Wilson's for yes-or-no shares, and Student's for means and differences. "
                     "n counts testers, whose runs in a condition are averaged first. A difference is among the testers who played both conditions. "
@@ -103,7 +103,7 @@ fn whole_page(harvest: &Harvest, cohorts: &[Cohort], content: &Content, opener: 
                 }
                 @for (nth, cohort) in cohorts.iter().enumerate() {
                     section id=(format!("group-{nth}")) {
-                        h2 { (cohort.title()) }
+                        h2 { (cohort.title) }
                         p { (size(cohort)) "." @if cohort.bot().is_some() { " A bot is not a person, and this says nothing of how people play." } }
                         (comparison::runs(cohort))
                         (comparison::questions(cohort))

@@ -62,7 +62,7 @@ pub(super) fn sheets(cohorts: &[&Cohort], opener: Opener) -> [String; 4] {
     {
         let Played { session, run, .. } = played;
         let lead = [
-            text(cohort.title()),
+            text(&cohort.title),
             text(&session.tester),
             number(run.number),
             text(&run.condition),

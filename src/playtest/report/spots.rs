@@ -36,7 +36,7 @@ impl Opener<'_> {
         format!(
             "undercroft design --replay {} --run {} --at {t:.1}{content}",
             quoted(&played.path),
-            played.run.number
+            played.place
         )
     }
 

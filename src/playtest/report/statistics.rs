@@ -8,7 +8,7 @@ const T: [f64; 10] = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Estimate {
     pub value: f64,
-    /// `None` for a mean of one.
+    /// `None` for a mean of values that are all the same, which says nothing of their spread.
     pub interval: Option<[f64; 2]>,
     pub count: usize,
 }
@@ -28,7 +28,7 @@ fn t(freedom: usize) -> f64 {
 /// With Student's interval.
 pub(super) fn mean(values: &[f64]) -> Option<Estimate> {
     let (value, count) = (average(values)?, values.len());
-    let interval = (count > 1).then(|| {
+    let interval = values.iter().any(|&other| (other - value).abs() > 1e-9).then(|| {
         let variance = values.iter().map(|other| (other - value).powi(2)).sum::<f64>() / (count - 1) as f64;
         let margin = t(count - 1) * (variance / count as f64).sqrt();
         [value - margin, value + margin]
@@ -58,7 +58,7 @@ mod tests {
     fn a_mean_has_students_interval() {
         // The variance is 10 / 4, so the standard error is the root of 0.5, and 2.776 of those is 1.963.
         assert_eq!(rounded(mean(&[1.0, 2.0, 3.0, 4.0, 5.0])), [3.0, 1.037, 4.963]);
-        assert_eq!((mean(&[]), mean(&[7.0]).unwrap().interval), (None, None));
+        assert_eq!((mean(&[]), mean(&[7.0, 7.0]).unwrap().interval), (None, None));
         for (freedom, tabled) in [(11, 2.201), (19, 2.093), (30, 2.042), (120, 1.980)] {
             assert!((t(freedom) - tabled).abs() < 0.001, "{freedom}: {}", t(freedom));
         }

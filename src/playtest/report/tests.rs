@@ -36,22 +36,24 @@ fn the_page_has_the_values_worked_out_by_hand_and_keeps_bots_apart() {
         ];
         write(home.path(), tester, &[first, second.concat()].concat());
     }
-    let mut bot =
-        Journal::create(home.path(), Session::new("a".to_owned(), Some("fighting".to_owned()), 0, None))
-            .unwrap();
+    let mut bot = Journal::create(
+        home.path(),
+        Session { bot: Some("fighting".to_owned()), ..Session::new("a".to_owned(), content()) },
+    )
+    .unwrap();
     bot.write(&run_line(1, "cyclic", &level));
 
     let report = report(home.path());
     let (people, bots) = report.page.split_once("<h2>Bots: fighting").unwrap();
     for expected in [
         // The standard deviation of 5, 4 and 3 is 1, and 4.303 over the root of 3 is 2.48.
-        "Mean|4.00 (1.52 to 6.48) n = 3|2.00 (2.00 to 2.00) n = 3less cyclic: −2.00 (−4.48 to 0.48) in 3 pairs|",
+        "Mean|4.00 (1.52 to 6.48) n = 3|2.00 n = 3less cyclic: −2.00 (−4.48 to 0.48) in 3 pairs|",
         "1 Branches|0 of 3|0 of 3|2|0 of 3|3 of 3|3|1 of 3|0 of 3|",
         // Wilson's interval for three of three starts at 3 / 6.8415.
         "Completed|100% (44% to 100%) n = 3|0% (0% to 56%) n = 3",
         "Share of yes|0% (0% to 56%) n = 3|33% (6% to 79%) n = 3",
         "Minutes, if completed|4.00 (1.52 to 6.48) n = 3|none|",
-        "were returns|none|33% (33% to 33%) n = 3|",
+        "were returns|none|33% n = 3|",
         "Runs|3 · 3 extracted|3 · 3 died|",
         "6 runs by 3 testers",
     ] {
@@ -77,7 +79,7 @@ fn a_testers_runs_in_one_condition_count_as_one_and_heat_is_for_the_mean_run() {
     };
     write(home.path(), "a", &[run(1, 1), run(2, 1), run(3, 4)].concat());
     write(home.path(), "b", &[run_line(1, "cyclic", &level), answer("shape", 4, "")]);
-    assert!(words(&report(home.path()).page).contains("Mean|3.00 (−9.71 to 15.7) n = 2|"));
+    assert!(words(&report(home.path()).page).contains("Mean|3.00 (−9.71 to 15.71) n = 2|"));
     let harvest = Harvest::gather(home.path(), |_| false).unwrap();
     // Three of four runs have two points there, of a quarter of a second each.
     assert_eq!(maps::heat(&harvest.played.iter().collect::<Vec<_>>())[&level.rooms[0].middle()], 0.375);
@@ -115,4 +117,18 @@ fn what_testers_write_stays_text() {
             sheet.text
         );
     }
+}
+
+#[test]
+fn one_study_with_two_contents_is_two_groups() {
+    let (home, level) = (tempfile::tempdir().unwrap(), small_level());
+    let text = std::fs::read_to_string(write(home.path(), "a", &[run_line(1, "cyclic", &level)])).unwrap();
+    let other =
+        text.replace(&content().short_hash(), "edited").replace("\"tester\":\"a\"", "\"tester\":\"b\"");
+    std::fs::write(home.path().join("other"), other).unwrap();
+    assert!(
+        report(home.path())
+            .page
+            .contains("<h2>People: Finding the way (version 2, content edited)</h2><p>1 run by 1 tester")
+    );
 }

@@ -37,6 +37,8 @@ pub(crate) struct Run {
     pub lines: usize,
     bounds: Bounds,
     is_in_room: bool,
+    /// Whether the last problem could be read.
+    is_reporting: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +47,7 @@ pub(crate) struct Sighting {
     pub at: Position,
 }
 
-/// From coming into a room to leaving it.
+/// From coming into a room to leaving it for another.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stay {
     pub room: RoomId,
@@ -88,12 +90,21 @@ impl Run {
             problems: Vec::new(),
             lines: 1,
             is_in_room: false,
+            is_reporting: false,
         }
     }
 
     /// Takes in the next line. `None` if it does not fit the run or the study.
     pub(super) fn add(&mut self, line: Line, study: Option<&Study>) -> Option<()> {
         let sane = |number: f32| (0.0..LARGEST).contains(&number).then_some(number);
+        // Otherwise the next run, if its first line were lost, would be taken for this one.
+        let is_play = matches!(
+            line,
+            Line::At { .. } | Line::Entered { .. } | Line::Hurt { .. } | Line::Did { .. } | Line::End { .. }
+        );
+        if self.is_surveyed || self.outcome.is_some() && is_play {
+            return None;
+        }
         match line {
             Line::At { t, at } => {
                 let seen = self.sighting(t, at)?;
@@ -113,7 +124,8 @@ impl Run {
                     deeds: 0,
                     cells: 0.0,
                 };
-                self.stays.extend(room.map(stay));
+                let is_another = |&room: &RoomId| self.stays.last().is_none_or(|last| last.room != room);
+                self.stays.extend(room.filter(is_another).map(stay));
                 self.is_in_room = room.is_some();
             }
             Line::Hurt { t, damage } => {
@@ -146,9 +158,11 @@ impl Run {
             }
             Line::Surveyed {} => self.is_surveyed = true,
             Line::Problem { t, at } => {
-                let seen = self.sighting(t, at)?;
-                self.problems.push(Trouble { seen, note: String::new(), picture: None });
+                let seen = self.sighting(t, at);
+                self.is_reporting = seen.is_some();
+                self.problems.push(Trouble { seen: seen?, note: String::new(), picture: None });
             }
+            Line::Picture { .. } | Line::Note { .. } if !self.is_reporting => return None,
             Line::Picture { png } => {
                 STANDARD.decode(&png).ok().filter(|bytes| bytes.starts_with(b"\x89PNG"))?;
                 self.problems.last_mut()?.picture = Some(png);
@@ -168,11 +182,17 @@ impl Run {
         self.stays.last_mut().filter(|_| self.is_in_room)
     }
 
-    /// Moves the clock on. It never goes back.
+    /// Sets the clock. The next line puts a wrong time right.
     fn pass(&mut self, t: f32) -> Option<()> {
-        self.seconds = Some(t).filter(|t| (self.seconds..LARGEST).contains(t))?;
-        self.stay().into_iter().for_each(|stay| stay.seconds = t - stay.since);
+        self.seconds = Some(t).filter(|t| (0.0..LARGEST).contains(t))?;
+        self.stay().into_iter().for_each(|stay| stay.seconds = (t - stay.since).max(0.0));
         Some(())
+    }
+
+    /// Puts the route in order, once every line is in.
+    pub(super) fn tidy(&mut self) {
+        self.route.retain(|seen| seen.t <= self.seconds);
+        self.route.sort_by(|a, b| a.t.total_cmp(&b.t));
     }
 
     fn sighting(&mut self, t: f32, at: Position) -> Option<Sighting> {

@@ -133,6 +133,9 @@ pub(super) fn paused(
                         commands.write_message(step);
                     }
                 }
+                if choice(ui, "Quit") {
+                    commands.write_message(AppExit::Success);
+                }
                 return;
             }
             if visit.is_some() {

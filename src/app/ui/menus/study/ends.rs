@@ -9,7 +9,7 @@ use crate::{
     app::{
         playtest::Step,
         ui::{
-            menus::{choice, complain},
+            menus::{choice, complain, wide_button},
             style::{ACCENT, FAINT},
         },
     },
@@ -57,21 +57,21 @@ pub(super) fn consent(
     });
     ui.add_space(8.0);
     let resumes = can_resume && choice(ui, "I agree: go on where I left off");
-    let agrees = choice(ui, if can_resume { "I agree, and I am a new tester" } else { "I agree: start" });
-    if choice(ui, "I decline: quit") {
+    let label = if can_resume { "I agree, and I am a new tester" } else { "I agree: start" };
+    let has_number = !study.numbered || number.parse().is_ok_and(|number: u32| number > 0);
+    let agrees = ui.add_enabled_ui(has_number, |ui| choice(ui, label)).inner;
+    if wide_button(ui, "I decline: quit", false) {
         commands.write_message(AppExit::Success);
     }
     resumes.then_some(Step::Resume).or(agrees.then(|| Step::Agree(std::mem::take(number).parse().ok())))
 }
 
-pub(super) fn thanks(ui: &mut egui::Ui, commands: &mut Commands, file: &Path) -> Option<Step> {
+pub(super) fn file_to_send(ui: &mut egui::Ui, lead: &str, file: &Path) {
     let (file, failure) =
         (std::path::absolute(file).unwrap_or(file.to_owned()), egui::Id::new("file not shown"));
-    ui.label(
-        RichText::new("That is all. Please send this one file to whoever asked you to play.").size(15.0),
-    );
-    ui.label(RichText::new(file.display().to_string()).monospace().color(FAINT));
     ui.add_space(8.0);
+    ui.label(RichText::new(lead).size(15.0));
+    ui.label(RichText::new(file.display().to_string()).monospace().color(FAINT));
     if choice(ui, "Show the file") {
         let error = reveal(&file).err().map(|error| error.to_string());
         ui.data_mut(|data| data.insert_temp(failure, error));
@@ -84,6 +84,10 @@ pub(super) fn thanks(ui: &mut egui::Ui, commands: &mut Commands, file: &Path) ->
     if choice(ui, "Copy its path") {
         ui.ctx().copy_text(file.display().to_string());
     }
+}
+
+pub(super) fn thanks(ui: &mut egui::Ui, commands: &mut Commands, file: &Path) -> Option<Step> {
+    file_to_send(ui, "That is all. Please send this one file to whoever asked you to play.", file);
     let hands_over = choice(ui, "Let another tester play");
     if choice(ui, "Quit") {
         commands.write_message(AppExit::Success);

@@ -74,7 +74,8 @@ fn show(
     (mut sitting, mut pen, mut recording): (ResMut<Sitting>, ResMut<Pen>, Option<ResMut<Recording>>),
     mut number: Local<String>,
 ) -> Result {
-    let (Sitting { plan, page, runs, unfinished, .. }, now) = (&mut *sitting, time.elapsed_secs());
+    let can_resume = sitting.can_resume();
+    let (Sitting { plan, page, runs, earlier, .. }, now) = (&mut *sitting, time.elapsed_secs());
     let (study, mut step, mut turns) = (&plan.study, None, false);
     let title = match page {
         Page::Consent => study.title.clone(),
@@ -89,7 +90,13 @@ fn show(
             ui.disable();
         }
         step = match page {
-            Page::Consent => ends::consent(ui, commands, study, unfinished.is_some(), &mut number),
+            Page::Consent => {
+                let step = ends::consent(ui, commands, study, can_resume, &mut number);
+                earlier.iter().for_each(|earlier| {
+                    ends::file_to_send(ui, "This study has been taken here before. Its file:", &earlier.path)
+                });
+                step
+            }
             Page::Survey(survey) => {
                 let shown = survey.shown;
                 let step = survey::show(ui, survey, study, &mut pen.unsaved);
@@ -105,7 +112,15 @@ fn show(
             }
             Page::Ready => {
                 ui.label("You can close the game now, and go on from here later.");
-                choice(ui, "Start").then_some(Step::Play)
+                let starts = choice(ui, "Start");
+                recording.iter().for_each(|recording| {
+                    ends::file_to_send(
+                        ui,
+                        "If you stop for good, please still send this file:",
+                        &recording.journal.path,
+                    )
+                });
+                starts.then_some(Step::Play)
             }
             Page::Trouble(cause, again) => {
                 complain(ui, "Please pass this on to whoever asked you to play:", Some(cause));

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::{
-    Content, Error,
+    Error,
     app::ui::sandbox::builder::Builder,
     design::job::Job,
     input::Problem,
@@ -12,6 +12,9 @@ use crate::{
         study::{BUILT_IN, Plan},
     },
 };
+
+/// The recipe of the built-in study's other condition.
+const CONTROL: &str = "branching";
 
 pub(super) struct Packing(Job<Result<PathBuf, Error>>);
 
@@ -22,8 +25,17 @@ impl Packing {
             return Err(Problem::new("the content gives no level as it stands"));
         }
         let (content, executable) = (builder.order.content.clone(), this_executable()?);
-        let recipe = builder.order.recipe().map_or(Content::DEFAULT_RECIPE, |recipe| &recipe.name);
-        let source = study.map_or_else(|| Ok(Plan::built_in(recipe)), Plan::source)?;
+        let built_in = || match builder.order.recipe() {
+            Some(open)
+                if content.recipes.get(&open.name).is_some_and(|own| std::ptr::eq(&**own, open))
+                    && open.name != CONTROL =>
+            {
+                Ok(Plan::built_in(&open.name))
+            }
+            _ => Err(Problem::new(format!("`{BUILT_IN}` compares the open recipe with `{CONTROL}`"))
+                .hint("open another of the content's recipes, or give a study's file")),
+        };
+        let source = study.map_or_else(built_in, Plan::source)?;
         Ok(Self(Job::start(move |_| pack(&Plan::new(source, content)?, &executable, &folder))))
     }
 

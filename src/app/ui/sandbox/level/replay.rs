@@ -18,9 +18,9 @@ use crate::{
         view::overview::Overview,
     },
     input::Problem,
-    names::listed,
+    names::counted,
     order::Subject,
-    playtest::results::{Results, Run, Sighting},
+    playtest::results::{Played, Results, Run, Sighting},
 };
 
 const SPEEDS: [f32; 3] = [1.0, 4.0, 16.0];
@@ -32,8 +32,6 @@ const PROBLEM: Color32 = Color32::from_rgb(0x5e, 0xe6, 0xff);
 
 #[derive(Resource)]
 pub(crate) struct Replay {
-    /// Who played it.
-    player: String,
     runs: Vec<Reel>,
     shown: usize,
     /// In seconds of the run.
@@ -44,6 +42,8 @@ pub(crate) struct Replay {
 }
 
 struct Reel {
+    /// Who played it.
+    player: String,
     run: Run,
     /// Its level, which the sandbox opens as it would any level file.
     file: NamedTempFile,
@@ -57,37 +57,29 @@ pub(in crate::app::ui::sandbox) enum Cut {
 
 impl Replay {
     /// With a second to start `at`, it waits there and the camera goes to the spot.
-    pub fn open(path: &Path, number: Option<u32>, at: Option<f32>) -> Result<Self, Problem> {
-        let Results { session, runs, .. } = Results::read(path)?;
-        let Some(shown) = runs.iter().position(|run| number.is_none_or(|number| number == run.number)) else {
-            let problem = Problem::new(if runs.is_empty() {
-                "there is no run in this file"
-            } else {
-                "there is no such run in this file"
-            });
-            let hint =
-                (!runs.is_empty()).then(|| format!("it has {}", listed(runs.iter().map(|run| run.number))));
-            return Err(Problem { hint, ..problem.in_file(path.display()) });
+    pub fn open(path: &Path, place: Option<usize>, at: Option<f32>) -> Result<Self, Problem> {
+        let played = Results::read(path)?.played;
+        let Some(shown) = played.iter().position(|played| place.is_none_or(|place| place == played.place))
+        else {
+            return Err(Problem::new(format!(
+                "there is no such run: the file has {}",
+                counted(played.len(), "run")
+            ))
+            .in_file(path.display()));
         };
-        let reel = |run: Run| {
+        let reel = |Played { session, run, .. }| {
+            let player = session
+                .bot
+                .as_ref()
+                .map_or(format!("Tester {}", session.tester), |manner| format!("Bot, {manner}"));
             let mut file = tempfile::Builder::new().prefix("replay-").suffix(".json").tempfile()?;
             file.write_all(&serde_json::to_vec(&run.level)?)?;
-            Ok(Reel { run, file })
+            Ok(Reel { player, run, file })
         };
-        let runs = runs.into_iter().map(reel).collect::<std::io::Result<Vec<_>>>();
+        let runs = played.into_iter().map(reel).collect::<std::io::Result<Vec<_>>>();
         let runs = runs.map_err(|error| Problem::unwritable(&std::env::temp_dir(), &error))?;
-        let player =
-            session.bot.map_or(format!("Tester {}", session.tester), |manner| format!("Bot, {manner}"));
         let now = at.unwrap_or(0.0).max(0.0).min(runs[shown].run.seconds);
-        Ok(Self {
-            player,
-            runs,
-            shown,
-            now,
-            is_playing: at.is_none(),
-            speed: SPEEDS[1],
-            follows: at.is_some(),
-        })
+        Ok(Self { runs, shown, now, is_playing: at.is_none(), speed: SPEEDS[1], follows: at.is_some() })
     }
 
     pub fn subject(&self) -> Subject {
@@ -126,7 +118,9 @@ impl Replay {
     ) -> Option<Cut> {
         let (before, mut cut) = (self.shown, None);
         ui.horizontal(|ui| {
-            ui.add(egui::Label::new(egui::RichText::new(&self.player).color(ACCENT)).truncate());
+            ui.add(
+                egui::Label::new(egui::RichText::new(&self.runs[self.shown].player).color(ACCENT)).truncate(),
+            );
             let name = |reel: &Reel| format!("Run {}: {}", reel.run.number, reel.run.condition);
             egui::ComboBox::from_id_salt("run")
                 .truncate()

@@ -141,7 +141,7 @@ impl Timeline {
         ui.add_space(3.0);
         ui.horizontal(|ui| {
             if last == 0 {
-                ui.weak("This level was not laid out here, so there is nothing to replay.");
+                ui.weak("This level was not laid out here, so it has no timeline.");
                 return;
             }
             let before = self.position.map_or(last, |position| last.min(position as usize));
