@@ -85,7 +85,7 @@ fn stats_add_up() {
     let stats = desk.run("stats --seed 1 --count 20 --rooms 40 --json").exits(0).json();
     assert_eq!((&stats["seeds"], &stats["verdicts"]["sound"]), (&20.into(), &20.into()));
     assert!((36.0..=44.0).contains(&stats["rooms"]["median"].as_f64().unwrap()));
-    assert_eq!(stats["stage_ms"].as_object().unwrap().len(), 7);
+    assert_eq!(stats["stage_ms"].as_object().unwrap().len(), 8);
     assert_eq!(stats["rule_usage"][0]["step"], "main loop");
     desk.run("stats --count 3").exits(0).says("corridor cells");
 }
