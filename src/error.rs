@@ -19,3 +19,13 @@ impl From<Problem> for Error {
         Self::BadInput(problem.into())
     }
 }
+
+/// The first thing that is wrong, where there is room for only one.
+impl From<Error> for Problem {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::BadInput(problems) => problems.into_first().unwrap_or_else(|| Self::new("bad input")),
+            Error::CannotBuild(reason) => Self::new(reason),
+        }
+    }
+}

@@ -2,13 +2,14 @@
 
 use std::{fmt, ops};
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// The side of a cell.
 pub(crate) const CELL_METRES: f32 = 4.0;
 
 /// A cell: 4 m square and one storey high. `y` counts storeys upward.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
 #[serde(from = "[i32; 3]", into = "[i32; 3]")]
 pub struct Cell {
     /// Cells to the east.
@@ -93,7 +94,7 @@ impl fmt::Display for Cell {
 }
 
 /// A direction along the grid.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Heading {
     /// Toward negative z.

@@ -1,11 +1,13 @@
 //! Cyclic 3D dungeons from graph rules, proven free of softlocks.
 //!
 //! Load [`Content`], pick a [`Blueprint`], and call [`generate`] with a [`Request`] to get a [`Level`].
-//! With `default-features = false` the crate has no game engine in it.
+//! With `default-features = false` the crate has no game engine in it. The feature `plugin` adds the
+//! module of that name, which spawns levels in a Bevy game.
 
-// Some content is read only by the game. The default build is the one that finds dead code.
-#![cfg_attr(not(feature = "game"), allow(dead_code, unused_imports))]
+// Some code serves only the game or only the service. The default build is the one that finds dead code.
+#![cfg_attr(not(all(feature = "game", feature = "service")), allow(dead_code, unused_imports))]
 
+mod address;
 mod analysis;
 #[cfg(feature = "game")]
 mod app;
@@ -24,6 +26,7 @@ mod interior;
 mod level;
 mod limits;
 mod mission;
+mod model;
 mod names;
 mod order;
 mod output;
@@ -31,7 +34,14 @@ mod pacing;
 #[cfg(feature = "game")]
 mod parcel;
 mod playtest;
+#[cfg(feature = "plugin")]
+pub mod plugin;
+#[cfg(any(feature = "game", feature = "service"))]
+mod remote;
+mod scenery;
 mod seed;
+#[cfg(feature = "service")]
+mod service;
 mod share;
 #[cfg(test)]
 mod testing;
@@ -46,7 +56,7 @@ pub use error::Error;
 pub use generator::{Blueprint, Generated, Request, generate};
 pub use grid::Cell;
 pub use input::Problems;
-pub use level::{Level, Marker, Passage, Patrol, Room, RoomPacing, Zone};
+pub use level::{FoundKey, Level, Marker, Neighbour, Passage, Patrol, Room, RoomPacing, RouteStep, Zone};
 pub use mission::{Gate, solver::Verdict};
 pub use names::{
     Key, Kind, MarkerKind, PassageId, PropName, RoomId, RoomName, Tag, TemplateName, ThemeName, ZoneId,
@@ -54,3 +64,6 @@ pub use names::{
 #[doc(hidden)]
 pub use pacing::trial as pacing_trial;
 pub use seed::Seed;
+#[cfg(feature = "lambda")]
+#[doc(hidden)]
+pub use service::run_lambda;

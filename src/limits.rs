@@ -62,3 +62,23 @@ pub(crate) const OPTIONS: usize = 9;
 pub(crate) const COMMENT: usize = 2000;
 /// Bytes in a results file.
 pub(crate) const RESULTS_BYTES: u64 = 128 << 20;
+/// Bytes in a request to the service for a level, and the ids that it may ask to avoid.
+pub(crate) const WISH_BYTES: usize = 64 << 10;
+pub(crate) const AVOIDED: usize = 1000;
+/// Rooms in a level that the service is asked for.
+pub(crate) const SERVED_ROOMS: u32 = 500;
+/// Bytes in an answer of the service. AWS Lambda passes on 6 MB.
+pub(crate) const ANSWER_BYTES: usize = 4 << 20;
+/// Bytes in one uploaded piece of a results file, and the files that a store holds.
+pub(crate) const PIECE_BYTES: usize = 256 << 10;
+pub(crate) const STORED_FILES: i64 = 50_000;
+/// Open connections to one instance of the service.
+pub(crate) const CONNECTIONS: usize = 900;
+/// Bytes in a room's glTF scene and in each file that it names; its nodes; its vertices or triangles.
+pub(crate) const SCENE_BYTES: u64 = 32 << 20;
+pub(crate) const SCENE_NODES: usize = 10_000;
+pub(crate) const SCENE_ELEMENTS: usize = 500_000;
+/// Rooms in a level that is written as glTF.
+pub(crate) const GLB_ROOMS: usize = 1000;
+/// Pixels along a side of a scene's texture.
+pub(crate) const TEXTURE_SIDE: usize = 4096;

@@ -96,6 +96,12 @@ impl Order {
         }
     }
 
+    /// The name of its recipe, if that is one of the content's own.
+    pub fn named_recipe(&self) -> Option<&str> {
+        let recipe = self.recipe()?;
+        std::ptr::eq(recipe, &**self.content.recipes.get(&recipe.name)?).then_some(&recipe.name)
+    }
+
     pub fn recipe(&self) -> Option<&Recipe> {
         match &self.supply {
             Supply::Blueprint(Blueprint(Origin::Recipe(recipe))) => Some(recipe),

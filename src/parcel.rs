@@ -1,7 +1,6 @@
 //! All that another machine needs to make a level again: the request, and the files that are not built in.
 
 use std::{
-    collections::BTreeMap,
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -12,7 +11,7 @@ use crate::{
     Blueprint, Content, Error, Level, Request, ThemeName,
     content::{built_in_files, is_built_in, maps::Map},
     generator::Origin,
-    input::{Problem, Source},
+    input::{Attached, Problem, Source},
     interior::Interior,
     limits,
     mission::import,
@@ -40,7 +39,7 @@ struct Override {
 struct Paper {
     name: String,
     text: String,
-    attachments: BTreeMap<String, String>,
+    attachments: Attached,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -77,9 +76,9 @@ impl Parcel {
     pub fn pack(order: &Order, request: &Request) -> Result<Self, Problem> {
         let content = &order.content;
         let subject = match &order.supply {
-            Supply::Blueprint(Blueprint(Origin::Recipe(recipe))) => match content.recipes.get(&recipe.name) {
-                Some(known) if Arc::ptr_eq(known, recipe) => Enclosure::Recipe(recipe.name.clone()),
-                _ => Enclosure::RecipeFile(Paper::of(&recipe.source)),
+            Supply::Blueprint(Blueprint(Origin::Recipe(recipe))) => match order.named_recipe() {
+                Some(name) => Enclosure::Recipe(name.to_owned()),
+                None => Enclosure::RecipeFile(Paper::of(&recipe.source)),
             },
             Supply::Blueprint(Blueprint(Origin::Graph(graph))) => Enclosure::Graph(Paper::of(&graph.source)),
             Supply::Blueprint(Blueprint(Origin::Map(map))) => Enclosure::Map {
@@ -232,7 +231,7 @@ mod tests {
             Parcel { subject, ..parcel }.unpack().unwrap_err().to_string()
         };
         let paper =
-            |text: String| Paper { name: recipe.display().to_string(), text, attachments: BTreeMap::new() };
+            |text: String| Paper { name: recipe.display().to_string(), text, attachments: Attached::new() };
         assert!(refusal(Enclosure::Recipe(recipe.display().to_string())).contains("no recipe called"));
         assert!(refusal(Enclosure::RecipeFile(paper(RECIPE.to_owned()))).contains("not sent along"));
         assert!(refusal(Enclosure::Graph(paper(" ".repeat(limits::PARCEL_BYTES)))).contains("4 MiB"));

@@ -87,6 +87,16 @@ impl Serialize for Seed {
     }
 }
 
+impl schemars::JsonSchema for Seed {
+    fn schema_name() -> std::borrow::Cow<'static, str> {
+        "Seed".into()
+    }
+
+    fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        schemars::json_schema!({"type": ["string", "integer"], "description": "Any 64-bit number, or any text."})
+    }
+}
+
 impl<'de> Deserialize<'de> for Seed {
     fn deserialize<D: de::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         struct Visitor;

@@ -84,3 +84,42 @@ pub(crate) fn content_with(files: &[(&str, &str)]) -> Result<Content, String> {
     }
     Content::from_folder(folder.path()).map_err(|error| error.to_string())
 }
+
+/// A server on loopback that gives each connection the next of some answers, a status and a body.
+/// For `None` it says nothing until the client leaves.
+#[cfg(feature = "game")]
+pub(crate) struct MockService {
+    pub url: crate::address::ServiceUrl,
+    bodies: std::sync::mpsc::Receiver<String>,
+}
+
+#[cfg(feature = "game")]
+impl MockService {
+    pub fn new(answers: Vec<Option<(u16, String)>>) -> Self {
+        use std::io::{BufRead, BufReader, Read, Write};
+        let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+        let url = format!("http://{}", listener.local_addr().unwrap()).parse().unwrap();
+        let (heard, bodies) = std::sync::mpsc::channel();
+        std::thread::spawn(move || {
+            for answer in answers {
+                let mut stream = BufReader::new(listener.accept().unwrap().0);
+                let head: Vec<String> =
+                    stream.by_ref().lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
+                let length = head.iter().find_map(|line| line.strip_prefix("content-length: ")?.parse().ok());
+                _ = heard.send(std::io::read_to_string(stream.by_ref().take(length.unwrap_or(0))).unwrap());
+                _ = match answer {
+                    Some((status, body)) => {
+                        write!(stream.get_mut(), "HTTP/1.1 {status} \r\nconnection: close\r\n\r\n{body}")
+                    }
+                    None => stream.read(&mut [0]).map(drop),
+                };
+            }
+        });
+        Self { url, bodies }
+    }
+
+    /// Those of the requests so far.
+    pub fn bodies(&self) -> Vec<String> {
+        self.bodies.try_iter().collect()
+    }
+}

@@ -21,6 +21,7 @@ use super::{
         revival::{Downed, Standing},
         run::{Ending, Outset, Run, Suspended},
         scene::{LevelReady, Restart, RestartSoon},
+        supplier::Supplier,
         vitals::{Health, Medkits},
     },
 };
@@ -36,6 +37,8 @@ const INTERVAL: f32 = 8.0;
 pub(super) enum Choice {
     /// A new expedition from this seed.
     Begin(Seed),
+    /// A new expedition from any seed.
+    BeginAfresh,
     Descend,
     /// Ends the expedition and goes to the main menu.
     Leave,
@@ -220,12 +223,18 @@ fn bank(mut commands: Commands, unbanked: Option<Res<Unbanked>>, mut scores: Res
 fn obey(
     choice: On<Choice>,
     mut commands: Commands,
-    (run, dungeon): (Res<Run>, Res<Dungeon>),
+    (run, dungeon, supplier): (Res<Run>, Res<Dungeon>, Option<Res<Supplier>>),
     mut expedition: ResMut<Expedition>,
     mut commission: ResMut<Commission>,
     players: Query<(&Seat, (&Arsenal, &Medkits, &Health))>,
 ) {
+    let any_seed = || {
+        let seed = Seed::random();
+        supplier.iter().for_each(|supplier| supplier.leave_open(&seed));
+        seed
+    };
     match choice.event() {
+        Choice::BeginAfresh => commands.trigger(Choice::Begin(any_seed())),
         Choice::Begin(seed) => {
             *expedition = Expedition::new(expedition.peaceful);
             commission.reseed(seed.clone());
@@ -247,7 +256,7 @@ fn obey(
         }
         Choice::Leave => {
             *expedition = Expedition::new(expedition.peaceful);
-            commission.reseed(Seed::random());
+            commission.reseed(any_seed());
             commands.set_state(Mode::Menu);
         }
     }

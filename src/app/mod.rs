@@ -22,7 +22,7 @@ pub(crate) use bot::{Logbook, Manner, Outcome, Report, Together, autoplay};
 pub(crate) use net::{Link, Role, SPEEDS, Venture, plain};
 pub(crate) use playtest::Sitting;
 pub(crate) use screenshot::Screenshot;
-pub(crate) use simulation::dungeon::Dungeon;
+pub(crate) use simulation::{dungeon::Dungeon, supplier::Supplier};
 use simulation::{
     expedition::Expedition,
     generation::{self, Commission},
@@ -79,6 +79,8 @@ pub(crate) struct Launch {
     pub screenshot: Option<Screenshot>,
     /// A game to host or to join.
     pub link: Option<Link>,
+    /// Where levels come from, if not from here.
+    pub supplier: Option<Supplier>,
     /// A study to take.
     pub sitting: Option<Sitting>,
     /// A recorded run for the sandbox to show.
@@ -124,6 +126,7 @@ pub(crate) fn run(launch: Launch) -> Result<(), Problem> {
         sitting.folders.extend(app.world().resource::<profile::DataFolder>().file("results"));
         app.insert_resource(sitting);
     }
+    launch.supplier.into_iter().for_each(|supplier| _ = app.insert_resource(supplier));
     launch.replay.into_iter().for_each(|replay| _ = app.insert_resource(replay));
     launch.link.into_iter().for_each(|link| link.apply(app.world_mut()));
     let saved = launch.screenshot.map(|screenshot| screenshot.arrange(&mut app));

@@ -7,13 +7,13 @@ use clap::Args;
 use super::{Failure, batch, level_args::LevelArgs, note};
 use crate::{Request, export::FileType, input::Problem, output::PendingFile};
 
-/// Writes a level, its map or its graph to a file
+/// Writes a level, its map, its graph or its 3D scene to a file
 #[derive(Args)]
 #[command(after_help = "Examples:
   undercroft generate --seed 42 -o map.png
   undercroft generate --seed 1 --count 1000 -o levels.jsonl")]
 pub(super) struct Generate {
-    /// The file to write: .json, .jsonl, .ron, .svg, .png or .dot [default: JSON on standard output]
+    /// The file to write: .json, .jsonl, .ron, .svg, .png, .dot or .glb [default: JSON on standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Levels to write to a .jsonl file, from the seed upward
@@ -42,10 +42,7 @@ impl Generate {
         let out: &mut dyn Write = if let Some(file) = &mut file { file } else { &mut stdout };
         let encode = |request: &Request| {
             let generated = order.fill(request, &mut ())?;
-            Ok::<_, Failure>((
-                file_type.encode(&generated.level, &order.content).map_err(unwritable)?,
-                generated.warnings,
-            ))
+            Ok::<_, Failure>((file_type.encode(&generated.level, &order.content)?, generated.warnings))
         };
         let mut warned = BTreeSet::new();
         batch::run(&request, self.count, encode, |encoded| {

@@ -82,6 +82,10 @@ impl LevelArgs {
         Ok(order)
     }
 
+    pub fn has_seed(&self) -> bool {
+        self.seed.is_some()
+    }
+
     /// The request. Without `--seed`, one is drawn and printed.
     pub fn request(&self) -> Request {
         let pacing = self.pacing.as_deref().map(name_of);

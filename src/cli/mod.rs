@@ -9,9 +9,16 @@ mod generate;
 mod init;
 mod level_args;
 mod playtest;
+#[cfg(feature = "service")]
+mod prefill;
+mod schema;
+#[cfg(feature = "service")]
+mod serve;
 mod stats;
 #[cfg(feature = "game")]
 mod team_args;
+#[cfg(any(feature = "game", feature = "service"))]
+mod transfer;
 #[cfg(feature = "game")]
 mod window;
 
@@ -27,11 +34,16 @@ use failure::{Failure, note};
 #[command(
     name = "undercroft",
     version,
+    args_conflicts_with_subcommands = true,
     after_help = "Exit status: 0 for success, 1 for a level that is unsound or cannot be built, 2 for bad input."
 )]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
+    /// Takes the game's levels from this level service
+    #[cfg(feature = "game")]
+    #[arg(long, value_name = "URL")]
+    service: Option<crate::address::ServiceUrl>,
 }
 
 #[derive(Subcommand)]
@@ -48,13 +60,19 @@ enum Command {
     Init(init::Init),
     #[command(subcommand)]
     Playtest(playtest::Playtest),
+    Schema(schema::Schema),
+    #[cfg(feature = "service")]
+    Serve(serve::Serve),
+    #[cfg(feature = "service")]
+    Prefill(prefill::Prefill),
 }
 
 /// Runs the `undercroft` program with this process's arguments.
 pub fn run() -> ExitCode {
-    let result = match Cli::parse().command {
+    let cli = Cli::parse();
+    let result = match cli.command {
         #[cfg(feature = "game")]
-        None => window::unprompted(),
+        None => window::unprompted(cli.service),
         #[cfg(not(feature = "game"))]
         None => Err(crate::input::Problem::new("this build has no game")
             .hint("see `undercroft --help` for its commands")
@@ -70,6 +88,11 @@ pub fn run() -> ExitCode {
         Some(Command::Stats(command)) => command.run(),
         Some(Command::Init(command)) => command.run(),
         Some(Command::Playtest(command)) => command.run(),
+        Some(Command::Schema(command)) => command.run(),
+        #[cfg(feature = "service")]
+        Some(Command::Serve(command)) => command.run(),
+        #[cfg(feature = "service")]
+        Some(Command::Prefill(command)) => command.run(),
     };
     result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

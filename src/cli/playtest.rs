@@ -49,6 +49,10 @@ pub(super) enum Playtest {
         #[arg(long, value_name = "FILE")]
         executable: Option<PathBuf>,
     },
+    #[cfg(any(feature = "game", feature = "service"))]
+    Upload(super::transfer::Upload),
+    #[cfg(any(feature = "game", feature = "service"))]
+    Fetch(super::transfer::Fetch),
     /// Writes a page and spreadsheets from results files
     #[command(after_help = "Example:\n  undercroft playtest report results -o report.html")]
     Report {
@@ -93,6 +97,10 @@ impl Playtest {
                 note(format_args!("packed {}; hand out {}", output.display(), archive.display()));
                 Ok(())
             }
+            #[cfg(any(feature = "game", feature = "service"))]
+            Self::Upload(command) => command.run(),
+            #[cfg(any(feature = "game", feature = "service"))]
+            Self::Fetch(command) => command.run(),
             Self::Report { results, output, content } => write_report(&results, &output, content.as_deref()),
         }
     }

@@ -7,7 +7,8 @@ use clap::Args;
 use super::{Failure, level_args::LevelArgs, note, team_args::TeamArgs};
 use crate::{
     Request, Seed,
-    app::{self, Dungeon, Launch, Mode, Quality, Replay, Screenshot, Sitting},
+    address::ServiceUrl,
+    app::{self, Dungeon, Launch, Mode, Quality, Replay, Screenshot, Sitting, Supplier},
     input::{Problem, extension},
     names::RoomId,
     order::{Inputs, Order},
@@ -28,6 +29,9 @@ pub(super) struct Play {
     /// Takes the screenshot from inside this room, counted from 0
     #[arg(long, value_name = "N", requires = "screenshot")]
     room: Option<usize>,
+    /// Takes levels from this level service, and makes them here if it fails or is slow
+    #[arg(long, value_name = "URL", conflicts_with_all = ["graph", "map", "level", "code", "join"])]
+    service: Option<ServiceUrl>,
     #[command(flatten)]
     level: LevelArgs,
     #[command(flatten)]
@@ -94,7 +98,7 @@ impl Play {
         } else {
             (Mode::Playing, self.level.request())
         };
-        let mut launch = self.window.launch(mode, self.level.inputs(), self.level.order()?, request)?;
+        let mut launch = self.window.launch_served(mode, &self.level, request, self.service)?;
         let rooms = launch.dungeon.level().rooms.len();
         if let Some(room) = self.room.filter(|&room| room >= rooms) {
             return Err(Problem::new(format!(
@@ -132,16 +136,16 @@ impl Design {
 }
 
 /// In a playtest build, the study that lies beside the executable. Otherwise the menu.
-pub(super) fn unprompted() -> Result<(), Failure> {
+pub(super) fn unprompted(service: Option<ServiceUrl>) -> Result<(), Failure> {
     match this_executable().ok().map(|path| path.with_file_name(STUDY_FILE)).filter(|study| study.is_file()) {
         Some(study) => take_study(Plan::read(&study, None)?, study.with_file_name(RESULTS_FOLDER)),
         None => {
             let level = LevelArgs::default();
-            Ok(app::run(WindowArgs::default().launch(
+            Ok(app::run(WindowArgs::default().launch_served(
                 Mode::Menu,
-                level.inputs(),
-                level.order()?,
+                &level,
                 level.request(),
+                service,
             )?)?)
         }
     }
@@ -162,10 +166,43 @@ fn open(launch: Launch, team: TeamArgs) -> Result<(), Failure> {
 impl WindowArgs {
     /// Whatever is wrong with the first level is better said here, with an exit status.
     fn launch(self, mode: Mode, inputs: Inputs, order: Order, request: Request) -> Result<Launch, Failure> {
+        let dungeon = Dungeon::generate(&order, &request)?;
+        self.launch_in(dungeon, mode, inputs, order, request)
+    }
+
+    fn launch_served(
+        self,
+        mode: Mode,
+        level: &LevelArgs,
+        request: Request,
+        service: Option<ServiceUrl>,
+    ) -> Result<Launch, Failure> {
+        let (inputs, order) = (level.inputs(), level.order()?);
+        let Some(url) = service else { return self.launch(mode, inputs, order, request) };
+        let supplier = Supplier::new(url, &order)?;
+        if !level.has_seed() {
+            supplier.leave_open(&request.seed);
+        }
+        let dungeon = supplier.dungeon(&order, &request)?;
+        let request = Request { seed: dungeon.level().seed.clone(), ..request };
+        match supplier.notice() {
+            Some(notice) => note(format_args!("warning: {notice}")),
+            None => note(format_args!("the service sent the level of seed {}", request.seed)),
+        }
+        Ok(Launch { supplier: Some(supplier), ..self.launch_in(dungeon, mode, inputs, order, request)? })
+    }
+
+    fn launch_in(
+        self,
+        dungeon: Dungeon,
+        mode: Mode,
+        inputs: Inputs,
+        order: Order,
+        request: Request,
+    ) -> Result<Launch, Failure> {
         if let Some(path) = self.screenshot.as_ref().filter(|path| extension(path) != "png") {
             return Err(Problem::new("a screenshot is saved as a .png file").in_file(path.display()).into());
         }
-        let dungeon = Dungeon::generate(&order, &request)?;
         dungeon.generated.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
         Ok(Launch {
             mode,
@@ -179,6 +216,7 @@ impl WindowArgs {
             render_scale: self.render_scale,
             screenshot: self.screenshot.map(|path| Screenshot { path, room: None }),
             link: None,
+            supplier: None,
             sitting: None,
             replay: None,
         })

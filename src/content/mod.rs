@@ -8,6 +8,7 @@ pub(crate) mod maps;
 pub(crate) mod pacing;
 pub(crate) mod props;
 pub(crate) mod rooms;
+pub(crate) mod scene;
 pub(crate) mod stock;
 #[cfg(test)]
 mod tests;
@@ -32,7 +33,7 @@ use stock::Stock;
 use themes::Themes;
 
 use crate::{
-    Error,
+    Error, TemplateName,
     constraints::Separations,
     input::{Problem, Problems, Source, extension, suggest},
     limits,
@@ -42,6 +43,7 @@ use crate::{
 #[derive(Debug)]
 pub struct Content {
     pub(crate) kinds: Kinds,
+    /// In the order of their names.
     pub(crate) templates: Vec<Template>,
     /// Between the templates, by their positions.
     pub(crate) separations: Separations,
@@ -123,6 +125,10 @@ impl Content {
     #[cfg(test)]
     pub(crate) fn rule_names(&self) -> impl Iterator<Item = &str> {
         self.library.rules.keys().map(String::as_str)
+    }
+
+    pub(crate) fn template(&self, name: &TemplateName) -> Option<&Template> {
+        Some(&self.templates[self.templates.binary_search_by_key(&name, |template| &template.name).ok()?])
     }
 
     pub(crate) fn map(&self, name: &str) -> Result<&Map, Problem> {

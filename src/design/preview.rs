@@ -30,7 +30,8 @@ pub(crate) fn preview(content: &Content, template: &Template) -> Option<Preview>
         let (id, origin) = (RoomId::new(rooms.len()), Cell::new(turns % 2 * pitch, 0, turns / 2 * pitch));
         let node = Node { kind: template.kinds.first().cloned().unwrap_or_default(), ..Node::default() };
         let room = furnished(&node, shape, origin, content.themes.get(&theme), &mut random.clone());
-        rooms.push(Room { zone: Some(ZoneId::new(0)), ..room });
+        let (name, scene) = (template.name.clone(), template.staging(turns as usize));
+        rooms.push(Room { zone: Some(ZoneId::new(0)), template: name, scene, ..room });
         door_sites.extend(shape.doors.iter().map(|door| door.moved(origin)));
         // A bridge, ledge or well is built by the passage that it guards.
         if let Some(guard) = &shape.guard {

@@ -1,6 +1,7 @@
-//! Writes a level as data, as a map or as a graph.
+//! Writes a level as data, as a map, as a graph or as a scene.
 
 mod dot;
+mod glb;
 mod json;
 mod png;
 mod svg;
@@ -13,8 +14,9 @@ pub(crate) use png::rasterise;
 pub(crate) use svg::{CELL as MAP_CELL, escaped, map_beneath};
 
 use crate::{
-    Content, Level,
+    Content, Error, Level,
     input::{Problem, extension, suggest},
+    output::PendingFile,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,15 +28,17 @@ pub(crate) enum FileType {
     Svg,
     Png,
     Dot,
+    Glb,
 }
 
-const EXTENSIONS: [(&str, FileType); 6] = [
+const EXTENSIONS: [(&str, FileType); 7] = [
     ("json", FileType::Json),
     ("jsonl", FileType::JsonLines),
     ("ron", FileType::Ron),
     ("svg", FileType::Svg),
     ("png", FileType::Png),
     ("dot", FileType::Dot),
+    ("glb", FileType::Glb),
 ];
 
 impl FileType {
@@ -50,20 +54,34 @@ impl FileType {
         )
     }
 
-    /// The file's bytes. `content` gives a map its colours.
-    pub fn encode(self, level: &Level, content: &Content) -> std::io::Result<Vec<u8>> {
+    /// The file's bytes. `content` gives a map its colours, and a scene its looks.
+    pub fn encode(self, level: &Level, content: &Content) -> Result<Vec<u8>, Error> {
         Ok(match self {
-            Self::Json => json::readable(level)?,
-            Self::JsonLines => [serde_json::to_vec(level)?, b"\n".to_vec()].concat(),
+            Self::Json => json::readable(level).map_err(unencodable)?,
+            Self::JsonLines => [serde_json::to_vec(level).map_err(unencodable)?, b"\n".to_vec()].concat(),
             Self::Ron => {
                 let layout = ron::ser::PrettyConfig::new().depth_limit(3).new_line("\n");
                 let layout = layout.extensions(ron::extensions::Extensions::IMPLICIT_SOME);
-                (ron::ser::to_string_pretty(level, layout).map_err(std::io::Error::other)? + "\n")
-                    .into_bytes()
+                (ron::ser::to_string_pretty(level, layout).map_err(unencodable)? + "\n").into_bytes()
             }
             Self::Svg => svg::map(level, content).into_bytes(),
-            Self::Png => png::render(&svg::map(level, content))?,
+            Self::Png => png::render(&svg::map(level, content)).map_err(unencodable)?,
             Self::Dot => dot::graph(level).into_bytes(),
+            Self::Glb => glb::scene(level, content)?,
         })
+    }
+}
+
+fn unencodable(cause: impl std::fmt::Display) -> Error {
+    Problem::new(format!("the level cannot be written in this format: {cause}")).into()
+}
+
+impl Level {
+    /// Writes a file of the type that its extension names: `.json`, `.ron`, `.svg`, `.png`, `.dot` or `.glb`.
+    /// A file that is there already is replaced only by a whole new one.
+    pub fn write(&self, path: impl AsRef<Path>, content: &Content) -> Result<(), Error> {
+        let path = path.as_ref();
+        let bytes = FileType::of(path)?.encode(self, content)?;
+        Ok(PendingFile::save(path, &bytes).map_err(|error| Problem::unwritable(path, &error))?)
     }
 }

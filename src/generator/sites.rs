@@ -132,7 +132,8 @@ pub(super) fn choose(
 
         let site = Site {
             template: template.name.clone(),
-            mirrored: random.random(),
+            // A scene's lettering would be mirrored too.
+            mirrored: random.random::<bool>() && template.scene.is_none(),
             storey,
             exit,
             guarded: exit.filter(|_| shapes.drawn().guard.is_some()).map(|(passage, _)| passage),

@@ -10,5 +10,5 @@ pub(crate) use number::{above_zero, up_to, whole};
 pub(crate) use parse::Format;
 pub use problem::Problems;
 pub(crate) use problem::{Problem, suggest};
-pub(crate) use source::{Source, extension, name_of};
+pub(crate) use source::{Attached, Source, extension, name_of};
 pub(crate) use text::{Entries, Text, is_default};

@@ -83,6 +83,10 @@ impl Problems {
         result.map_err(|problems| self.0.extend(problems.into().0)).ok()
     }
 
+    pub(crate) fn into_first(self) -> Option<Problem> {
+        self.0.into_iter().next()
+    }
+
     /// `value` if nothing went wrong.
     pub(crate) fn or<T>(self, value: T) -> Result<T, Self> {
         if self.0.is_empty() { Ok(value) } else { Err(self) }

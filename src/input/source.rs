@@ -25,13 +25,15 @@ pub(crate) struct Source {
     attachments: Attachments,
 }
 
-/// The texts of the files that a file names, by the names that it gives them.
+/// The files that a file names, by the names that it gives them.
+pub(crate) type Attached = BTreeMap<String, Arc<[u8]>>;
+
 #[derive(Clone, Debug)]
 enum Attachments {
     /// They lie beside it, and these have been read.
-    OnDisk(Arc<Mutex<BTreeMap<String, String>>>),
+    OnDisk(Arc<Mutex<Attached>>),
     /// It came from another machine with these, and must not name a file on this one.
-    Enclosed(BTreeMap<String, String>),
+    Enclosed(Attached),
 }
 
 impl Source {
@@ -40,34 +42,38 @@ impl Source {
     }
 
     /// The same text, able to name only these files.
-    pub fn enclosing(self, attachments: BTreeMap<String, String>) -> Self {
+    pub fn enclosing(self, attachments: Attached) -> Self {
         Self { attachments: Attachments::Enclosed(attachments), ..self }
     }
 
-    /// Reads a file that this one names.
+    /// Reads a text file that this one names.
     pub fn attachment(&self, name: &str) -> Result<Self, Problem> {
+        let bytes = self.attached_bytes(name, limits::TEXT_BYTES)?;
+        Ok(Self::decode(self.path.with_file_name(name), &bytes).enclosing(Attached::new()))
+    }
+
+    /// Reads a file of any kind that this one names.
+    pub fn attached_bytes(&self, name: &str, limit: u64) -> Result<Arc<[u8]>, Problem> {
         match &self.attachments {
-            Attachments::Enclosed(texts) => (texts.get(name))
-                .map(|text| Self::decode(name, text.as_bytes()).enclosing(BTreeMap::new()))
-                .ok_or_else(|| Problem::new("the file was not sent along")),
-            Attachments::OnDisk(texts) => {
+            Attachments::Enclosed(files) => {
+                files.get(name).cloned().ok_or_else(|| Problem::new("the file was not sent along"))
+            }
+            Attachments::OnDisk(files) => {
                 let path = self.path.with_file_name(name);
-                let source = Self::read(&path, limits::TEXT_BYTES)
-                    .map_err(|problem| problem.hint(format!("it was looked for at {}", path.display())))?;
-                texts
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .insert(name.to_owned(), source.text.clone());
-                Ok(source)
+                let bytes: Arc<[u8]> = Self::read_bytes(&path, limit)
+                    .map_err(|problem| problem.hint(format!("it was looked for at {}", path.display())))?
+                    .into();
+                files.lock().unwrap_or_else(PoisonError::into_inner).insert(name.to_owned(), bytes.clone());
+                Ok(bytes)
             }
         }
     }
 
     /// The files that it has been found to name.
-    pub fn attachments(&self) -> BTreeMap<String, String> {
+    pub fn attachments(&self) -> Attached {
         match &self.attachments {
-            Attachments::Enclosed(texts) => texts.clone(),
-            Attachments::OnDisk(texts) => texts.lock().unwrap_or_else(PoisonError::into_inner).clone(),
+            Attachments::Enclosed(files) => files.clone(),
+            Attachments::OnDisk(files) => files.lock().unwrap_or_else(PoisonError::into_inner).clone(),
         }
     }
 

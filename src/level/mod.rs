@@ -1,10 +1,10 @@
 //! The finished level: rooms and passages on a 3D grid. `docs/formats.md` describes its file.
 
 mod floor;
-#[cfg(feature = "game")]
 pub(crate) mod geometry;
 mod parts;
 mod passage;
+mod queries;
 mod read;
 mod room;
 #[cfg(test)]
@@ -12,12 +12,13 @@ mod tests;
 mod validate;
 
 pub(crate) use floor::{cut_off_floor, floor_links};
-pub(crate) use parts::{Furniture, Stair};
+pub(crate) use parts::{Furniture, Staging, Stair};
 pub use parts::{Marker, Patrol, RoomPacing, Zone};
 pub use passage::Passage;
+pub use queries::{FoundKey, Neighbour, RouteStep};
 pub use room::Room;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-#[cfg(feature = "game")]
 pub(crate) use validate::Space;
 
 use crate::{
@@ -30,9 +31,11 @@ use crate::{
 };
 
 /// A dungeon, as generated or as read from a level file.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Level {
+    /// The version of the file format.
+    #[schemars(with = "u32", range(min = 1, max = 1))]
     pub(crate) format: Format,
     /// The seed that it was grown from.
     #[serde(default)]

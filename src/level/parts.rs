@@ -1,5 +1,6 @@
 //! The smaller parts of a level.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -8,7 +9,7 @@ use crate::{
 };
 
 /// A part of a level with a look of its own, usually one cycle.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Zone {
@@ -23,7 +24,7 @@ pub struct Zone {
 }
 
 /// A place in a room to spawn something.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Marker {
@@ -43,7 +44,7 @@ impl Marker {
 }
 
 /// What a room was filled for, and what it came to: threat, impetus and tempo, each from 0 to 1.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct RoomPacing {
@@ -54,7 +55,7 @@ pub struct RoomPacing {
 }
 
 /// The round that a patroller walks.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Patrol {
@@ -63,7 +64,7 @@ pub struct Patrol {
 }
 
 /// A prop that takes up a cell of a room. That cell is not floor.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Furniture {
     pub kind: PropName,
@@ -71,8 +72,18 @@ pub(crate) struct Furniture {
     pub facing: Heading,
 }
 
+/// A designer's glTF scene that shows a room. Its origin is in the middle of the room's box, on the main floor.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Staging {
+    /// As the template names it.
+    pub file: String,
+    /// The way that the scene's negative z points.
+    pub facing: Heading,
+}
+
 /// A straight flight that climbs one storey over two cells.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Stair {
     /// The cell of its lower half.

@@ -1,5 +1,6 @@
 //! A passage of a level, and what its cells imply.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Stair;
@@ -10,8 +11,9 @@ use crate::{
 };
 
 /// A corridor between two rooms, with the rules for crossing it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[schemars(extend("required" = ["from", "to", "cells", "forward", "back"]))]
 #[non_exhaustive]
 pub struct Passage {
     /// The room that it starts in.

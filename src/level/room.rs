@@ -1,15 +1,16 @@
 //! A room of a level.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Furniture, Marker, RoomPacing, Stair, floor_links};
+use super::{Furniture, Marker, RoomPacing, Staging, Stair, floor_links};
 use crate::{
     grid::{Bounds, Cell},
     names::{Key, Kind, MarkerKind, RoomName, Tag, TemplateName, ZoneId},
 };
 
 /// A room of a level.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Room {
@@ -39,13 +40,18 @@ pub struct Room {
     /// Its pacing, if the level was paced.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pacing: Option<RoomPacing>,
+    /// Its furniture and landmarks.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) props: Vec<Furniture>,
     /// The cells at the bottom of its pits.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) pits: Vec<Cell>,
+    /// The flights to its gallery.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) stairs: Vec<Stair>,
+    /// The scene that shows it, if its template has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) scene: Option<Staging>,
 }
 
 impl Room {

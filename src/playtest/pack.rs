@@ -82,12 +82,19 @@ fn entries(plan: &Plan, executable: &Path) -> Result<Vec<Entry>, Problem> {
         Problem::new(format!("cannot read the executable: {error}")).in_file(executable.display())
     })?;
     let name = if extension(executable) == "exe" { "undercroft.exe" } else { "undercroft" };
+    let (ending, sending) = match &plan.study.upload {
+        Some(url) => (
+            "if the game says that your results were not sent, ",
+            format!("Once you agree, results go to {url}."),
+        ),
+        None => ("", "Nothing is sent by itself.".to_owned()),
+    };
     let guide = format!(
         "{}\n\n1. Unpack this whole folder, and start {name}. There is nothing to install.\n\
          2. Read what is recorded, and agree or decline.\n\
          3. Play, and answer the questions. F8 reports a problem.\n\
-         4. At the end, press \"Show the file\" and send that one file to whoever asked you to play.\n\n\
-         Nothing is sent by itself. If the game closes, start it again and it goes on.\n",
+         4. At the end, {ending}press \"Show the file\" and send that one file to whoever asked you to play.\n\n\
+         {sending} If the game closes, start it again and it goes on.\n",
         plan.study.title
     );
     let mut entries = vec![
@@ -97,13 +104,13 @@ fn entries(plan: &Plan, executable: &Path) -> Result<Vec<Entry>, Problem> {
     ];
     for (place, source) in &plan.content.overrides {
         let attached =
-            source.attachments().into_iter().map(|(name, text)| (place.with_file_name(name), text));
-        for (path, text) in attached.chain([(place.clone(), source.text.clone())]) {
+            source.attachments().into_iter().map(|(name, bytes)| (place.with_file_name(name), bytes));
+        for (path, bytes) in attached.chain([(place.clone(), source.text.as_bytes().into())]) {
             let outside =
                 || source.problem("it names a file outside the content folder, which cannot be packed");
             let name = within_content(&path).ok_or_else(outside)?;
             if entries.iter().all(|entry| entry.name != name) {
-                entries.push(Entry::text(name, &text));
+                entries.push(Entry { name, bytes: bytes.to_vec(), is_executable: false });
             }
         }
     }

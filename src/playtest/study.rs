@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Blueprint, Content, Error, Request, Seed,
+    address::ServiceUrl,
     content::pacing::Aspect,
     generator::Origin,
     input::{Format, Problem, Problems, Source, Text, extension, suggest, whole},
@@ -42,6 +43,9 @@ pub(crate) struct Study {
     pub rooms_asked: u32,
     #[serde(default)]
     pub questions: Vec<Question>,
+    /// The service that results are sent to as they are recorded.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub upload: Option<ServiceUrl>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

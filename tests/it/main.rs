@@ -7,6 +7,9 @@ mod check;
 mod coop;
 mod generate;
 mod playtest;
+mod schema;
+#[cfg(all(feature = "service", unix))]
+mod service;
 #[cfg(all(feature = "game", target_os = "linux"))]
 mod tester;
 #[cfg(all(feature = "game", target_os = "linux"))]

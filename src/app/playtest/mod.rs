@@ -1,6 +1,8 @@
 //! Playtests in the game: recording a run, and taking a tester through a study.
 
+mod courier;
 mod recorder;
+pub(super) use courier::{Courier, Upload};
 mod sitting;
 #[cfg(test)]
 mod tests;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use bevy::prelude::*;
 use rand::RngExt;
 
-use super::{Aids, Recording};
+use super::{Aids, Courier, Recording};
 use crate::{
     RoomId, Seed,
     app::{
@@ -38,6 +38,8 @@ pub(crate) struct Sitting {
     pub(in crate::app) runs: u32,
     /// The last run in the latest file of this study, from when the game was last open.
     pub(in crate::app) earlier: Option<Played>,
+    /// If the study uploads its results.
+    pub(in crate::app) courier: Option<Courier>,
     lot: u32,
     rooms_asked: u32,
     /// The room to ask about on leaving it.
@@ -84,8 +86,19 @@ pub(in crate::app) enum Step {
 
 impl Sitting {
     pub fn new(plan: Plan, folders: Vec<PathBuf>) -> Self {
-        let (page, earlier) = (Page::Consent, None);
-        Self { plan, folders, page, runs: 0, earlier, lot: 0, rooms_asked: 0, watched: None, rooms_seen: 0 }
+        let (page, earlier, courier) = (Page::Consent, None, plan.study.upload.clone().map(Courier::new));
+        Self {
+            plan,
+            folders,
+            page,
+            runs: 0,
+            earlier,
+            courier,
+            lot: 0,
+            rooms_asked: 0,
+            watched: None,
+            rooms_seen: 0,
+        }
     }
 
     pub(in crate::app) fn can_resume(&self) -> bool {
@@ -102,8 +115,15 @@ impl Sitting {
             session.study.as_ref() == Some(&self.plan.study)
                 && session.content == self.plan.content.short_hash()
         };
-        self.earlier =
-            files.iter().filter_map(|file| Results::read(&file.path()).ok()?.played.pop()).find(is_ours);
+        let mut ours =
+            files.iter().filter_map(|file| Results::read(&file.path()).ok()?.played.pop()).filter(is_ours);
+        let latest = ours.next();
+        // Their testers agreed to this when they began.
+        if let Some(courier) = &self.courier {
+            latest.iter().for_each(|played| courier.take(&played.path));
+            ours.for_each(|played| courier.take(&played.path));
+        }
+        self.earlier = latest;
     }
 
     fn enrol(&mut self, number: Option<u32>) -> Result<Journal, Problem> {
@@ -223,6 +243,9 @@ fn take_step(
             Page::Survey(_) | Page::Problem(_) => mode = Mode::Playing,
             _ => {}
         },
+    }
+    if let Some((courier, recording)) = sitting.courier.as_ref().zip(recording) {
+        courier.take(&recording.journal.path);
     }
     commands.set_state(mode);
 }

@@ -17,7 +17,7 @@ use crate::{
     Gate,
     level::{
         Space,
-        geometry::{CELL, Doorway, Form, HEADROOM, Solid, Surface, doorways},
+        geometry::{Doorway, doorways},
     },
     names::PassageId,
 };
@@ -26,7 +26,6 @@ use crate::{
 /// key on it or to find that it is a false wall.
 const REACH: f32 = 3.0;
 const TOUCH: f32 = 1.4;
-const THICKNESS: f32 = 0.3;
 
 #[derive(Component)]
 #[require(InLevel)]
@@ -52,15 +51,8 @@ pub(super) fn plugin(app: &mut App) {
 fn spawn(_: On<Populate>, mut commands: Commands, dungeon: Res<Dungeon>, progress: Res<Progress>) {
     for (id, passage) in dungeon.level().numbered_openings() {
         for doorway in doorways(passage) {
-            let leaf = Solid::new(
-                Form::Block,
-                Surface::Metal,
-                doorway.at,
-                Vec3::new(CELL, HEADROOM, THICKNESS),
-                doorway.heading,
-            );
             let at = Transform::from_translation(doorway.at);
-            let (open, leaf) = (progress.opened.contains(&id), collider(&[leaf], doorway.at));
+            let (open, leaf) = (progress.opened.contains(&id), collider(&[doorway.leaf()], doorway.at));
             commands
                 .spawn((at, Door { passage: id, doorway, open, refusing: false }))
                 .insert_if(leaf, || !open);

@@ -7,7 +7,6 @@ use bevy::prelude::*;
 use super::generation::Commission;
 use crate::{
     Content, Error, Generated, Level, Request,
-    colour::Colour,
     content::{game::Game, themes::Theme},
     grid::{Bounds, Cell},
     level::{
@@ -77,23 +76,7 @@ impl Built {
 
     /// The theme of a space, with the colours of its own zone.
     pub fn theme(&self, space: Space) -> Theme {
-        /// Degrees round the colour wheel for each earlier zone with the same theme.
-        const SHIFT: f32 = 137.5;
-        let (theme, shade) = geometry::theme_of(self.level(), &self.content, space);
-        let shifted = |colour: Colour, share: f32| {
-            let [red, green, blue] = colour.0;
-            let (own, turned) = (
-                Color::srgb_u8(red, green, blue),
-                Color::srgb_u8(red, green, blue).rotate_hue(SHIFT * shade as f32),
-            );
-            Colour(own.mix(&turned, share).to_srgba().to_u8_array_no_alpha())
-        };
-        let mut theme = theme.clone();
-        if shade > 0 {
-            (theme.accent, theme.light, theme.wall.1) =
-                (shifted(theme.accent, 1.0), shifted(theme.light, 0.7), shifted(theme.wall.1, 0.5));
-        }
-        theme
+        geometry::tinted_theme(self.level(), &self.content, space)
     }
 
     /// The ways out of a room, whether or not they can be taken.

@@ -5,7 +5,7 @@ use bevy::{
     tasks::{AsyncComputeTaskPool, Task, futures::check_ready},
 };
 
-use super::{dungeon::Dungeon, party::has_authority, scene::Restart};
+use super::{dungeon::Dungeon, party::has_authority, scene::Restart, supplier::Supplier};
 use crate::{Error, Request, Seed, order::Order};
 
 /// The level that is wanted. Changing it starts generation.
@@ -44,24 +44,30 @@ pub(in crate::app) fn plugin(app: &mut App) {
 }
 
 /// One task runs at a time, so that dragging a slider cannot queue up work.
-fn start(commission: Res<Commission>, mut generation: ResMut<Generation>) {
+fn start(commission: Res<Commission>, supplier: Option<Res<Supplier>>, mut generation: ResMut<Generation>) {
     // The first commission comes with its level.
     generation.outdated |= commission.is_changed() && !commission.is_added();
     if generation.outdated && generation.task.is_none() {
-        let commission = commission.clone();
-        generation.task = Some(
-            AsyncComputeTaskPool::get()
-                .spawn(async move { Dungeon::generate(&commission.order, &commission.request) }),
-        );
+        let (Commission { order, request }, supplier) = (commission.clone(), supplier.as_deref().cloned());
+        generation.task = Some(AsyncComputeTaskPool::get().spawn(async move {
+            match supplier {
+                Some(supplier) => supplier.dungeon(&order, &request),
+                None => Dungeon::generate(&order, &request),
+            }
+        }));
         generation.outdated = false;
     }
 }
 
-fn collect(mut commands: Commands, mut generation: ResMut<Generation>) {
+fn collect(mut commands: Commands, mut generation: ResMut<Generation>, mut commission: ResMut<Commission>) {
     let Some(result) = generation.task.as_mut().and_then(check_ready) else { return };
     generation.task = None;
     generation.error = result.as_ref().err().cloned();
     if let Ok(dungeon) = result {
+        // A service may have chosen the seed.
+        if !generation.outdated && !commission.is_changed() {
+            commission.bypass_change_detection().request.seed = dungeon.level().seed.clone();
+        }
         commands.insert_resource(dungeon);
         commands.trigger(Restart);
     }

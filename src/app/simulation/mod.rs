@@ -24,6 +24,7 @@ mod regrouping;
 pub(super) mod revival;
 pub(super) mod run;
 pub(super) mod scene;
+pub(super) mod supplier;
 #[cfg(test)]
 pub(super) mod tests;
 pub(super) mod traps;

@@ -16,7 +16,8 @@ use crate::{
         Mode,
         simulation::{dungeon::Dungeon, scene::Structure},
     },
-    level::geometry::Surface,
+    level::{Space, geometry::Surface},
+    model::Patch,
 };
 
 /// The overview of a level with more rooms than this is drawn plain.
@@ -24,7 +25,19 @@ const DETAILED_OVERVIEW: usize = 120;
 
 /// The meshes of a space are being made off the main thread.
 #[derive(Component)]
-pub(in crate::app) struct Meshing(Task<Vec<(Surface, Mesh)>>);
+pub(in crate::app) struct Meshing(Task<Baked>);
+
+struct Baked {
+    surfaces: Vec<(Surface, Mesh)>,
+    scene: Vec<Patch>,
+}
+
+impl Baked {
+    fn new(dungeon: &Dungeon, space: Space, detail: Detail) -> Self {
+        let scene = if detail == Detail::Full { bake::scene(dungeon, space) } else { Vec::new() };
+        Self { surfaces: bake::meshes(dungeon, space, detail), scene }
+    }
+}
 
 /// The detail that a space has, or is being given.
 #[derive(Component, PartialEq)]
@@ -66,7 +79,7 @@ fn order(
             Some(Drawn(detail)) => {
                 let dungeon = dungeon.clone();
                 let task =
-                    AsyncComputeTaskPool::get().spawn(async move { bake::meshes(&dungeon, space, detail) });
+                    AsyncComputeTaskPool::get().spawn(async move { Baked::new(&dungeon, space, detail) });
                 commands.entity(entity).insert((Drawn(detail), Meshing(task), Visibility::Inherited));
             }
             None => {
@@ -89,16 +102,19 @@ fn attach(
             }
             // The bare structure takes no time, and stands in so that a new level shows at once.
             None if !drawn && dungeon.level().rooms.len() <= DETAILED_OVERVIEW => {
-                bake::meshes(&dungeon, space, Detail::Plain)
+                Baked::new(&dungeon, space, Detail::Plain)
             }
             None => continue,
         };
         let theme = dungeon.theme(space);
-        for (surface, mesh) in made {
-            let part = workshop.baked(entity, &theme, surface, mesh);
+        let mut parts = Vec::new();
+        for (surface, mesh) in made.surfaces {
+            parts.push((surface.is_roof(), workshop.baked(entity, &theme, surface, mesh)));
+        }
+        parts.extend(made.scene.into_iter().map(|patch| (patch.is_roof, workshop.staged(entity, patch))));
+        for (is_roof, part) in parts {
             let mut part = workshop.commands.entity(part);
-            part.insert(Transform::from_translation(-at.translation))
-                .insert_if(Roof, || matches!(surface, Surface::Ceiling | Surface::Beam));
+            part.insert(Transform::from_translation(-at.translation)).insert_if(Roof, || is_roof);
         }
     }
 }

@@ -6,26 +6,23 @@ use std::collections::BTreeMap;
 
 use bevy::prelude::*;
 
-use super::mesh::MeshBuilder;
 use crate::{
     app::simulation::dungeon::Built,
-    colour::Colour,
     grid::Heading,
     level::{
         Space,
         geometry::{
-            self, CELL, Face, Footing, HEADROOM, Lamp, Solid, Surface, Tiles, cell_at, centre, direction,
-            normal,
+            self, CELL, Face, Footing, HEADROOM, Lamp, Solid, Staged, Surface, Tiles, cell_at, centre,
+            direction, normal,
         },
     },
+    model::{Patch, Triangles},
+    scenery::{LAMP_RANGE, lamplight},
 };
 
 /// Metres between the points at which light is worked out.
 const SPACING: f32 = 1.34;
-const LAMP_RANGE: f32 = 13.0;
 const LAMP_POWER: f32 = 3.4;
-/// How far lamplight is mixed with white. At full strength it would drown every other colour.
-const PALENESS: f32 = 0.3;
 /// The distance at which a lamp is half as bright.
 const HALF_LIGHT: f32 = 1.9;
 /// How far from a corner its shade reaches.
@@ -51,10 +48,6 @@ struct Lighting<'a> {
     lights: Vec<Light>,
 }
 
-fn linear(colour: Colour) -> Vec3 {
-    Color::from(colour).to_linear().to_vec3()
-}
-
 /// One mesh for each surface of a space.
 pub(super) fn meshes(built: &Built, space: Space, detail: Detail) -> Vec<(Surface, Mesh)> {
     let (level, tiles) = (built.level(), &built.tiles);
@@ -70,14 +63,7 @@ pub(super) fn meshes(built: &Built, space: Space, detail: Detail) -> Vec<(Surfac
 
 /// One mesh for each surface of these solids, lit by the lamps in and next to a space.
 pub(super) fn lit(built: &Built, space: Space, solids: &[Solid]) -> Vec<(Surface, Mesh)> {
-    let mut lighting =
-        Lighting { tiles: &built.tiles, ambient: linear(built.theme(space).ambient), lights: Vec::new() };
-    for source in built.beside(space).chain([space]) {
-        lighting.add(
-            &geometry::architecture(built.level(), &built.tiles, &built.content, source).lamps,
-            built.theme(source).light,
-        );
-    }
+    let lighting = Lighting::around(built, space);
     by_surface(solids, |builder, surface, face| {
         let (facing, middle) = (normal(face), face.iter().sum::<Vec3>() / 4.0);
         match surface {
@@ -96,26 +82,58 @@ pub(super) fn lit(built: &Built, space: Space, solids: &[Solid]) -> Vec<(Surface
     })
 }
 
-fn by_surface(solids: &[Solid], add: impl Fn(&mut MeshBuilder, Surface, Face)) -> Vec<(Surface, Mesh)> {
-    let mut builders: BTreeMap<Surface, MeshBuilder> = BTreeMap::new();
+/// The patches of the designer's scene that shows a space, if one does.
+pub(super) fn scene(built: &Built, space: Space) -> Vec<Patch> {
+    /// A patch that would need more triangles than this is lit at its own vertices alone.
+    const MOST: usize = 200_000;
+    let Some(staged) = Staged::of(built.level(), &built.content, space) else { return Vec::new() };
+    let lighting = Lighting::around(built, space);
+    let lit = |patch: Patch| {
+        if patch.paint.glow != Vec3::ZERO {
+            return patch;
+        }
+        let mut triangles = patch.triangles.subdivided(SPACING, MOST);
+        let Triangles { positions, normals, colours, .. } = &mut triangles;
+        for ((&point, &facing), colour) in positions.iter().zip(&*normals).zip(colours) {
+            *colour *= lighting.at(lighting.indoors(point + facing * 0.03), facing).extend(1.0);
+        }
+        Patch { triangles, ..patch }
+    };
+    staged.patches().map(lit).collect()
+}
+
+fn by_surface(solids: &[Solid], add: impl Fn(&mut Triangles, Surface, Face)) -> Vec<(Surface, Mesh)> {
+    let mut builders: BTreeMap<Surface, Triangles> = BTreeMap::new();
     for solid in solids {
         let builder = builders.entry(solid.surface).or_default();
         solid.faces().into_iter().for_each(|face| add(builder, solid.surface, face));
     }
-    builders.into_iter().map(|(surface, builder)| (surface, builder.build())).collect()
+    builders.into_iter().map(|(surface, builder)| (surface, builder.into())).collect()
 }
 
-fn add_flat(builder: &mut MeshBuilder, face: Face) {
+fn add_flat(builder: &mut Triangles, face: Face) {
     let facing = normal(face);
     builder.add(face, f32::INFINITY, |_| Vec3::splat(0.4 + 0.35 * facing.y + 0.08 * facing.x));
 }
 
-impl Lighting<'_> {
-    fn add(&mut self, lamps: &[Lamp], colour: Colour) {
-        self.lights.extend(lamps.iter().map(|lamp| Light {
-            at: lamp.at,
-            colour: linear(colour).lerp(Vec3::ONE, PALENESS) * LAMP_POWER,
-        }));
+impl<'a> Lighting<'a> {
+    /// The lamps in and next to a space.
+    fn around(built: &'a Built, space: Space) -> Self {
+        let lights = built.beside(space).chain([space]).flat_map(|source| {
+            let colour = lamplight(&built.theme(source)) * LAMP_POWER;
+            let lamps = geometry::architecture(built.level(), &built.tiles, &built.content, source).lamps;
+            lamps.into_iter().map(move |Lamp { at }| Light { at, colour })
+        });
+        Self { tiles: &built.tiles, ambient: built.theme(space).ambient.linear(), lights: lights.collect() }
+    }
+
+    /// A point in the open near this one. A scene's corners and walls may lie just outside its plan.
+    fn indoors(&self, point: Vec3) -> Vec3 {
+        const NUDGES: [f32; 3] = [0.0, 0.4, -0.4];
+        let nudges = NUDGES
+            .into_iter()
+            .flat_map(|x| NUDGES.into_iter().flat_map(move |z| NUDGES.map(|y| Vec3::new(x, y, z))));
+        nudges.map(|nudge| point + nudge).find(|&near| self.tiles.is_open_air(near)).unwrap_or(point)
     }
 
     /// Whether any of the face can be seen from inside the level.

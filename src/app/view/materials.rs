@@ -4,17 +4,18 @@ use std::collections::BTreeMap;
 
 use bevy::{ecs::system::SystemParam, prelude::*};
 
-use super::{Graphics, patterns};
+use super::Graphics;
+pub(super) use crate::scenery::finish::{BONE, METAL, WOOD};
 use crate::{
     app::simulation::scene::Cleared,
     colour::Colour,
     content::themes::{Finish, Pattern, Theme},
     level::geometry::Surface,
+    model::{Paint, Texture},
+    plugin::assets::{Palette, image},
+    scenery::finish::Coat,
 };
 
-pub(super) const WOOD: Colour = Colour([0xb0, 0x7c, 0x4e]);
-pub(super) const METAL: Colour = Colour([0x55, 0x58, 0x62]);
-pub(super) const BONE: Colour = Colour([0xe4, 0xdf, 0xcf]);
 /// How much brighter than white a glowing surface is.
 const GLOW: f32 = 2.0;
 
@@ -40,7 +41,9 @@ struct Recipe {
 #[derive(Resource, Default)]
 struct Made {
     materials: BTreeMap<Recipe, Handle<StandardMaterial>>,
-    textures: BTreeMap<Pattern, Handle<Image>>,
+    textures: BTreeMap<Pattern, Option<Handle<Image>>>,
+    /// Those of designers' scenes.
+    palette: Palette,
 }
 
 #[derive(SystemParam)]
@@ -52,27 +55,28 @@ pub(super) struct Materials<'w> {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.init_resource::<Made>().add_observer(|_: On<Cleared>, mut made: ResMut<Made>| made.materials.clear());
+    app.init_resource::<Made>()
+        .add_observer(|_: On<Cleared>, mut made: ResMut<Made>| (made.materials, made.palette) = default());
 }
 
 impl Materials<'_> {
     /// The material of a piece of architecture.
     pub fn surface(&mut self, theme: &Theme, surface: Surface) -> Handle<StandardMaterial> {
-        let Finish(pattern, colour) = match surface {
-            Surface::Floor => theme.floor,
-            Surface::Wall => theme.wall,
-            Surface::Ceiling => theme.ceiling,
-            Surface::Trim | Surface::Beam => theme.trim,
-            Surface::Accent => Finish(Pattern::Plaster, theme.accent),
-            Surface::Wood => Finish(Pattern::Planks, WOOD),
-            Surface::Metal => Finish(Pattern::Plaster, METAL),
-            Surface::Bone => Finish(Pattern::Plaster, BONE),
-            Surface::Shine => {
-                return self.get(Recipe { shading: Shading::Bright, pattern: None, colour: theme.accent.0 });
+        match surface.coat(theme) {
+            Coat::Textured(Finish(pattern, colour)) => {
+                self.get(Recipe { shading: Shading::Baked, pattern: Some(pattern), colour: colour.0 })
             }
-            Surface::Glow => return self.plain(Shading::Glowing, theme.light),
-        };
-        self.get(Recipe { shading: Shading::Baked, pattern: Some(pattern), colour: colour.0 })
+            Coat::Bright(colour) => self.plain(Shading::Bright, colour),
+            Coat::Glowing(colour) => self.plain(Shading::Glowing, colour),
+        }
+    }
+
+    /// The material of a patch of a designer's scene, whose light is baked.
+    pub fn painted(&mut self, paint: &Paint) -> Handle<StandardMaterial> {
+        self.made.palette.material(paint, (&mut self.materials, &mut self.images), |material| {
+            let glowing = material.base_color.to_linear() + material.emissive.with_alpha(0.0);
+            StandardMaterial { unlit: true, base_color: glowing.into(), ..material }
+        })
     }
 
     pub fn plain(&mut self, shading: Shading, colour: Colour) -> Handle<StandardMaterial> {
@@ -80,13 +84,15 @@ impl Materials<'_> {
     }
 
     fn get(&mut self, recipe: Recipe) -> Handle<StandardMaterial> {
-        let Made { materials, textures } = &mut *self.made;
+        let Made { materials, textures, .. } = &mut *self.made;
         let make = || {
             let colour = Color::from(Colour(recipe.colour)).to_linear();
             let texture = |pattern| {
                 textures
                     .entry(pattern)
-                    .or_insert_with(|| self.images.add(patterns::texture(pattern, self.graphics.anisotropy)))
+                    .or_insert_with(|| {
+                        Some(self.images.add(image(&Texture::Pattern(pattern), self.graphics.anisotropy)?))
+                    })
                     .clone()
             };
             self.materials.add(StandardMaterial {
@@ -96,7 +102,7 @@ impl Materials<'_> {
                     colour
                 }
                 .into(),
-                base_color_texture: recipe.pattern.map(texture),
+                base_color_texture: recipe.pattern.and_then(texture),
                 unlit: recipe.shading != Shading::Lit,
                 perceptual_roughness: 0.85,
                 reflectance: 0.2,

@@ -7,9 +7,7 @@ pub(super) mod canvas;
 mod effects;
 mod figures;
 mod materials;
-mod mesh;
 pub(super) mod overview;
-mod patterns;
 pub(super) mod sight;
 #[cfg(test)]
 mod tests;

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 
 use super::{
     materials::{Materials, Shading},
-    mesh::MeshBuilder,
     sight::SeenWith,
 };
 use crate::{
@@ -19,6 +18,7 @@ use crate::{
         Space,
         geometry::{Form, Solid, Surface, cell_at},
     },
+    model::{Patch, Triangles},
 };
 
 /// A solid with a colour of its own.
@@ -67,12 +67,12 @@ impl Workshop<'_, '_> {
             (colour.0, std::mem::discriminant(&solid.form), sides, solid.heading, numbers).hash(&mut hasher);
         }
         let mesh = self.models.0.entry(hasher.finish()).or_insert_with(|| {
-            let mut builder = MeshBuilder::default();
+            let mut builder = Triangles::default();
             for Piece(colour, solid) in pieces {
-                let colour = Color::from(*colour).to_linear().to_vec3();
+                let colour = colour.linear();
                 solid.faces().into_iter().for_each(|face| builder.add(face, f32::INFINITY, |_| colour));
             }
-            self.meshes.add(builder.build())
+            self.meshes.add(builder)
         });
         let material = self.materials.plain(shading, Colour::WHITE);
         self.commands.spawn((Mesh3d(mesh.clone()), MeshMaterial3d(material), ChildOf(parent))).id()
@@ -81,6 +81,12 @@ impl Workshop<'_, '_> {
     /// Gives `parent` a child that draws a mesh with baked light, in one of a theme's materials.
     pub fn baked(&mut self, parent: Entity, theme: &Theme, surface: Surface, mesh: Mesh) -> Entity {
         let (mesh, material) = (self.meshes.add(mesh), self.materials.surface(theme, surface));
+        self.commands.spawn((Mesh3d(mesh), MeshMaterial3d(material), ChildOf(parent))).id()
+    }
+
+    /// Gives `parent` a child that draws a patch of a designer's scene, with baked light.
+    pub fn staged(&mut self, parent: Entity, Patch { paint, triangles, .. }: Patch) -> Entity {
+        let (mesh, material) = (self.meshes.add(triangles), self.materials.painted(&paint));
         self.commands.spawn((Mesh3d(mesh), MeshMaterial3d(material), ChildOf(parent))).id()
     }
 

@@ -10,11 +10,13 @@ use plan::{Legend, Plan};
 pub(crate) use shape::{Door, Mechanism, Shape, Shapes};
 pub(crate) use syntax::{RoomsFile, TemplateSpec};
 
-use super::{Kinds, themes::Themes};
+use super::{Kinds, scene::Scene, themes::Themes};
 use crate::{
     constraints::{Candidate, Constraints},
+    grid::Heading,
     input::{Problem, Problems, Source, suggest},
     interior::Interior,
+    level::Staging,
     limits,
     names::{Kind, Tag, TemplateName, ThemeName},
     seed::Random,
@@ -31,6 +33,7 @@ pub(crate) struct Template {
     pub themes: Vec<ThemeName>,
     pub weight: u32,
     pub constraints: Constraints,
+    pub scene: Option<Scene>,
     classes: Vec<Tag>,
     form: Form,
 }
@@ -56,6 +59,17 @@ impl Template {
     /// The shape as drawn; `None` for a procedural interior.
     pub fn drawn(&self) -> Option<&Shape> {
         if let Form::Drawn { shapes, .. } = &self.form { Some(shapes.drawn()) } else { None }
+    }
+
+    /// How its scene stands after this many quarter turns, if it has one.
+    pub fn staging(&self, turns: usize) -> Option<Staging> {
+        self.scene.as_ref().map(|scene| Staging { file: scene.file.clone(), facing: Heading::ALL[turns % 4] })
+    }
+
+    /// The shape as drawn, turned so that its top row is toward `facing`.
+    pub fn facing(&self, facing: Heading) -> Option<&Shape> {
+        let Form::Drawn { shapes, .. } = &self.form else { return None };
+        Some(&shapes.rotations(false)[facing as usize])
     }
 
     /// The door sites that it has without stretching.
@@ -134,6 +148,11 @@ fn compile(
     kinds: &Kinds,
     themes: &Themes,
 ) -> Result<Template, Problem> {
+    if let Some(file) = spec.scene.as_ref().filter(|_| spec.stretch || spec.interior.is_some()) {
+        let problem =
+            source.problem_with(file, "a scene has one shape, so its template cannot stretch or be carved");
+        return Err(problem.hint("draw a `plan` that matches the scene"));
+    }
     let form = match &spec.interior {
         Some(_) if !spec.plan.is_empty() || !spec.above.is_empty() || spec.stretch => {
             let problem =
@@ -149,6 +168,7 @@ fn compile(
         None => draw(spec, source, legend)?,
     };
     Ok(Template {
+        scene: spec.scene.as_ref().map(|file| Scene::read(source, file)).transpose()?,
         name: spec.name.as_str().into(),
         kinds: spec.kinds.iter().map(|kind| kinds.resolve(source, kind)).collect::<Result<_, _>>()?,
         themes: spec.themes.iter().map(|theme| themes.resolve(source, theme)).collect::<Result<_, _>>()?,

@@ -44,4 +44,6 @@ pub(crate) struct TemplateSpec {
     pub above: Vec<Text>,
     #[serde(skip_serializing)]
     pub interior: Option<Interior>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub scene: Option<Text>,
 }

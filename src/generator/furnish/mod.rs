@@ -36,7 +36,14 @@ pub(super) fn furnish(content: &Content, parts: Parts, seed: &Seed, streams: Str
         let theme = content.themes.get(&zoning.zone_of(id).theme);
         let room = furnished(mission.room(id), placed.shape(), placed.origin, theme, random);
         let (template, zone) = (placed.site.template.clone(), Some(zoning.of_room[id.index()]));
-        Room { markers: room.all_markers(id == mission.start, id == mission.goal), template, zone, ..room }
+        let scene = content.template(&template).and_then(|template| template.staging(placed.turns));
+        Room {
+            markers: room.all_markers(id == mission.start, id == mission.goal),
+            template,
+            zone,
+            scene,
+            ..room
+        }
     });
     let (rooms, windows) = (rooms.collect(), dug.split_off(mission.passages.len()));
     let (start, goal) = (mission.start, mission.goal);
@@ -111,6 +118,7 @@ pub(crate) fn furnished(
         tags: node.tags.clone(),
         zone: None,
         pacing: None,
+        scene: None,
         markers: shape
             .markers
             .iter()

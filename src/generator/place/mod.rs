@@ -20,7 +20,7 @@ use crate::{
 #[derive(Clone, Copy)]
 pub(super) struct Placed<'a> {
     pub site: &'a Site,
-    turns: usize,
+    pub turns: usize,
     /// Where its shape's origin is.
     pub origin: Cell,
 }

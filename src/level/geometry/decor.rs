@@ -89,7 +89,7 @@ impl Decorator<'_> {
     }
 
     /// Returns the walls that got a lamp.
-    fn lamps(&self, built: &mut Architecture) -> Vec<(Cell, Heading)> {
+    pub fn lamps(&self, built: &mut Architecture) -> Vec<(Cell, Heading)> {
         let (mut lit, mut walls): (Vec<Cell>, _) = (Vec::new(), Vec::new());
         let [on_wall, hanging] = &self.theme.lamps;
         let trodden = self.tiles.of(self.space).filter(|(_, tile)| tile.is_walkable());

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::{CELL, Form, Solid, Surface, centre, direction};
+use super::{CELL, Form, HEADROOM, Solid, Surface, centre, direction};
 use crate::{
     Gate, Passage,
     grid::{Cell, Heading},
@@ -33,6 +33,22 @@ impl Doorway {
     pub fn is_secret(&self) -> bool {
         self.gate.as_ref().is_some_and(Gate::is_open)
     }
+
+    /// What is collided with while it is shut.
+    pub fn leaf(&self) -> Solid {
+        const THICKNESS: f32 = 0.3;
+        Solid::new(Form::Block, Surface::Metal, self.at, Vec3::new(CELL, HEADROOM, THICKNESS), self.heading)
+    }
+}
+
+/// The bars of a door that stands at `at`, across `heading`.
+pub(crate) fn grate(at: Vec3, heading: Heading) -> impl Iterator<Item = Solid> {
+    let piece = move |right: f32, up: f32, size: [f32; 3]| {
+        let base = at + direction(heading.right()) * right + Vec3::Y * up;
+        Solid::new(Form::Block, Surface::Metal, base, size.into(), heading)
+    };
+    let bars = (-4..=4).map(move |bar| piece(bar as f32 * 0.38, 0.0, [0.07, HEADROOM, 0.07]));
+    bars.chain([0.3, 0.9, 3.3].map(|up| piece(0.0, up, [CELL - 0.4, 0.14, 0.14])))
 }
 
 /// A sign over the stairs down to a subway.

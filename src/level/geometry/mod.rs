@@ -9,16 +9,18 @@ mod navigation;
 mod props;
 mod shell;
 mod solid;
+mod staged;
 #[cfg(test)]
 mod tests;
 mod tiles;
 mod trim;
 
-use glam::Vec3;
+use glam::{Quat, Vec3};
 
-pub(crate) use mechanisms::{Doorway, deck, doorways, signs};
+pub(crate) use mechanisms::{Doorway, deck, doorways, grate, signs};
 pub(crate) use navigation::{Flow, Navigation, Reached, Spot, SpotId, Step};
 pub(crate) use solid::{Face, Form, Solid, normal};
+pub(crate) use staged::Staged;
 pub(crate) use tiles::{Footing, Tile, Tiles};
 
 pub(crate) use trim::false_wall;
@@ -60,6 +62,11 @@ pub(crate) fn direction(heading: Heading) -> Vec3 {
     Vec3::new(offset.x as f32, 0.0, offset.z as f32)
 }
 
+/// The rotation that points negative z along a heading.
+pub(crate) fn turn(heading: Heading) -> Quat {
+    Quat::from_rotation_y(-std::f32::consts::FRAC_PI_2 * f32::from(heading as u8))
+}
+
 /// What one room or passage is built of, apart from its doors and bridge.
 #[derive(Debug, Default)]
 pub(crate) struct Architecture {
@@ -75,7 +82,7 @@ pub(crate) struct Lamp {
 
 /// The theme of a space, and how many zones before its own have that theme too. A passage looks
 /// like the room that it starts in, unless it is a subway.
-pub(crate) fn theme_of<'a>(level: &Level, content: &'a Content, space: Space) -> (&'a Theme, u32) {
+fn theme_of<'a>(level: &Level, content: &'a Content, space: Space) -> (&'a Theme, u32) {
     let room = match space {
         Space::Room(room) => room,
         Space::Passage(id) if level.opening(id).is_subway() => {
@@ -88,6 +95,20 @@ pub(crate) fn theme_of<'a>(level: &Level, content: &'a Content, space: Space) ->
         content.themes.get(&zone.map(|zone| zone.theme.clone()).unwrap_or_default()),
         zone.map_or(0, |zone| zone.shade),
     )
+}
+
+/// The theme of a space, with the colours of its own zone.
+pub(crate) fn tinted_theme(level: &Level, content: &Content, space: Space) -> Theme {
+    /// Degrees round the colour wheel for each earlier zone with the same theme.
+    const SHIFT: f32 = 137.5;
+    let (theme, shade) = theme_of(level, content, space);
+    let mut theme = theme.clone();
+    if shade > 0 {
+        for (colour, share) in [(&mut theme.accent, 1.0), (&mut theme.light, 0.7), (&mut theme.wall.1, 0.5)] {
+            *colour = colour.turned(SHIFT * shade as f32, share);
+        }
+    }
+    theme
 }
 
 /// The floors, walls, ceilings and stairs of a space.
@@ -141,14 +162,23 @@ pub(crate) fn fence(tiles: &Tiles, solid: Solid) -> Solid {
     )
 }
 
-/// All that is drawn of a space.
+/// All that is drawn of a space, apart from a designer's scene.
 pub(crate) fn architecture(level: &Level, tiles: &Tiles, content: &Content, space: Space) -> Architecture {
     let (theme, _) = theme_of(level, content, space);
-    let mut built = Architecture { solids: structure(level, tiles, space), lamps: Vec::new() };
-    trim::add(level, tiles, space, theme, &mut built.solids);
-    let marked: Vec<Cell> =
-        level.room_at(space).iter().flat_map(|room| &room.markers).map(|marker| marker.cell).collect();
-    Decorator { tiles, props: &content.props, theme, space }.decorate(&marked, &mut built);
+    let (decorator, mut built) =
+        (Decorator { tiles, props: &content.props, theme, space }, Architecture::default());
+    if let Some(staged) = Staged::of(level, content, space) {
+        built.solids.extend(staged.plugs(tiles));
+        built.lamps.extend(staged.lamps());
+        if built.lamps.is_empty() {
+            decorator.lamps(&mut built);
+        }
+    } else {
+        built.solids = structure(level, tiles, space);
+        trim::add(level, tiles, space, theme, &mut built.solids);
+        let markers = level.as_room(space).into_iter().flat_map(|room| &room.markers);
+        decorator.decorate(&markers.map(|marker| marker.cell).collect::<Vec<_>>(), &mut built);
+    }
     furniture(level, content, space).for_each(|(stance, prop)| stance.build(prop, &mut built));
     built
 }
@@ -159,14 +189,14 @@ fn furniture<'a>(
     content: &'a Content,
     space: Space,
 ) -> impl Iterator<Item = (Stance, &'a crate::content::props::Prop)> {
-    let placed = level.room_at(space).into_iter().flat_map(|room| &room.props);
+    let placed = level.as_room(space).into_iter().flat_map(|room| &room.props);
     placed.filter_map(|prop| {
         Some((Stance { origin: centre(prop.cell), facing: prop.facing }, content.props.get(&prop.kind)?))
     })
 }
 
 impl Level {
-    fn room_at(&self, space: Space) -> Option<&crate::Room> {
+    fn as_room(&self, space: Space) -> Option<&crate::Room> {
         if let Space::Room(id) = space { Some(self.room(id)) } else { None }
     }
 }

@@ -82,6 +82,11 @@ impl Solid {
         if self.form == Form::Steps {
             return self.steps().flat_map(|step| step.faces()).collect();
         }
+        self.hull_faces()
+    }
+
+    /// The faces of the shape to collide with.
+    pub fn hull_faces(&self) -> Vec<Face> {
         let [bottom, top] = self.rings();
         let count = bottom.len();
         let sides =

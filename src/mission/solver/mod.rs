@@ -116,7 +116,7 @@ pub(crate) fn prove(mission: &Mission) -> Proof {
 }
 
 /// A way to the goal, whether or not the mission is sound.
-pub(super) fn solve(mission: &Mission) -> Option<Vec<Move>> {
+pub(crate) fn solve(mission: &Mission) -> Option<Vec<Move>> {
     let puzzle = Puzzle::new(mission);
     let merged = Board::new(&puzzle, Regions::merged(&puzzle));
     let real = Board::new(&puzzle, Regions::single_rooms(&puzzle));

@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// How a file starts. Within a string the quotes would be escaped, so this is never a tester's text.
-const OPENING: &str = "{\"session\"";
+pub(crate) const OPENING: &str = "{\"session\"";
 
 #[derive(Default)]
 pub(crate) struct Results {

@@ -9,7 +9,7 @@ use std::{
     sync::Arc,
 };
 
-pub(crate) use file::Results;
+pub(crate) use file::{OPENING, Results};
 use rayon::prelude::*;
 pub(crate) use run::{Run, Sighting, Stay};
 
@@ -83,7 +83,7 @@ impl Harvest {
     }
 }
 
-fn files_under(root: &Path) -> Result<Vec<PathBuf>, Problem> {
+pub(crate) fn files_under(root: &Path) -> Result<Vec<PathBuf>, Problem> {
     /// Deep enough for a folder for each tester, and a stop for folders that link to themselves.
     const DEPTH: usize = 6;
     if root.is_file() {

@@ -21,6 +21,7 @@ use crate::{
             party::{Own, Seat},
             player::Whereabouts,
             run::Run,
+            supplier::Supplier,
         },
         ui::{
             style::{self, FAINT},
@@ -47,19 +48,21 @@ pub(super) struct Board {
     /// The zone that the player was last in.
     zone: Option<ZoneId>,
     ticks: u32,
+    has_begun: bool,
 }
 
 pub(super) fn show(
     mut contexts: EguiContexts,
     (dungeon, run, company): (Res<Dungeon>, Res<Run>, Option<Res<Company>>),
     player: Single<(&Seat, &Whereabouts), With<Own>>,
+    supplier: Option<Res<Supplier>>,
     mut headlines: MessageReader<Headline>,
     mut board: Local<Board>,
 ) -> Result {
     if std::mem::replace(&mut board.ticks, run.ticks) > run.ticks {
         *board = Board::default();
     }
-    let (Board { notices, zone, .. }, (&seat, player)) = (&mut *board, *player);
+    let (Board { notices, zone, has_begun, .. }, (&seat, player)) = (&mut *board, *player);
     let mut post = |text| notices.push(Notice { text, since: run.seconds() });
     if let Space::Room(room) = player.space
         && let Some((id, entered)) = dungeon.level().room(room).zone.zip(dungeon.level().zone_of(room))
@@ -70,6 +73,10 @@ pub(super) fn show(
                 .size(26.0)
                 .color(egui::Color32::from(dungeon.theme(player.space).light)),
         );
+    }
+    if let Some(notice) = supplier.filter(|_| !std::mem::replace(has_begun, true)).and_then(|it| it.notice())
+    {
+        post(RichText::new(notice).size(16.0));
     }
     headlines
         .read()

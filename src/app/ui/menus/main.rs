@@ -5,7 +5,6 @@ use bevy_egui::egui::{self, RichText};
 
 use super::{Menu, Page, WIDTH, choice, complain, goes_back, leave, seed_to_copy};
 use crate::{
-    Seed,
     app::{
         Mode,
         flow::Choice,
@@ -147,7 +146,7 @@ pub(super) fn paused(
                 commands.trigger(Choice::Begin(seed.clone()));
             }
             if choice(ui, "New level") {
-                commands.trigger(Choice::Begin(Seed::random()));
+                commands.trigger(Choice::BeginAfresh);
             }
             if choice(ui, "Sandbox") {
                 commands.set_state(Mode::Designing);

@@ -4,20 +4,17 @@ use bevy::prelude::*;
 use bevy_egui::egui::{self, RichText};
 
 use super::{Menu, Page, WIDTH, choice, complain, goes_back, leave, seed_to_copy};
-use crate::{
-    Seed,
-    app::{
-        Mode,
-        flow::{Choice, Practice},
-        net::Visit,
-        profile::{Stored, scores::Scores},
-        simulation::{
-            dungeon::Dungeon,
-            expedition::Expedition,
-            run::{Ending, Run},
-        },
-        ui::style::{self, ACCENT, BAD, FAINT, GOOD},
+use crate::app::{
+    Mode,
+    flow::{Choice, Practice},
+    net::Visit,
+    profile::{Stored, scores::Scores},
+    simulation::{
+        dungeon::Dungeon,
+        expedition::Expedition,
+        run::{Ending, Run},
     },
+    ui::style::{self, ACCENT, BAD, FAINT, GOOD},
 };
 
 fn line(ui: &mut egui::Ui, name: &str, value: impl Into<RichText>) {
@@ -89,7 +86,7 @@ pub(super) fn show(
             );
         } else {
             if choice(ui, "New level") {
-                commands.trigger(Choice::Begin(Seed::random()));
+                commands.trigger(Choice::BeginAfresh);
             }
             if choice(ui, "Same level again") {
                 commands.trigger(Choice::Begin(seed.clone()));

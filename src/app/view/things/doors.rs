@@ -11,9 +11,10 @@ use crate::{
             workshop::{Workshop, block},
         },
     },
+    grid::Heading,
     level::{
         Space,
-        geometry::{CELL, HEADROOM, direction, false_wall},
+        geometry::{HEADROOM, direction, false_wall, grate},
     },
 };
 
@@ -44,9 +45,7 @@ fn dress(mut workshop: Workshop, dungeon: Res<Dungeon>, doors: Query<(Entity, &D
             room,
             (Leaf, Transform::default().looking_to(direction(doorway.heading), Vec3::Y)),
         );
-        let bars = (-4..=4).map(|bar| block([bar as f32 * 0.38, 0.0, 0.0], [0.07, HEADROOM, 0.07]));
-        let rails = [0.3, 0.9, 3.3].map(|up| block([0.0, up, 0.0], [CELL - 0.4, 0.14, 0.14]));
-        workshop.part(leaf, Shading::Lit, METAL, bars.chain(rails));
+        workshop.part(leaf, Shading::Lit, METAL, grate(Vec3::ZERO, Heading::North));
         let Some(gate) = &doorway.gate else { continue };
         let count = gate.keys().count() as f32;
         let width = (3.0 / count).min(1.2);

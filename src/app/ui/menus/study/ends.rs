@@ -7,7 +7,7 @@ use bevy_egui::egui::{self, RichText};
 
 use crate::{
     app::{
-        playtest::Step,
+        playtest::{Courier, Step, Upload},
         ui::{
             menus::{choice, complain, wide_button},
             style::{ACCENT, FAINT},
@@ -16,7 +16,7 @@ use crate::{
     playtest::study::Study,
 };
 
-const TERMS: [(&str, &str); 3] = [
+const TERMS: [(&str, &str); 2] = [
     (
         "What is recorded",
         "The levels that you get, your route through them, your time in each room, the damage that you take, your actions and use \
@@ -26,11 +26,17 @@ const TERMS: [(&str, &str); 3] = [
         "What is not",
         "Your name, the date, or anything about you or your computer. Please leave names out of what you write.",
     ),
-    (
-        "Where it goes",
-        "Into one file on this computer, under a random number. Nothing is sent unless you send that file. You can stop at any time.",
-    ),
 ];
+
+fn destination(study: &Study) -> String {
+    let sent = match &study.upload {
+        Some(url) => format!(
+            "As you play it is also sent to {url}, which sees your network address as any website does."
+        ),
+        None => "Nothing is sent unless you send that file.".to_owned(),
+    };
+    format!("Into one file on this computer, under a random number. {sent} You can stop at any time.")
+}
 
 pub(super) fn consent(
     ui: &mut egui::Ui,
@@ -41,7 +47,7 @@ pub(super) fn consent(
 ) -> Option<Step> {
     ui.with_layout(egui::Layout::top_down(egui::Align::Min), |ui| {
         ui.label(RichText::new(&study.intro).size(15.0));
-        for (heading, text) in TERMS {
+        for (heading, text) in TERMS.into_iter().chain([("Where it goes", &*destination(study))]) {
             ui.add_space(4.0);
             ui.colored_label(ACCENT, heading);
             ui.label(RichText::new(text).size(14.0));
@@ -66,10 +72,21 @@ pub(super) fn consent(
     resumes.then_some(Step::Resume).or(agrees.then(|| Step::Agree(std::mem::take(number).parse().ok())))
 }
 
-pub(super) fn file_to_send(ui: &mut egui::Ui, lead: &str, file: &Path) {
+/// Offers the file to send by hand, unless it has been uploaded.
+pub(super) fn file_to_send(ui: &mut egui::Ui, lead: &str, file: &Path, courier: Option<&Courier>) {
+    ui.add_space(8.0);
+    match courier.map(|courier| courier.upload(file)) {
+        Some(Upload::Done) => {
+            return drop(ui.label(RichText::new("The results so far have been sent.").size(15.0)));
+        }
+        Some(Upload::UnderWay) => drop(ui.label("Sending the results…")),
+        Some(Upload::Failed(failed)) => {
+            complain(ui, "The results have not been sent:", Some(&format!("the service {failed}")))
+        }
+        None => {}
+    }
     let (file, failure) =
         (std::path::absolute(file).unwrap_or(file.to_owned()), egui::Id::new("file not shown"));
-    ui.add_space(8.0);
     ui.label(RichText::new(lead).size(15.0));
     ui.label(RichText::new(file.display().to_string()).monospace().color(FAINT));
     if choice(ui, "Show the file") {
@@ -86,8 +103,14 @@ pub(super) fn file_to_send(ui: &mut egui::Ui, lead: &str, file: &Path) {
     }
 }
 
-pub(super) fn thanks(ui: &mut egui::Ui, commands: &mut Commands, file: &Path) -> Option<Step> {
-    file_to_send(ui, "That is all. Please send this one file to whoever asked you to play.", file);
+pub(super) fn thanks(
+    ui: &mut egui::Ui,
+    commands: &mut Commands,
+    file: &Path,
+    courier: Option<&Courier>,
+) -> Option<Step> {
+    ui.label(RichText::new("That is all.").size(15.0));
+    file_to_send(ui, "Please send this one file to whoever asked you to play.", file, courier);
     let hands_over = choice(ui, "Let another tester play");
     if choice(ui, "Quit") {
         commands.write_message(AppExit::Success);

@@ -75,7 +75,7 @@ fn show(
     mut number: Local<String>,
 ) -> Result {
     let can_resume = sitting.can_resume();
-    let (Sitting { plan, page, runs, earlier, .. }, now) = (&mut *sitting, time.elapsed_secs());
+    let (Sitting { plan, page, runs, earlier, courier, .. }, now) = (&mut *sitting, time.elapsed_secs());
     let (study, mut step, mut turns) = (&plan.study, None, false);
     let title = match page {
         Page::Consent => study.title.clone(),
@@ -93,7 +93,12 @@ fn show(
             Page::Consent => {
                 let step = ends::consent(ui, commands, study, can_resume, &mut number);
                 earlier.iter().for_each(|earlier| {
-                    ends::file_to_send(ui, "This study has been taken here before. Its file:", &earlier.path)
+                    ends::file_to_send(
+                        ui,
+                        "This study has been taken here before. Its file:",
+                        &earlier.path,
+                        courier.as_ref(),
+                    )
                 });
                 step
             }
@@ -118,6 +123,7 @@ fn show(
                         ui,
                         "If you stop for good, please still send this file:",
                         &recording.journal.path,
+                        courier.as_ref(),
                     )
                 });
                 starts.then_some(Step::Play)
@@ -126,9 +132,9 @@ fn show(
                 complain(ui, "Please pass this on to whoever asked you to play:", Some(cause));
                 choice(ui, "Try again").then_some(*again)
             }
-            Page::Thanks => {
-                recording.as_ref().and_then(|recording| ends::thanks(ui, commands, &recording.journal.path))
-            }
+            Page::Thanks => recording
+                .as_ref()
+                .and_then(|recording| ends::thanks(ui, commands, &recording.journal.path, courier.as_ref())),
         };
         complain(
             ui,

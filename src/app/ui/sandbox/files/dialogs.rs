@@ -16,11 +16,9 @@ use crate::{
     content::write_built_in,
     design::document::file_name,
     design::document::{Document, Unsaved},
-    export::FileType,
     input::Problem,
     names::listed,
     order::{Inputs, Subject},
-    output::PendingFile,
     share::{ShareCode, missing_file},
 };
 
@@ -287,11 +285,8 @@ impl Files {
     ) -> Result<(), Problem> {
         match purpose {
             Purpose::Export => {
-                let bytes =
-                    FileType::of(path)?.encode(builder.made.dungeon.level(), &builder.made.order.content);
-                bytes
-                    .and_then(|bytes| PendingFile::save(path, &bytes))
-                    .map_err(|error| Problem::unwritable(path, &error))?;
+                let (level, content) = (builder.made.dungeon.level(), &builder.made.order.content);
+                level.write(path, content).map_err(Problem::from)?;
                 self.tell(format!("Wrote {}", path.display()));
                 return Ok(());
             }

@@ -105,9 +105,14 @@ impl Files {
             }
             ui.separator();
             ui.menu_button("Export", |ui| {
-                for (extension, about) in
-                    [("json", "Level"), ("ron", "Level"), ("png", "Map"), ("svg", "Map"), ("dot", "Graph")]
-                {
+                for (extension, about) in [
+                    ("json", "Level"),
+                    ("ron", "Level"),
+                    ("png", "Map"),
+                    ("svg", "Map"),
+                    ("dot", "Graph"),
+                    ("glb", "Scene"),
+                ] {
                     if ui.button(format!("{about} as .{extension}…")).clicked() {
                         self.dialog = Some(Dialog::path(Purpose::Export, &format!("level.{extension}")));
                     }

@@ -1,50 +1,17 @@
 //! Grey textures made from a few lines of arithmetic. Each covers one cell and tiles without a seam.
 
-use bevy::{
-    asset::RenderAssetUsages,
-    image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor},
-    prelude::*,
-    render::render_resource::{Extent3d, TextureDimension, TextureFormat},
-};
+use glam::{FloatExt, IVec2, Vec2};
 
 use crate::content::themes::Pattern;
 
-const SIDE: usize = 256;
+/// Pixels along each side.
+pub(crate) const SIDE: usize = 256;
 
-pub(super) fn texture(pattern: Pattern, anisotropy_clamp: u16) -> Image {
+/// A pattern's sRGB pixels, row by row.
+pub(crate) fn pixels(pattern: Pattern) -> Vec<[u8; 4]> {
     let at = |pixel: usize| (Vec2::new((pixel % SIDE) as f32, (pixel / SIDE) as f32) + 0.5) / SIDE as f32;
-    let largest: Vec<f32> = (0..SIDE * SIDE).map(|pixel| shade(pattern, at(pixel))).collect();
-    let levels: Vec<Vec<f32>> = std::iter::successors(Some(largest), |level| halved(level)).collect();
-    let bytes = levels.iter().flatten().map(|shade| (shade.clamp(0.0, 1.0) * 255.0) as u8);
-
-    let size = Extent3d { width: SIDE as u32, height: SIDE as u32, depth_or_array_layers: 1 };
-    let mut image = Image::new_uninit(
-        size,
-        TextureDimension::D2,
-        TextureFormat::Rgba8UnormSrgb,
-        RenderAssetUsages::RENDER_WORLD,
-    );
-    image.data = Some(bytes.flat_map(|grey| [grey, grey, grey, 255]).collect());
-    image.texture_descriptor.mip_level_count = levels.len() as u32;
-    image.sampler = ImageSampler::Descriptor(ImageSamplerDescriptor {
-        address_mode_u: ImageAddressMode::Repeat,
-        address_mode_v: ImageAddressMode::Repeat,
-        anisotropy_clamp,
-        ..ImageSamplerDescriptor::linear()
-    });
-    image
-}
-
-fn halved(level: &[f32]) -> Option<Vec<f32>> {
-    let (side, half) = (level.len().isqrt(), level.len().isqrt() / 2);
-    let mean = |pixel: usize| {
-        [0, 1, side, side + 1]
-            .map(|offset| level[pixel / half * 2 * side + pixel % half * 2 + offset])
-            .iter()
-            .sum::<f32>()
-            / 4.0
-    };
-    (half > 0).then(|| (0..half * half).map(mean).collect())
+    let greys = (0..SIDE * SIDE).map(|pixel| (shade(pattern, at(pixel)).clamp(0.0, 1.0) * 255.0) as u8);
+    greys.map(|grey| [grey, grey, grey, 255]).collect()
 }
 
 fn shade(pattern: Pattern, at: Vec2) -> f32 {

@@ -1,23 +1,25 @@
-//! Turns faces into a mesh.
+//! Turns faces into triangles.
 
-use bevy::{
-    asset::RenderAssetUsages,
-    mesh::{Indices, PrimitiveTopology},
-    prelude::*,
+use glam::{Vec2, Vec3, Vec3Swizzles};
+
+use crate::{
+    level::geometry::{CELL, Face, normal},
+    model::Triangles,
 };
 
-use crate::level::geometry::{CELL, Face, normal};
+impl Triangles {
+    /// Adds a face with no colour of its own.
+    pub fn add_plain(&mut self, face: Face) {
+        let (first, normal) = (self.positions.len() as u32, normal(face));
+        self.positions.extend(face);
+        self.normals.extend([normal; 4]);
+        self.uvs.extend(face.map(|corner| projected(corner, normal)));
+        let halves = [[0, 1, 2], [0, 2, 3]].into_iter();
+        let has_area =
+            |half: &[u32; 3]| (0..3).all(|at| face[half[at] as usize] != face[half[(at + 1) % 3] as usize]);
+        self.indices.extend(halves.filter(has_area).flatten().map(|corner| first + corner));
+    }
 
-#[derive(Default)]
-pub(super) struct MeshBuilder {
-    positions: Vec<Vec3>,
-    normals: Vec<Vec3>,
-    uvs: Vec<Vec2>,
-    colours: Vec<Vec4>,
-    indices: Vec<u32>,
-}
-
-impl MeshBuilder {
     /// Adds a face as a grid of quads no longer than `spacing`, each vertex coloured by `light`.
     pub fn add(&mut self, face: Face, spacing: f32, light: impl Fn(Vec3) -> Vec3) {
         let ([a, b, c, d], normal) = (face, normal(face));
@@ -37,15 +39,6 @@ impl MeshBuilder {
                     .extend([0, 1, across + 2, 0, across + 2, across + 1].map(|offset| corner + offset));
             }
         }
-    }
-
-    pub fn build(self) -> Mesh {
-        Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
-            .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, self.positions)
-            .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, self.normals)
-            .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, self.uvs)
-            .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, self.colours)
-            .with_inserted_indices(Indices::U32(self.indices))
     }
 }
 

@@ -1,0 +1,150 @@
+use std::collections::BTreeSet;
+
+use serde_json::{Value, json};
+
+use super::Store;
+use crate::schema::Schema;
+
+super::on_both_stores!(two_instances_share_one_store, a_store_is_prefilled_and_pruned);
+
+#[test]
+fn a_given_seed_is_always_the_command_lines_level() {
+    let store = Store::sqlite();
+    let server = store.serve("--policy fetch-loose");
+    server.level(json!({}));
+    for (wish, flags) in [
+        (json!({"seed": 42}), "--seed 42"),
+        (
+            json!({"seed": "-7", "recipe": "Tower", "pacing": "none"}),
+            "--seed -7 --recipe tower --pacing none",
+        ),
+        (
+            json!({"seed": u64::MAX, "rooms": 40, "storeys": 2}),
+            "--seed 18446744073709551615 --rooms 40 --storeys 2",
+        ),
+        (
+            json!({"seed": "grotté';--", "main_path": 9, "branch_depth": 2}),
+            "--seed grotté';-- --main-path 9 --branch-depth 2",
+        ),
+    ] {
+        let answer = server.level(wish);
+        assert!(answer["level"] == store.desk.run(&format!("generate {flags}")).exits(0).json(), "{flags}");
+        assert_eq!((&answer["source"], &answer["fitness"]), (&json!("generated"), &json!(1.0)));
+    }
+    assert_eq!(store.levels(), 1);
+}
+
+fn two_instances_share_one_store(store: &Store) {
+    // They start at once, so both try to make the tables.
+    let [one, other] = std::thread::scope(|scope| {
+        [(); 2].map(|()| scope.spawn(|| store.serve(""))).map(|starting| starting.join().unwrap())
+    });
+    let wish = |main_path: u32, threshold: f64| json!({"main_path": main_path, "policy": {"fetch_probability": 1, "fitness_threshold": threshold}});
+    let first = one.level(wish(9, 1.0));
+    let fetched = other.level(wish(12, 0.75));
+    assert_eq!(
+        (&first["source"], &fetched["source"], &fetched["fitness"]),
+        (&json!("generated"), &json!("fetched"), &json!(0.75))
+    );
+    assert!(fetched["level"] == first["level"] && fetched["id"] == first["id"]);
+
+    let with = |field: &str, value: Value| {
+        let mut wish = wish(9, 1.0);
+        wish[field] = value;
+        wish
+    };
+    for unmet in [
+        wish(12, 0.76),
+        with("avoid", json!([first["id"]])),
+        with("policy", json!("generate-loose")),
+        with("recipe", json!("branching")),
+        with("pacing", json!("none")),
+        with("storeys", json!(2)),
+    ] {
+        assert_eq!(other.level(unmet.clone())["source"], "generated", "{unmet}");
+    }
+    let fetches =
+        (0..60).filter(|_| one.level(with("policy", json!("mix-exact")))["source"] == "fetched").count();
+    // Chance alone fails this about once in 10^11 runs.
+    assert!((6..=54).contains(&fetches), "{fetches}");
+}
+
+fn a_store_is_prefilled_and_pruned(store: &Store) {
+    let prefill = |flags: &str| store.desk.run(&format!("prefill --store {} {flags}", store.url));
+    prefill("--main-path 4..5 --branch-depth 1..2 --each 2").exits(0).says("added 8 levels");
+    prefill("--main-path 4..5 --branch-depth 1..2 --each 3")
+        .exits(0)
+        .says("added 4 levels; the store holds 12");
+    prefill("--each 5 --max-levels 4").exits(2).says("raise --max-levels");
+    prefill("--main-path 5..4").exits(2).says("within 2..20");
+
+    let (server, mut seen) = (store.serve("--max-levels 10 --policy fetch-exact"), Vec::new());
+    for expected in ["fetched", "fetched", "fetched", "generated"] {
+        let answer = server.level(json!({"main_path": 5, "branch_depth": 2, "avoid": seen}));
+        assert_eq!((&answer["source"], &answer["fitness"]), (&json!(expected), &json!(1.0)));
+        seen.push(answer["id"].as_str().unwrap().to_owned());
+    }
+    assert_eq!((seen.iter().collect::<BTreeSet<_>>().len(), store.levels()), (4, 10));
+    prefill("--each 0 --max-levels 1").exits(0).says("the store holds 1");
+    assert_eq!(server.level(json!({}))["id"], seen[3]);
+}
+
+#[test]
+fn a_wrong_request_is_refused_in_json_and_none_leads_to_a_file() {
+    let store = Store::sqlite();
+    store.desk.run("init mine").exits(0);
+    let (server, path) = (store.serve(""), store.desk.path("mine/rules/recipes/tower.ron"));
+    for (body, status, cause) in [
+        (json!({"recipe": path}).to_string(), 400, "no recipe of that name"),
+        (json!({"recipe": "mine/rules/recipes/tower.ron"}).to_string(), 400, "no recipe of that name"),
+        (json!({"pacing": "mine/rules/pacing/storm.ron"}).to_string(), 400, "pacing"),
+        (json!({"recipe": "towr"}).to_string(), 400, "did you mean `tower`"),
+        (json!({"mainpath": 4}).to_string(), 400, "unknown field `mainpath`"),
+        (json!({"main_path": -1}).to_string(), 400, "main_path"),
+        (json!({"main_path": 21}).to_string(), 400, "2 to 20"),
+        (json!({"rooms": 501}).to_string(), 400, "limit of 500"),
+        (json!({"rooms": 5, "main_path": 9}).to_string(), 400, "at least 10 rooms"),
+        (json!({"policy": {"fetch_probability": 1.5}}).to_string(), 400, "fetch_probability"),
+        (json!({"policy": "mix-lose"}).to_string(), 400, "did you mean `mix-loose`"),
+        (json!({"tolerance": 0}).to_string(), 400, "tolerance"),
+        (json!({"weights": {"main_path": -1}}).to_string(), 400, "weights"),
+        (json!({"avoid": ["1) OR (1=1); --x"]}).to_string(), 400, "16 hexadecimal digits"),
+        (json!({"avoid": vec!["0123456789abcdef"; 1001]}).to_string(), 400, "limit of 1000"),
+        ("[]".to_owned(), 400, "not a JSON object"),
+        ("{\"seed\": ".to_owned(), 400, "EOF"),
+        (json!({"seed": "x".repeat(64 << 10)}).to_string(), 413, "64 KiB"),
+    ] {
+        server.call("POST /v1/levels", body).refuses(status, cause);
+    }
+    server.call("GET /v1/levels", "").refuses(405, "another method");
+    server.call("GET /v2", "").refuses(404, "no such route");
+    for untidy in ["", "\u{feff}{}\r\n", r#"{"seed": null, "policy": {}, "avoid": null}"#] {
+        assert_eq!(server.call("POST /v1/levels", untidy).status, 200);
+    }
+}
+
+#[test]
+fn answers_are_as_the_openapi_document_says() {
+    let store = Store::sqlite();
+    let server = store.serve("");
+    let document = server.call("GET /openapi.json", "").json();
+    let schema = |name: &str| Schema::new(document.clone(), &format!("/components/schemas/{name}"));
+    let wish = json!({"seed": 3, "policy": {"fitness_threshold": 0.5}, "weights": {"main_path": 2}, "avoid": ["0123456789abcdef"]});
+    assert_eq!(schema("Wish").check(&wish), Ok(()));
+    assert!(schema("Wish").check(&json!({"policy": "sometimes"})).is_err());
+    assert_eq!(schema("Delivery").check(&server.level(wish)), Ok(()));
+    assert_eq!(schema("Health").check(&server.call("GET /healthz", "").json()), Ok(()));
+
+    for (path, methods) in document["paths"].as_object().unwrap() {
+        let path = path.replace("{file}", &"0".repeat(32)).replace("{start}", "0");
+        for method in ["get", "post", "put", "delete"] {
+            let answer = server.as_designer(&format!("{} {path}", method.to_uppercase()));
+            match methods.get(method) {
+                Some(told) => {
+                    assert!(told["responses"].get(answer.status.to_string()).is_some(), "{method} {path}")
+                }
+                None => assert_eq!(answer.status, 405, "{method} {path}"),
+            }
+        }
+    }
+}

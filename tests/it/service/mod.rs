@@ -1,0 +1,25 @@
+//! The level service, as separate processes on real stores.
+//!
+//! The PostgreSQL tests are ignored unless asked for. `scripts/test` starts a server and runs them.
+
+#[cfg(feature = "lambda")]
+mod lambda;
+mod levels;
+mod results;
+mod running;
+pub mod server;
+
+use server::{Server, Store};
+
+/// Runs a test on each kind of store.
+macro_rules! on_both_stores {
+    ($($test:ident),*) => {
+        mod sqlite {
+            $(#[test] fn $test() { super::$test(&crate::service::Store::sqlite()) })*
+        }
+        mod postgres {
+            $(#[test] #[ignore = "needs PostgreSQL"] fn $test() { super::$test(&crate::service::Store::postgres()) })*
+        }
+    };
+}
+use on_both_stores;
