@@ -33,15 +33,19 @@ def render(name, eye, target):
 for node in of_type("collision"):
     node.hide_render = True
 gate = next(node for node in of_type("gate") if not node["secret"]).matrix_world
-scene.camera.data.lens = 18
+# Cycles samples every lamp alike, so the far ones would only add noise.
+for node in scene.objects:
+    node.hide_render |= node.type == "LIGHT" and (node.matrix_world.translation - gate.translation).length > 20
+scene.camera.data.lens, scene.view_settings.exposure = 18, 2
 render("inside", gate @ Vector((1, -6, 1.7)), gate @ Vector((0, 0, 1.7)))
 
 for node in of_type("ceiling"):
     node.hide_render = True
+scene.view_settings.exposure = 0
 scene.world = bpy.data.worlds.new("Sky")
-scene.world.color = (0.3, 0.3, 0.3)
+scene.world.color = (0.9, 0.9, 0.9)
 rooms = [node.matrix_world.translation for node in of_type("room")]
 middle = sum(rooms, Vector()) / len(rooms)
 reach = max((room - middle).length for room in rooms)
-scene.camera.data.lens, scene.camera.data.clip_end = 30, 10 * reach
+scene.camera.data.lens, scene.camera.data.clip_end = 44, 10 * reach
 render("above", middle + Vector((0, -1.2, 1.9)) * reach, middle)
