@@ -122,14 +122,14 @@ pub(crate) struct Picture {
 }
 
 impl Picture {
-    /// `None` if the bytes do not start as either kind of file does.
+    /// `None` if the bytes do not start and end as either kind of file does.
     pub fn new(bytes: Arc<[u8]>) -> Option<Self> {
-        let media_type = match *bytes {
-            [0x89, b'P', b'N', b'G', ..] => "image/png",
-            [0xff, 0xd8, 0xff, ..] => "image/jpeg",
+        let (media_type, end): (_, &[u8]) = match *bytes {
+            [0x89, b'P', b'N', b'G', ..] => ("image/png", b"IEND"),
+            [0xff, 0xd8, 0xff, ..] => ("image/jpeg", &[0xff, 0xd9]),
             _ => return None,
         };
-        Some(Self { bytes, media_type })
+        bytes.windows(end.len()).rev().any(|part| part == end).then_some(Self { bytes, media_type })
     }
 }
 

@@ -88,14 +88,19 @@ impl LevelArgs {
 
     /// The request. Without `--seed`, one is drawn and printed.
     pub fn request(&self) -> Request {
+        let request = self.quiet_request();
+        if !self.has_seed() && self.level.is_none() && self.code.is_none() {
+            note(format_args!("seed {}", request.seed));
+        }
+        request
+    }
+
+    pub fn quiet_request(&self) -> Request {
         let pacing = self.pacing.as_deref().map(name_of);
         if let Some(request) = self.code.as_ref().map(ShareCode::request) {
             return Request { pacing: pacing.or(request.pacing), ..request };
         }
         let seed = self.seed.clone().unwrap_or_else(Seed::random);
-        if self.seed.is_none() && self.level.is_none() {
-            note(format_args!("seed {seed}"));
-        }
         Request {
             seed,
             rooms: self.rooms,

@@ -1,16 +1,17 @@
 //! `undercroft playtest upload` and `undercroft playtest fetch`.
 
-use std::{path::PathBuf, time::Duration};
+use std::{io::Cursor, path::PathBuf, time::Duration};
 
 use clap::Args;
 
 use super::{Failure, note};
 use crate::{
     address::ServiceUrl,
-    input::Problem,
+    input::{Problem, Problems, Source},
+    limits,
     names::counted,
     output::PendingFile,
-    playtest::results::files_under,
+    playtest::results::{Results, files_under},
     remote::{Client, Consignment, Failed},
 };
 
@@ -30,19 +31,28 @@ pub(super) struct Upload {
 
 impl Upload {
     pub fn run(self) -> Result<(), Failure> {
-        let (client, mut sent) = (Client::new(self.service, PATIENCE), 0);
+        let (client, mut sent, mut refused) = (Client::new(self.service, PATIENCE), 0, Problems::default());
         for path in files_under(&self.results)? {
-            match Consignment::new(path.clone()).send(&client) {
-                Ok(bytes) => sent += usize::from(bytes > 0),
-                Err(Failed::ForGood(reason)) => note(format_args!("warning: {path:?}: the service {reason}")),
+            // Decoding undoes whatever an editor or a mail program did to it.
+            let read = Source::read(&path, limits::RESULTS_BYTES);
+            let text = match read.and_then(|source| Results::parse(&source).map(|_| source.text)) {
+                Ok(text) => text,
+                Err(problem) => {
+                    note(format_args!("warning: {path:?}: not sent: {}", problem.message));
+                    continue;
+                }
+            };
+            match Consignment::default().send(&client, Cursor::new(text)) {
+                Ok(_) => sent += 1,
+                Err(failed @ Failed::ForGood(_)) => {
+                    refused.push(Problem::from(failed).in_file(path.display()))
+                }
                 Err(failed) => return Err(Problem::from(failed).hint("it is safe to run this again").into()),
             }
         }
-        if sent == 0 {
-            return Err(Problem::new("no results file was sent").in_file(self.results.display()).into());
-        }
         note(format_args!("the service has {} from here", counted(sent, "file")));
-        Ok(())
+        let none = || Problem::new("there are no results files here").in_file(self.results.display()).into();
+        refused.or(sent > 0)?.then_some(()).ok_or_else(none)
     }
 }
 

@@ -93,12 +93,16 @@ fn render_scale(text: &str) -> Result<f32, String> {
 
 impl Play {
     pub fn run(self) -> Result<(), Failure> {
-        let (mode, request) = if self.team.joins() {
-            (Mode::Loading, Request::new(Seed::random()))
+        let mut launch = if self.team.joins() {
+            self.window.launch(
+                Mode::Loading,
+                self.level.inputs(),
+                self.level.order()?,
+                Request::new(Seed::random()),
+            )?
         } else {
-            (Mode::Playing, self.level.request())
+            self.window.launch_served(Mode::Playing, &self.level, self.service)?
         };
-        let mut launch = self.window.launch_served(mode, &self.level, request, self.service)?;
         let rooms = launch.dungeon.level().rooms.len();
         if let Some(room) = self.room.filter(|&room| room >= rooms) {
             return Err(Problem::new(format!(
@@ -141,12 +145,7 @@ pub(super) fn unprompted(service: Option<ServiceUrl>) -> Result<(), Failure> {
         Some(study) => take_study(Plan::read(&study, None)?, study.with_file_name(RESULTS_FOLDER)),
         None => {
             let level = LevelArgs::default();
-            Ok(app::run(WindowArgs::default().launch_served(
-                Mode::Menu,
-                &level,
-                level.request(),
-                service,
-            )?)?)
+            Ok(app::run(WindowArgs::default().launch_served(Mode::Menu, &level, service)?)?)
         }
     }
 }
@@ -174,21 +173,18 @@ impl WindowArgs {
         self,
         mode: Mode,
         level: &LevelArgs,
-        request: Request,
         service: Option<ServiceUrl>,
     ) -> Result<Launch, Failure> {
         let (inputs, order) = (level.inputs(), level.order()?);
-        let Some(url) = service else { return self.launch(mode, inputs, order, request) };
-        let supplier = Supplier::new(url, &order)?;
+        let Some(url) = service else { return self.launch(mode, inputs, order, level.request()) };
+        let (supplier, request) = (Supplier::new(url, &order)?, level.quiet_request());
         if !level.has_seed() {
             supplier.leave_open(&request.seed);
         }
         let dungeon = supplier.dungeon(&order, &request)?;
         let request = Request { seed: dungeon.level().seed.clone(), ..request };
-        match supplier.notice() {
-            Some(notice) => note(format_args!("warning: {notice}")),
-            None => note(format_args!("the service sent the level of seed {}", request.seed)),
-        }
+        supplier.notice().iter().for_each(|notice| note(format_args!("warning: {notice}")));
+        note(format_args!("seed {}", request.seed));
         Ok(Launch { supplier: Some(supplier), ..self.launch_in(dungeon, mode, inputs, order, request)? })
     }
 

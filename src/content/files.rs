@@ -109,7 +109,7 @@ impl Files {
         problems.or(files)
     }
 
-    /// A hash of the files. A copy of a built-in file changes nothing.
+    /// A hash of the files, and of those that they have been found to name. A copy of a built-in file changes nothing.
     pub fn fingerprint(&self) -> blake3::Hash {
         let texts: std::collections::BTreeSet<_> = self
             .0
@@ -119,6 +119,10 @@ impl Files {
         let mut hasher = blake3::Hasher::new();
         for (_, text) in texts {
             hasher.update(text.as_bytes());
+        }
+        let attached = self.0.iter().flat_map(|file| file.source.attachments().into_values());
+        for bytes in attached.collect::<std::collections::BTreeSet<_>>() {
+            hasher.update(&bytes);
         }
         hasher.finalize()
     }

@@ -166,3 +166,18 @@ fn a_recipe_may_name_node_list_files() {
     assert_eq!(kinds, ["start", "lock", "goal", "key", "drop"]);
     assert!(mission.goal_needs_key() && mission.passages.iter().any(|link| link.gates.is_one_way()));
 }
+
+#[test]
+fn a_file_that_a_recipe_names_is_part_of_the_content() {
+    let fingerprint = |padding: &str| {
+        let nodes = format!(
+            r#"{{"nodes": [{{"id": 0, "type": 0, "neighbors": [{padding}1]}}, {{"id": {padding}1, "type": 1, "neighbors": []}}]}}"#
+        );
+        let files = [
+            ("rules/recipes/own.ron", r#"(start: (file: "a.json"), steps: [])"#),
+            ("rules/recipes/a.json", &nodes),
+        ];
+        crate::testing::content_with(&files).unwrap().fingerprint
+    };
+    assert!(fingerprint("") == fingerprint("") && fingerprint("") != fingerprint("2"));
+}

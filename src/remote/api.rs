@@ -140,6 +140,11 @@ hash_id!(
     FileId, 16, "^[0-9a-fA-F]{32}$"
 );
 
+hash_id!(
+    /// The first eight bytes of a BLAKE3 hash.
+    PieceHash, 8, "^[0-9a-fA-F]{16}$"
+);
+
 /// The answer to a piece of a results file.
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
 pub(crate) struct Receipt {
@@ -147,6 +152,17 @@ pub(crate) struct Receipt {
     pub added: bool,
     /// The bytes of the file that are safely stored. The next piece starts here.
     pub stored: u64,
+    /// Where the last stored piece starts.
+    pub last_start: u64,
+    /// That piece's hash, by which a client can tell whether the stored file is its own.
+    pub last_hash: PieceHash,
+}
+
+impl Receipt {
+    /// For a file that ends in this piece.
+    pub fn new(added: bool, last_start: u64, piece: &[u8]) -> Self {
+        Self { added, stored: last_start + piece.len() as u64, last_start, last_hash: PieceHash::of(piece) }
+    }
 }
 
 /// A results file that the service holds.

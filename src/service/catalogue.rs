@@ -49,7 +49,12 @@ impl Job {
         let blueprint = Blueprint(Origin::Recipe(recipe.clone()));
         wish.request().check(&blueprint)?;
         let [rooms, storeys] = [wish.rooms, wish.storeys].map(Option::unwrap_or_default);
-        let family = Family(format!("{}/{name}/{pacing}/{rooms}/{storeys}", content.short_hash()));
+        let name = format!(
+            "{}/{}/{name}/{pacing}/{rooms}/{storeys}",
+            env!("CARGO_PKG_VERSION"),
+            content.short_hash()
+        );
+        let family = Family { name, is_shaped: wish.main_path.or(wish.branch_depth).is_some() };
         Ok(Self { wish, family, blueprint })
     }
 

@@ -12,6 +12,7 @@ use crate::{Content, Error, input::Problem, remote::api::Wish};
 
 /// Levels that are held in memory at once.
 const BATCH: u32 = 64;
+const PASSES: u32 = 100;
 
 #[derive(Default)]
 pub(crate) struct Stocktake {
@@ -43,22 +44,43 @@ pub(crate) fn prefill(settings: &StoreSettings, wishes: Vec<Wish>, each: u32) ->
 async fn top_up(store: &Store, content: &Content, jobs: &[Job], each: u32) -> Result<Stocktake, Down> {
     let mut stocktake = Stocktake::default();
     store.prune().await?;
-    for job in jobs {
-        let mut missing = each.saturating_sub(store.count(&job.family, &job.wish).await?);
-        while missing > 0 {
-            let batch = (0..missing.min(BATCH)).into_par_iter().map(|_| job.make(content, &mut ()));
-            let items = match batch.collect::<Result<Vec<_>, _>>() {
-                Ok(items) => items,
-                Err(refusal) => {
-                    stocktake.shortfalls.push(refusal.complaint.error);
-                    break;
-                }
-            };
-            for item in &items {
-                store.keep(&job.family, item).await?;
-                (missing, stocktake.added) = (missing - 1, stocktake.added + 1);
-            }
+    // In a full store new levels push out old ones, which may have been counted already.
+    let mut jobs: Vec<&Job> = jobs.iter().collect();
+    for _ in 0..PASSES {
+        let (before, mut possible) = (stocktake.added, Vec::new());
+        for job in jobs {
+            possible.extend(stock(store, content, job, each, &mut stocktake).await?.then_some(job));
+        }
+        if stocktake.added == before {
+            return Ok(Stocktake { held: store.count_all().await?, ..stocktake });
+        }
+        jobs = possible;
+    }
+    stocktake
+        .shortfalls
+        .push("levels are pushed out as fast as they are added; raise --max-levels".to_owned());
+    Ok(Stocktake { held: store.count_all().await?, ..stocktake })
+}
+
+/// Whether the job's levels could be made.
+async fn stock(
+    store: &Store,
+    content: &Content,
+    job: &Job,
+    each: u32,
+    stocktake: &mut Stocktake,
+) -> Result<bool, Down> {
+    let mut missing = each.saturating_sub(store.count(&job.family, &job.wish).await?);
+    while missing > 0 {
+        let batch = (0..missing.min(BATCH)).into_par_iter().map(|_| job.make(content, &mut ()));
+        let made = batch.collect::<Result<Vec<_>, _>>();
+        let Ok(items) = made.map_err(|refusal| stocktake.shortfalls.push(refusal.complaint.error)) else {
+            return Ok(false);
+        };
+        for item in &items {
+            store.keep(&job.family, item).await?;
+            (missing, stocktake.added) = (missing - 1, stocktake.added + 1);
         }
     }
-    Ok(Stocktake { held: store.count_all().await?, ..stocktake })
+    Ok(true)
 }

@@ -52,7 +52,17 @@ async fn oversee(State(service): State<Arc<Service>>, request: Request, next: Ne
     let response = tokio::time::timeout(DEADLINE, next.run(request)).await.map_err(late).into_response();
     let (status, took) = (response.status(), began.elapsed());
     service.metrics.count_answer(route, status, took);
-    tracing::info!(%method, route, status = status.as_u16(), ms = took.as_micros() as f64 / 1000.0, "answered");
+    let method = ["GET", "HEAD", "POST", "PUT", "DELETE"]
+        .into_iter()
+        .find(|&known| method == known)
+        .unwrap_or("other");
+    tracing::info!(
+        method,
+        route,
+        status = status.as_u16(),
+        ms = took.as_micros() as f64 / 1000.0,
+        "answered"
+    );
     response
 }
 

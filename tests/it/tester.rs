@@ -9,6 +9,8 @@ use std::{
     time::Duration,
 };
 
+#[cfg(feature = "service")]
+use crate::service::server::TOKEN;
 use crate::{Desk, turn};
 
 const STUDY: &str = r#"(title: "A test", runs: 1, conditions: [(name: "hidden", recipe: "own", peaceful: true)],
@@ -82,6 +84,11 @@ impl Tester {
 #[test]
 fn a_packed_study_is_taken_from_another_folder_and_its_answers_are_in_the_report() {
     let (_turn, desk, far) = (turn(), Desk::new(), Desk::new());
+    #[cfg(feature = "service")]
+    let service = crate::service::server::Server::start(&far, &format!("--token {TOKEN} --store .store"));
+    #[cfg(feature = "service")]
+    desk.write("study.ron", &STUDY.replace("runs: 1,", &format!("runs: 1, upload: {:?},", service.url)));
+    #[cfg(not(feature = "service"))]
     desk.write("study.ron", STUDY);
     desk.write("content/rules/recipes/own.ron", include_str!("../../rules/recipes/tutorial.ron"));
     desk.run("playtest pack study.ron -o build").exits(0);
@@ -105,6 +112,13 @@ fn a_packed_study_is_taken_from_another_folder_and_its_answers_are_in_the_report
     tester.until(&["key", "Return", "sleep", "3", "type", "=1+1"], "=1+1");
     tester.until(&["key", "Return"], "surveyed");
     assert!(!tester.results().contains(&*far.path("").to_string_lossy()));
+
+    #[cfg(feature = "service")]
+    crate::service::eventually(|| {
+        let files = service.as_designer("GET /v1/results").json();
+        let id = files[0]["id"].as_str().unwrap_or_default();
+        service.as_designer(&format!("GET /v1/results/{id}/0")).text == tester.results() && files[1].is_null()
+    });
 
     far.run("playtest report . -o report.html").exits(0).says("from 1 run");
     let [page, answers] =

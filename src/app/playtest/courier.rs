@@ -2,6 +2,8 @@
 
 use std::{
     collections::BTreeMap,
+    fs::File,
+    io::BufReader,
     path::{Path, PathBuf},
     sync::{
         Arc, Mutex, PoisonError,
@@ -65,10 +67,11 @@ fn deliver(client: &Client, inbox: &Receiver<PathBuf>, ledger: &Ledger) {
             return;
         }
         for path in first.into_iter().chain(inbox.try_iter()) {
-            consignments.entry(path.clone()).or_insert_with(|| Consignment::new(path));
+            consignments.entry(path).or_default();
         }
         consignments.retain(|path, consignment| {
-            let result = consignment.send(client);
+            let file = File::open(path).map_err(Failed::from);
+            let result = file.and_then(|file| consignment.send(client, BufReader::new(file)));
             let is_hopeless = matches!(result, Err(Failed::ForGood(_)));
             ledger.lock().unwrap_or_else(PoisonError::into_inner).insert(path.clone(), result);
             !is_hopeless
@@ -79,16 +82,21 @@ fn deliver(client: &Client, inbox: &Receiver<PathBuf>, ledger: &Ledger) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::MockService;
+    use crate::{remote::api::Receipt, testing::MockService};
 
     #[test]
     fn it_tries_again_and_goes_on_from_what_the_service_has() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("results.jsonl");
         std::fs::write(&path, "first\nsecond\n").unwrap();
-        let receipt = |added, stored| Some((200, format!(r#"{{"added": {added}, "stored": {stored}}}"#)));
-        let service =
-            MockService::new(vec![Some((503, String::new())), receipt(false, 6), receipt(true, 13)]);
+        let receipt = |added, start, piece| {
+            Some((200, serde_json::to_string(&Receipt::new(added, start, piece)).unwrap()))
+        };
+        let service = MockService::new(vec![
+            Some((503, String::new())),
+            receipt(false, 0, b"first\n"),
+            receipt(true, 6, b"second\n"),
+        ]);
         let courier = Courier::new(service.url.clone());
         courier.take(&path);
         let mut states = vec![Upload::UnderWay];

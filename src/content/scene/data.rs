@@ -53,7 +53,7 @@ impl<'a> Data<'a> {
             }
             _ => (Source::decode(file, &bytes).text, None),
         };
-        let root = Root::from_str(&text).map_err(|error| Fault::new(format!("it is not glTF ({error})")))?;
+        let root = parse(&text).map_err(|error| Fault::new(format!("it is not glTF ({error})")))?;
         let is_needed = |name: &&String| !HARMLESS.iter().any(|harmless| name.starts_with(harmless));
         if let Some(extension) = root.extensions_required.iter().find(is_needed) {
             return Err(Fault::new(format!("it needs the extension {extension}")));
@@ -108,7 +108,7 @@ impl<'a> Data<'a> {
         };
         self.charge(bytes.len())?;
         let (size, picture) = (imagesize::blob_size(&bytes).ok().zip(Picture::new(bytes)))
-            .ok_or_else(|| Fault::new("a texture is neither PNG nor JPEG"))?;
+            .ok_or_else(|| Fault::new("a texture is not a whole PNG or JPEG file"))?;
         if size.width.max(size.height) > limits::TEXTURE_SIDE {
             return Err(Fault::new(format!("a texture is over {} pixels across", limits::TEXTURE_SIDE))
                 .hint("scale it down"));
@@ -152,6 +152,18 @@ impl<'a> Data<'a> {
         }
         self.source.attached_bytes(&format!("{}{name}", self.folder), limits::SCENE_BYTES)
     }
+}
+
+/// The parser insists on a few fields that are optional, in parts that may be empty or are not used here.
+fn parse(text: &str) -> serde_json::Result<Root> {
+    use serde_json::{Map, Value};
+    let mut root: Map<String, Value> = serde_json::from_str(text)?;
+    root.retain(|part, _| !["animations", "skins", "cameras", "extensions"].contains(&part.as_str()));
+    let scenes = root.get_mut("scenes").and_then(Value::as_array_mut).into_iter().flatten();
+    for scene in scenes.filter_map(Value::as_object_mut) {
+        scene.entry("nodes").or_insert(Value::Array(Vec::new()));
+    }
+    serde_json::from_str(&Value::Object(root).to_string())
 }
 
 fn number(kind: ComponentType, bytes: &[u8], normalized: bool) -> f32 {

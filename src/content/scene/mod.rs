@@ -5,12 +5,12 @@ mod data;
 pub(crate) mod tests;
 
 use data::{Data, Fault, valid};
-use glam::{Affine3A, Mat4, Quat, Vec2, Vec3, Vec4};
+use glam::{Affine2, Affine3A, Mat4, Quat, Vec2, Vec3, Vec4};
 use gltf::json::{
     self, Index,
     material::AlphaMode,
     mesh::{Mode, Semantic},
-    validation::Checked::Valid,
+    validation::Checked::{self, Valid},
 };
 
 use crate::{
@@ -47,7 +47,10 @@ impl Scene {
             let node: json::Node = data.at(node, "node")?.clone();
             let (place, name) =
                 (parent * transform(&node), node.name.as_deref().unwrap_or("").to_lowercase());
-            let is_roof = is_in_roof || ["ceiling", "roof"].iter().any(|word| name.contains(word));
+            let is_roof = is_in_roof
+                || name
+                    .split(|letter: char| !letter.is_alphabetic())
+                    .any(|word| ["ceiling", "roof"].contains(&word));
             let children = node.children.as_deref().unwrap_or_default();
             nodes += children.len();
             if nodes > limits::SCENE_NODES {
@@ -62,7 +65,9 @@ impl Scene {
             let mesh = node.mesh.map(|mesh| data.at(mesh, "mesh").cloned()).transpose()?;
             // Points and lines are left out.
             let primitives = mesh.iter().flat_map(|mesh| &mesh.primitives);
-            for primitive in primitives.filter(|primitive| primitive.mode == Valid(Mode::Triangles)) {
+            for primitive in primitives.filter(|primitive| {
+                matches!(primitive.mode, Valid(Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan))
+            }) {
                 let (paint, triangles) = (paint(data, primitive.material)?, triangles(data, primitive)?);
                 scene.add(Patch { paint, triangles: triangles.transformed(place), is_roof });
             }
@@ -107,18 +112,45 @@ fn transform(node: &json::Node) -> Affine3A {
     node.matrix.map_or(in_parts, |matrix| Affine3A::from_mat4(Mat4::from_cols_array(&matrix)))
 }
 
+/// The set of coordinates that a material's texture is laid on by, and how they are moved, turned and scaled.
+fn mapping(data: &Data, material: Option<Index<json::Material>>) -> Result<(u32, Affine2), Fault> {
+    let material = material.map(|material| data.at(material, "material")).transpose()?;
+    let Some(texture) = material.and_then(|it| it.pbr_metallic_roughness.base_color_texture.as_ref()) else {
+        return Ok((0, Affine2::IDENTITY));
+    };
+    Ok(match texture.extensions.as_ref().and_then(|more| more.texture_transform.as_ref()) {
+        Some(by) => (
+            by.tex_coord.unwrap_or(texture.tex_coord),
+            // Counter-clockwise on a picture whose v runs downward.
+            Affine2::from_scale_angle_translation(by.scale.0.into(), -by.rotation.0, by.offset.0.into()),
+        ),
+        None => (texture.tex_coord, Affine2::IDENTITY),
+    })
+}
+
+/// A strip's or a fan's corners as those of separate triangles.
+fn separated(corners: Vec<u32>, mode: Checked<Mode>) -> Vec<u32> {
+    let each = (2..corners.len()).map(|last| match mode {
+        Valid(Mode::TriangleFan) => [0, last - 1, last],
+        _ => [last - 2 + last % 2, last - 1 - last % 2, last],
+    });
+    if mode == Valid(Mode::Triangles) { corners } else { each.flatten().map(|at| corners[at]).collect() }
+}
+
 fn triangles(data: &mut Data, primitive: &json::mesh::Primitive) -> Result<Triangles, Fault> {
+    let (uv_set, mapping) = mapping(data, primitive.material)?;
     let mut attribute = |semantic| {
         primitive.attributes.get(&Valid(semantic)).map(|&accessor| data.vectors(accessor)).transpose()
     };
     let positions = attribute(Semantic::Positions)?.ok_or_else(|| Fault::new("a mesh has no positions"))?;
     let count = positions.len();
     let [normals, uvs, colours] =
-        [Semantic::Normals, Semantic::TexCoords(0), Semantic::Colors(0)].map(attribute);
+        [Semantic::Normals, Semantic::TexCoords(uv_set), Semantic::Colors(0)].map(attribute);
     let (normals, uvs, colours) = (normals?, uvs?, colours?);
     let indices = primitive.indices.map(|accessor| data.vectors(accessor)).transpose()?;
     let indices: Vec<u32> = indices
         .map_or_else(|| (0..count as u32).collect(), |all| all.iter().map(|index| index.x as u32).collect());
+    let indices = separated(indices, primitive.mode);
     if [&normals, &uvs, &colours].into_iter().flatten().any(|values| values.len() != count)
         || !indices.len().is_multiple_of(3)
         || indices.iter().any(|&index| index as usize >= count)
@@ -141,7 +173,10 @@ fn triangles(data: &mut Data, primitive: &json::mesh::Primitive) -> Result<Trian
             None => positions.chunks_exact(3).flat_map(flat).collect(),
         },
         positions,
-        uvs: picked(uvs.as_ref(), Vec4::ZERO).iter().map(|uv| Vec2::new(uv.x, uv.y)).collect(),
+        uvs: picked(uvs.as_ref(), Vec4::ZERO)
+            .iter()
+            .map(|uv| mapping.transform_point2(Vec2::new(uv.x, uv.y)))
+            .collect(),
         colours: picked(colours.as_ref(), Vec4::ONE)
             .iter()
             .map(|colour| colour.clamp(Vec4::ZERO, Vec4::ONE))

@@ -107,6 +107,34 @@ fn both_kinds_of_file_flatten_to_the_same_triangles() {
 }
 
 #[test]
+fn what_other_exporters_write_is_read_as_they_mean_it() {
+    let floor = |scene: Result<Scene, String>| scene.unwrap().patches.remove(0);
+    let plain = floor(read(binary())).triangles;
+    for (pointer, value) in [
+        ("/scenes", json!([{"nodes": [0]}, {"name": "Spare"}])),
+        (
+            "/animations",
+            json!([{"channels": [{"sampler": 0, "target": {"path": "pointer"}}], "samplers": []}]),
+        ),
+        ("/meshes/0/primitives/0/mode", json!(5)),
+        ("/nodes/0/name", json!("Fireproof floor")),
+    ] {
+        let patch = floor(edited(pointer, value));
+        assert!(patch.triangles == plain && !patch.is_roof, "{pointer}");
+    }
+    assert_eq!(separated(vec![0, 1, 2, 3], Valid(Mode::TriangleStrip)), [0, 1, 2, 2, 1, 3]);
+    assert_eq!(separated(vec![0, 1, 2, 3], Valid(Mode::TriangleFan)), [0, 1, 2, 0, 2, 3]);
+
+    let mut tiled = shrine();
+    tiled["meshes"][0]["primitives"][0]["attributes"]["TEXCOORD_1"] = 0.into();
+    let by = json!({"scale": [8, 8], "offset": [0, 1], "rotation": std::f32::consts::FRAC_PI_2});
+    tiled["materials"][0]["pbrMetallicRoughness"]["baseColorTexture"] =
+        json!({"index": 0, "texCoord": 1, "extensions": {"KHR_texture_transform": by}});
+    let uvs = floor(read(tiled.to_string().into_bytes())).triangles.uvs;
+    assert!(uvs[2].abs_diff_eq(Vec2::new(0.0, -7.0), 1e-4), "{uvs:?}");
+}
+
+#[test]
 fn a_scene_turns_with_its_room_and_its_unused_door_sites_are_walled_up() {
     let (content, mut facings) = (content(), std::collections::BTreeSet::new());
     for seed in 0..30 {
@@ -151,7 +179,8 @@ fn a_scene_that_cannot_be_used_is_refused_with_the_cause() {
         ("/accessors/0/count", json!(2), "do not match"),
         ("/buffers/0/uri", json!("/etc/data.bin"), "not a path from its own folder"),
         ("/buffers/0/uri", json!("other.bin"), "not sent along"),
-        ("/images/0/uri", json!("its%20data.bin"), "neither PNG nor JPEG"),
+        ("/images/0/uri", json!("its%20data.bin"), "not a whole PNG"),
+        ("/images/0/uri", json!("data:;base64,iVBORw0KGgoAAAANSUhEUgAAAAMAAAAFCAYAAAA="), "not a whole PNG"),
         ("/scenes/0/nodes", json!([1]), "no triangles"),
         ("/extensionsRequired", json!(["KHR_draco_mesh_compression"]), "KHR_draco"),
     ] {

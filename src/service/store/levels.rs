@@ -10,7 +10,12 @@ use crate::{
 };
 
 /// The levels that can stand in for each other: those of one content, recipe, pacing, size and height.
-pub(in crate::service) struct Family(pub String);
+pub(in crate::service) struct Family {
+    pub name: String,
+    /// Whether a main path or a branch depth was asked for. A level that was made to one can be far from what
+    /// its recipe usually gives, so it is not handed to a client that asked for neither.
+    pub is_shaped: bool,
+}
 
 pub(in crate::service) struct Item {
     pub id: LevelId,
@@ -26,9 +31,9 @@ pub(in crate::service) struct Search<'a> {
 }
 
 const CENSUS: &str = "SELECT main_path, branch_depth, COUNT(*) FROM levels
-    WHERE family = $1 AND main_path BETWEEN $2 AND $3 {avoiding} GROUP BY main_path, branch_depth";
+    WHERE family = $1 AND main_path BETWEEN $2 AND $3 {allowed} GROUP BY main_path, branch_depth";
 const DRAW: &str = "SELECT id, json FROM levels WHERE age = (SELECT age FROM levels
-    WHERE family = $1 AND main_path = $2 AND branch_depth = $3 {avoiding} ORDER BY id LIMIT 1 OFFSET $4)";
+    WHERE family = $1 AND main_path = $2 AND branch_depth = $3 {allowed} ORDER BY id LIMIT 1 OFFSET $4)";
 const PRUNE: &str = "DELETE FROM levels WHERE age <= (SELECT MAX(age) FROM levels) - $1";
 
 impl Search<'_> {
@@ -37,7 +42,10 @@ impl Search<'_> {
         let ids: Vec<String> = self.avoid.iter().map(|id| i64::from_be_bytes(id.0).to_string()).collect();
         let clause =
             if ids.is_empty() { String::new() } else { format!("AND id NOT IN ({})", ids.join(",")) };
-        AssertSqlSafe(query.replace("{avoiding}", &clause))
+        AssertSqlSafe(
+            query
+                .replace("{allowed}", &format!("AND shaped <= {} {clause}", u8::from(self.family.is_shaped))),
+        )
     }
 }
 
@@ -48,8 +56,10 @@ impl Store {
         self.briefly(async {
             let mut connection = self.levels.acquire().await?;
             let census = query_as::<_, (i64, i64, i64)>(search.sql(CENSUS)).persistent(is_reusable);
-            let census =
-                census.bind(&search.family.0).bind(i64::from(*range.start())).bind(i64::from(*range.end()));
+            let census = census
+                .bind(&search.family.name)
+                .bind(i64::from(*range.start()))
+                .bind(i64::from(*range.end()));
             let heaps = census.fetch_all(&mut *connection).await?.into_iter();
             let heaps: Vec<(Figures, i64)> = heaps
                 .map(|(path, depth, count)| {
@@ -59,8 +69,9 @@ impl Store {
                 .collect();
             let Some((figures, nth)) = place_of(lot, &heaps) else { return Ok(None) };
 
-            let draw =
-                query_as::<_, (i64, String)>(search.sql(DRAW)).persistent(is_reusable).bind(&search.family.0);
+            let draw = query_as::<_, (i64, String)>(search.sql(DRAW))
+                .persistent(is_reusable)
+                .bind(&search.family.name);
             let draw =
                 draw.bind(i64::from(figures.main_path)).bind(i64::from(figures.branch_depth)).bind(nth);
             // Another instance may have pruned it meanwhile.
@@ -74,13 +85,13 @@ impl Store {
     /// Adds a level, and removes the oldest that are past the cap.
     pub async fn keep(&self, family: &Family, item: &Item) -> Result<(), Down> {
         let insert = query(
-            "INSERT INTO levels (family, main_path, branch_depth, id, json) VALUES ($1, $2, $3, $4, $5)",
+            "INSERT INTO levels (family, main_path, branch_depth, id, shaped, json) VALUES ($1, $2, $3, $4, $5, $6)",
         )
-        .bind(&family.0)
+        .bind(&family.name)
         .bind(i64::from(item.figures.main_path))
         .bind(i64::from(item.figures.branch_depth))
         .bind(i64::from_be_bytes(item.id.0))
-        .bind(item.json.get());
+        .bind(i64::from(family.is_shaped)).bind(item.json.get());
         self.briefly(async {
             let mut connection = self.levels.acquire().await?;
             insert.execute(&mut *connection).await?;
@@ -98,9 +109,11 @@ impl Store {
         let [main_path, branch_depth] =
             [wish.main_path, wish.branch_depth].map(|it| it.map_or(-1, i64::from));
         let count = query_scalar::<_, i64>(
-            "SELECT COUNT(*) FROM levels WHERE family = $1 AND $2 IN (-1, main_path) AND $3 IN (-1, branch_depth)",
+            "SELECT COUNT(*) FROM levels
+            WHERE family = $1 AND $2 IN (-1, main_path) AND $3 IN (-1, branch_depth) AND shaped <= $4",
         );
-        let count = count.bind(&family.0).bind(main_path).bind(branch_depth);
+        let count =
+            count.bind(&family.name).bind(main_path).bind(branch_depth).bind(i64::from(family.is_shaped));
         Ok(self.patiently(count.fetch_one(&self.levels)).await? as u32)
     }
 
@@ -131,6 +144,10 @@ mod tests {
         Store::open(&StoreSettings { store, max_levels: 7, content: None }).await.unwrap()
     }
 
+    fn named(name: &str) -> Family {
+        Family { name: name.to_owned(), is_shaped: true }
+    }
+
     fn search<'a>(family: &'a Family, avoid: &'a [LevelId]) -> Search<'a> {
         let criteria = Criteria::of(&Wish { main_path: Some(12), ..Wish::default() }).unwrap();
         Search { family, criteria, threshold: 0.75, avoid }
@@ -138,13 +155,13 @@ mod tests {
 
     #[tokio::test]
     async fn every_level_that_fits_is_as_likely_and_no_other_is_drawn() {
-        let (folder, family) = (tempfile::tempdir().unwrap(), Family("ours".into()));
+        let (folder, family) = (tempfile::tempdir().unwrap(), named("ours"));
         let store = store(&folder).await;
         // The first makes way for the last.
         for (id, main_path) in (0..).zip([12, 8, 9, 9, 9, 15, 16, 12]) {
             let (figures, json) =
                 (Figures { main_path, branch_depth: 1 }, RawValue::from_string("{}".into()));
-            let family = if id == 7 { &Family("theirs".into()) } else { &family };
+            let family = if id == 7 { &named("theirs") } else { &family };
             store
                 .keep(family, &Item { id: LevelId([id * 30; 8]), figures, json: json.unwrap() })
                 .await
@@ -164,7 +181,7 @@ mod tests {
 
     #[tokio::test]
     async fn no_query_of_a_request_scans_the_table() {
-        let (folder, family) = (tempfile::tempdir().unwrap(), Family(String::new()));
+        let (folder, family) = (tempfile::tempdir().unwrap(), named(""));
         let store = store(&folder).await;
         for sql in [CENSUS, DRAW, PRUNE] {
             let sql = search(&family, &[LevelId([1; 8])]).sql(&format!("EXPLAIN QUERY PLAN {sql}"));

@@ -1,10 +1,13 @@
 //! Where a store is, and how it is connected to.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, time::Duration};
 
 use directories::ProjectDirs;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
-use sqlx::{ConnectOptions, any::AnyConnectOptions};
+use sqlx::{
+    AnyPool, ConnectOptions, Connection,
+    any::{AnyConnectOptions, AnyPoolOptions},
+};
 
 use crate::input::Problem;
 
@@ -12,6 +15,13 @@ use crate::input::Problem;
 pub(super) enum Engine {
     Sqlite,
     Postgres,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Commits {
+    /// They do not wait for the disk, so a power cut can lose the last few.
+    Quick,
+    Durable,
 }
 
 pub(super) struct Location {
@@ -42,8 +52,37 @@ impl Location {
                 Err(Problem::new(format!("a store cannot be `{scheme}`"))
                     .hint("use postgres://, or a file's path"))
             }
+            Some((_, rest)) if rest.contains('@') && !rest.starts_with('\\') => {
+                Err(Problem::new("the store looks like a URL with no scheme")
+                    .hint("start it with postgres://"))
+            }
             _ => Self::sqlite(given.into()),
         }
+    }
+
+    /// It connects when it is first used.
+    pub fn pool(&self, commits: Commits) -> AnyPool {
+        let (connections, settings) = match (self.engine, commits) {
+            // Writers queue more fairly for one connection than for SQLite's lock, which they would poll.
+            (Engine::Sqlite, Commits::Quick) => (1, "PRAGMA synchronous = NORMAL"),
+            (Engine::Sqlite, Commits::Durable) => (1, "PRAGMA synchronous = FULL"),
+            (Engine::Postgres, Commits::Quick) => (4, "SET synchronous_commit = off"),
+            // An instance that freezes while it holds a lock must not stop the others.
+            (Engine::Postgres, Commits::Durable) => {
+                (2, "SET synchronous_commit = on; SET idle_in_transaction_session_timeout = '5s'")
+            }
+        };
+        let pool = AnyPoolOptions::new().max_connections(connections).after_connect(move |connection, _| {
+            Box::pin(async move { sqlx::raw_sql(settings).execute(connection).await.map(drop) })
+        });
+        // sqlx would wait for ever on a connection whose server has gone silent, and keep its place in the pool.
+        let pool = pool.after_release(|connection, _| {
+            Box::pin(async move {
+                let answer = tokio::time::timeout(Duration::from_secs(2), connection.ping()).await;
+                answer.unwrap_or(Err(sqlx::Error::PoolTimedOut)).map(|()| true)
+            })
+        });
+        pool.connect_lazy_with(self.options.clone())
     }
 
     fn postgres(url: &str) -> Result<Self, Problem> {

@@ -12,10 +12,10 @@ use std::{
 
 pub(super) use levels::{Family, Item, Search};
 pub(super) use results::Appended;
-use sqlx::{AnyPool, any::AnyPoolOptions, migrate::MigrateError};
+use sqlx::{AnyPool, migrate::MigrateError};
 use tokio::{sync::OnceCell, time::timeout};
 
-use self::location::{Engine, Location};
+use self::location::{Commits, Engine, Location};
 use super::StoreSettings;
 use crate::input::Problem;
 
@@ -28,9 +28,7 @@ const REST: Duration = Duration::from_secs(3);
 
 pub(super) struct Store {
     location: Location,
-    /// Commits on these do not wait for the disk. A power cut can lose the last few levels.
     levels: AnyPool,
-    /// Commits on these do.
     results: AnyPool,
     max_levels: u32,
     migrated: OnceCell<()>,
@@ -51,21 +49,7 @@ impl Store {
     pub async fn open(settings: &StoreSettings) -> Result<Self, Problem> {
         sqlx::any::install_default_drivers();
         let location = Location::new(settings.store.as_deref())?;
-        let pool = |connections, setting: &'static str| {
-            AnyPoolOptions::new()
-                .max_connections(connections)
-                .after_connect(move |connection, _| {
-                    Box::pin(async move { sqlx::query(setting).execute(connection).await.map(drop) })
-                })
-                .connect_lazy_with(location.options.clone())
-        };
-        let (levels, results) = match location.engine {
-            // Writers queue more fairly for one connection than for SQLite's lock, which they would poll.
-            Engine::Sqlite => (pool(1, "PRAGMA synchronous = NORMAL"), pool(1, "PRAGMA synchronous = FULL")),
-            Engine::Postgres => {
-                (pool(4, "SET synchronous_commit = off"), pool(2, "SET synchronous_commit = on"))
-            }
-        };
+        let (levels, results) = (location.pool(Commits::Quick), location.pool(Commits::Durable));
         let (max_levels, (migrated, outage)) = (settings.max_levels, Default::default());
         let store = Self { location, levels, results, max_levels, migrated, outage };
         store.first_contact().await.map(|()| store)
@@ -87,6 +71,9 @@ impl Store {
                 Ok(Err(_)) if self.location.engine == Engine::Sqlite && tries < TRIES => {
                     tokio::time::sleep(Duration::from_millis(20) * tries).await;
                     tries += 1;
+                }
+                Ok(Err(error)) if is_lasting(&error) => {
+                    return refusal(format!("cannot open the store: {}", cause_of(error)));
                 }
                 Ok(Err(error)) => break cause_of(error),
                 Err(_) => break no_answer(),
@@ -164,8 +151,19 @@ impl Store {
     }
 }
 
+/// A wrong password, a database that does not exist, or tables that are not this program's.
+fn is_lasting(error: &MigrateError) -> bool {
+    match error {
+        MigrateError::Execute(sqlx::Error::Database(error)) => {
+            error.code().is_some_and(|code| code.starts_with("28") || code == "3D000")
+        }
+        error => matches!(error, MigrateError::VersionMismatch(_)),
+    }
+}
+
 fn cause_of(error: MigrateError) -> Down {
     match error {
+        MigrateError::Execute(sqlx::Error::Database(error)) => Down(error.message().to_owned()),
         MigrateError::Execute(error) => Down(error.to_string()),
         error => Down(error.to_string()),
     }

@@ -1,6 +1,6 @@
 //! Testers' results files, kept as the pieces that they came in.
 
-use sqlx::{AnyConnection, query, query_as, query_scalar};
+use sqlx::{AnyConnection, query, query_as};
 
 use super::{Down, Store};
 use crate::{
@@ -25,9 +25,11 @@ async fn charge(connection: &mut AnyConnection, files: i64, bytes: i64) -> sqlx:
     update.bind(files).bind(bytes).fetch_one(connection).await
 }
 
-async fn length(connection: &mut AnyConnection, file: FileId) -> sqlx::Result<Option<i64>> {
-    let last = query_scalar("SELECT stop FROM result_pieces WHERE file = $1 ORDER BY start DESC LIMIT 1");
-    last.bind(file.to_string()).fetch_optional(connection).await
+/// The receipt for a file as it stands; `None` if there is no such file.
+async fn standing(connection: &mut AnyConnection, file: FileId) -> sqlx::Result<Option<Receipt>> {
+    let last = query_as("SELECT start, body FROM result_pieces WHERE file = $1 ORDER BY start DESC LIMIT 1");
+    let last: Option<(i64, String)> = last.bind(file.to_string()).fetch_optional(connection).await?;
+    Ok(last.map(|(start, piece)| Receipt::new(false, start as u64, piece.as_bytes())))
 }
 
 impl Store {
@@ -43,12 +45,13 @@ impl Store {
         self.patiently(async {
             let mut change = self.results.begin().await?;
             let (files, bytes) = charge(&mut change, (start == 0).into(), size + ROW_BYTES).await?;
-            let stored = length(&mut change, file).await?.unwrap_or(0);
-            if stored != start {
-                return Ok(Appended::Receipt(Receipt { added: false, stored: stored as u64 }));
+            let receipt = standing(&mut change, file).await?.unwrap_or_else(|| Receipt::new(false, 0, &[]));
+            // Each rollback is awaited, because Lambda may freeze whatever is left to the background.
+            if receipt.stored != start as u64 {
+                return change.rollback().await.map(|()| Appended::Receipt(receipt));
             }
             if bytes as u64 > most_bytes || files > limits::STORED_FILES {
-                return Ok(Appended::Full);
+                return change.rollback().await.map(|()| Appended::Full);
             }
             let insert = query("INSERT INTO result_pieces (file, start, stop, body) VALUES ($1, $2, $3, $4)");
             insert
@@ -59,7 +62,7 @@ impl Store {
                 .execute(&mut *change)
                 .await?;
             change.commit().await?;
-            Ok(Appended::Receipt(Receipt { added: true, stored: (start + size) as u64 }))
+            Ok(Appended::Receipt(Receipt::new(true, start as u64, piece.as_bytes())))
         })
         .await
     }
@@ -85,7 +88,7 @@ impl Store {
             let pieces = pieces.bind(file.to_string()).bind(from).bind(from + READ_AHEAD);
             let pieces = pieces.fetch_all(&mut *connection).await?;
             let text = pieces.iter().filter_map(|(start, body)| body.get((from - start).max(0) as usize..)).collect();
-            Ok(length(&mut connection, file).await?.map(|_| text))
+            Ok(standing(&mut connection, file).await?.map(|_| text))
         })
         .await
     }
@@ -95,10 +98,12 @@ impl Store {
         self.patiently(async {
             let mut change = self.results.begin().await?;
             charge(&mut change, -1, 0).await?;
-            let Some(bytes) = length(&mut change, file).await? else { return Ok(false) };
+            let Some(Receipt { stored, .. }) = standing(&mut change, file).await? else {
+                return change.rollback().await.map(|()| false);
+            };
             let delete = query("DELETE FROM result_pieces WHERE file = $1").bind(file.to_string());
             let pieces = delete.execute(&mut *change).await?.rows_affected() as i64;
-            charge(&mut change, 0, -(bytes + pieces * ROW_BYTES)).await?;
+            charge(&mut change, 0, -(stored as i64 + pieces * ROW_BYTES)).await?;
             change.commit().await.map(|()| true)
         })
         .await

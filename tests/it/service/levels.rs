@@ -60,6 +60,7 @@ fn two_instances_share_one_store(store: &Store) {
         with("recipe", json!("branching")),
         with("pacing", json!("none")),
         with("storeys", json!(2)),
+        with("main_path", Value::Null),
     ] {
         assert_eq!(other.level(unmet.clone())["source"], "generated", "{unmet}");
     }
@@ -86,7 +87,13 @@ fn a_store_is_prefilled_and_pruned(store: &Store) {
     }
     assert_eq!((seen.iter().collect::<BTreeSet<_>>().len(), store.levels()), (4, 10));
     prefill("--each 0 --max-levels 1").exits(0).says("the store holds 1");
-    assert_eq!(server.level(json!({}))["id"], seen[3]);
+    assert_eq!(server.level(json!({"main_path": 5}))["id"], seen[3]);
+
+    // The first of these is counted, and then pushed out by the second.
+    for main_path in ["3", "9", "3..4"] {
+        prefill(&format!("--each 2 --max-levels 4 --main-path {main_path}")).exits(0);
+    }
+    assert_eq!(store.execute("UPDATE levels SET id = id WHERE main_path IN (3, 4)"), 4);
 }
 
 #[test]

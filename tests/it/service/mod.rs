@@ -11,6 +11,12 @@ pub mod server;
 
 use server::{Server, Store};
 
+#[track_caller]
+pub fn eventually(mut holds: impl FnMut() -> bool) {
+    let wait = || std::thread::sleep(std::time::Duration::from_millis(20));
+    assert!(std::iter::repeat_with(wait).take(3000).any(|()| holds()));
+}
+
 /// Runs a test on each kind of store.
 macro_rules! on_both_stores {
     ($($test:ident),*) => {

@@ -36,6 +36,10 @@ fn results_are_stored_once_and_come_back_whole(store: &Store) {
         let files: Vec<_> = desk.path("back").read_dir().unwrap().flatten().collect();
         assert!(files.len() == 1 && fs::read_to_string(files[0].path()).unwrap() == whole[..length]);
     }
+    desk.write("sent/results.jsonl", &format!("\u{feff}{}", whole.replace('\n', "\r\n")));
+    upload(&one).exits(0).says("has 1 file");
+    desk.write("sent/results.jsonl", &(SAMPLE.to_owned() + &" ".repeat(1_600_000)));
+    upload(&one).exits(2).says("holds another file");
     fetch(TOKEN).exits(0).says("0 had more");
     desk.run("playtest report back").exits(0).says("wrote report.html");
 
@@ -86,7 +90,8 @@ fn storage_is_bounded_and_deleting_frees_it(store: &Store) {
     (1..=4).for_each(|file| assert_eq!(put(file, 0, &piece).json()["added"], true));
     put(5, 0, &piece).refuses(503, "full");
     for start in [0, 9, piece.len() + 1] {
-        assert_eq!(put(4, start, &piece).json(), json!({"added": false, "stored": piece.len()}));
+        let receipt = put(4, start, &piece).json();
+        assert_eq!(json!([receipt["added"], receipt["stored"]]), json!([false, piece.len()]));
     }
     let delete = || server.as_designer(&format!("DELETE /v1/results/{:032x}", 4));
     assert_eq!(delete().status, 204);

@@ -3,21 +3,17 @@
 use std::{
     io::{self, Read, Write},
     net::{TcpListener, TcpStream},
-    time::Duration,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
 };
 
 use serde_json::json;
 
-use super::{Server, Store, server::TOKEN};
+use super::{Server, Store, eventually, server::TOKEN};
 
 super::on_both_stores!(a_store_from_a_later_release_is_refused);
-
-fn eventually(mut holds: impl FnMut() -> bool) {
-    assert!((0..3000).any(|_| holds() || {
-        std::thread::sleep(Duration::from_millis(10));
-        false
-    }));
-}
 
 /// A request whose answer is read by hand.
 fn begun(server: &Server, head: &str, body: &str) -> TcpStream {
@@ -60,6 +56,7 @@ fn it_starts_with_no_set_up_and_tells_what_it_does() {
     desk.run("serve --listen 127.0.0.1:0 --store notes.txt").exits(2).says("cannot open the store");
     assert!(desk.read("notes.txt").ends_with(b"as they are."));
     desk.run("serve --listen 127.0.0.1:0 --store mysql://a/b").exits(2).says("postgres://");
+    desk.run("serve --listen 127.0.0.1:0 --store me:secret@host/levels").exits(2).says("no scheme");
 }
 
 #[test]
@@ -106,22 +103,44 @@ fn generating_goes_on_while_the_store_is_down_and_storing_resumes() {
     assert_eq!(server.call("GET /healthz", "").json()["store_up"], false);
     server.call(&format!("PUT /v1/results/{:032}/0", 1), "{\"session\"").refuses(503, "the store is down");
 
-    let (address, (opened, connections)) = (address.to_owned(), std::sync::mpsc::channel());
+    // Then it relays, but a connection falls silent when a query comes while `is_failing` is set.
+    let (address, is_failing) = (address.to_owned(), Arc::new(AtomicBool::new(false)));
+    let flag = is_failing.clone();
     std::thread::spawn(move || {
-        for near in relay.incoming().flatten() {
-            let far = TcpStream::connect(&address).unwrap();
-            _ = opened.send(near.try_clone().unwrap());
-            for (mut from, mut to) in [(near.try_clone().unwrap(), far.try_clone().unwrap()), (far, near)] {
-                std::thread::spawn(move || {
-                    _ = (io::copy(&mut from, &mut to), to.shutdown(std::net::Shutdown::Both))
-                });
-            }
+        for mut near in relay.incoming().flatten() {
+            let (mut far, flag) = (TcpStream::connect(&address).unwrap(), flag.clone());
+            let (mut from, mut to) = (far.try_clone().unwrap(), near.try_clone().unwrap());
+            std::thread::spawn(move || io::copy(&mut from, &mut to));
+            std::thread::spawn(move || {
+                /// Longer than the pool's own test of a connection.
+                const QUERY: usize = 20;
+                let mut bytes = [0; 4096];
+                while let Ok(count @ 1..) = near.read(&mut bytes) {
+                    if count > QUERY && flag.load(Ordering::SeqCst) {
+                        _ = io::copy(&mut near, &mut io::sink());
+                    } else {
+                        _ = far.write_all(&bytes[..count]);
+                    }
+                }
+                far.shutdown(std::net::Shutdown::Both)
+            });
         }
     });
+    let source = || server.level(json!({}))["source"].clone();
     for _ in 0..2 {
-        eventually(|| server.level(json!({}))["source"] == "fetched");
-        connections.try_iter().for_each(|connection| _ = connection.shutdown(std::net::Shutdown::Both));
+        eventually(|| source() == "fetched");
+        let at_once = || {
+            std::thread::scope(|scope| [(); 16].map(|()| scope.spawn(source)).map(|it| it.join().unwrap()))
+        };
+        at_once();
+        is_failing.store(true, Ordering::SeqCst);
+        assert!(at_once().iter().all(|source| source == "generated"));
+        is_failing.store(false, Ordering::SeqCst);
     }
+    eventually(|| source() == "fetched");
+
+    let wrong = format!("serve --listen 127.0.0.1:0 --store {login}x@{place}");
+    store.desk.run(&wrong).exits(2).says("password authentication failed");
 }
 
 fn a_store_from_a_later_release_is_refused(store: &Store) {
