@@ -1,11 +1,13 @@
-//! The time of a simulation step with 100 enemies hunting, and from an edit in the sandbox to its level.
-//! `docs/performance.md` has the method.
+//! The time of a simulation step with 100 enemies hunting, and from an edit in the sandbox to its level;
+//! the memory of a long walk through the town. `docs/performance.md` has the method.
+
+mod memory;
 
 use std::time::Instant;
 
 use undercroft::{
     Error, Request,
-    benchmark::{Arena, Workbench},
+    benchmark::{Arena, Hike, Workbench},
 };
 
 const HUNTERS: usize = 100;
@@ -27,6 +29,17 @@ fn report(name: &str, mut times: Vec<f64>) -> f64 {
 }
 
 fn main() -> Result<(), Error> {
+    let mut hike = Hike::new(1)?;
+    for kilometres in [1.0, 5.0, 10.0, 20.0] {
+        match hike.reach(1000.0 * kilometres) {
+            Some(entities) => {
+                println!("after {kilometres} km: {entities} entities, {:.1} MB", memory::megabytes())
+            }
+            None => println!("stuck before {kilometres} km"),
+        }
+    }
+    drop(hike);
+
     let mut means = Vec::new();
     for rooms in [28, 280] {
         let (mut times, mut fewest) = (Vec::new(), usize::MAX);

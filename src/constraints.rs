@@ -1,26 +1,41 @@
-//! Constraints on choosing things that lie next to each other, such as the templates of rooms.
+//! Constraints on choosing things that lie next to each other, such as the templates of rooms
+//! and the blocks of a world.
 //!
 //! Nothing here knows what is being chosen, or how distance is measured.
 
 use std::collections::BTreeMap;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-use crate::names::Tag;
+use crate::{input::is_default, names::Tag};
 
 /// What one choice asks of the others. A selector is another choice's name or one of its classes.
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Constraints {
     /// If given, every neighbour must be one of these.
+    #[serde(skip_serializing_if = "is_default")]
     pub allow: Option<Vec<Tag>>,
     /// No neighbour may be one of these.
+    #[serde(skip_serializing_if = "is_default")]
     pub deny: Vec<Tag>,
+    #[serde(skip_serializing_if = "is_default")]
     pub max_count: Option<usize>,
     /// The most of all choices, in percent and rounded down.
-    pub max_share: Option<usize>,
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "percentage")]
+    pub max_share: Option<f64>,
     /// None of these may be within so many steps, a neighbour being one step away.
+    #[serde(skip_serializing_if = "is_default")]
     pub min_distance: BTreeMap<Tag, u32>,
+}
+
+fn percentage<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
+    match Option::<f64>::deserialize(deserializer)? {
+        Some(percent) if percent.is_nan() || percent < 0.0 => {
+            Err(serde::de::Error::custom("a percentage is 0 or more"))
+        }
+        percent => Ok(percent),
+    }
 }
 
 /// Something that can be chosen.
@@ -37,7 +52,11 @@ impl Constraints {
 
     /// How many of `total` choices may be this one.
     pub fn quota(&self, total: usize) -> usize {
-        let share = self.max_share.map_or(total, |percent| total.saturating_mul(percent) / 100);
+        // Whole numbers keep 0.07% of 10,000 at exactly 7.
+        let millionths = |percent: f64| (percent.min(100.0) * 1e6).round() as u128;
+        let share = self
+            .max_share
+            .map_or(total, |percent| (total as u128 * millionths(percent) / 100_000_000) as usize);
         share.min(self.max_count.unwrap_or(total))
     }
 }
@@ -72,6 +91,10 @@ impl Separations {
     /// The candidates that are ruled out `steps` away from where `chosen` was chosen.
     pub fn ruled_out(&self, chosen: usize, steps: u32) -> impl Iterator<Item = usize> {
         self.0[chosen].iter().enumerate().filter(move |&(_, &within)| steps <= within).map(|(other, _)| other)
+    }
+
+    pub fn between(&self, one: usize, other: usize) -> u32 {
+        self.0[one][other]
     }
 
     /// The most steps at which `chosen` rules anything out.

@@ -45,6 +45,9 @@ mod service;
 mod share;
 #[cfg(test)]
 mod testing;
+#[cfg(feature = "game")]
+mod town;
+pub mod world;
 
 #[cfg(feature = "game")]
 #[doc(hidden)]

@@ -82,3 +82,22 @@ pub(crate) const SCENE_ELEMENTS: usize = 500_000;
 pub(crate) const GLB_ROOMS: usize = 1000;
 /// Pixels along a side of a scene's texture.
 pub(crate) const TEXTURE_SIDE: usize = 4096;
+/// A world's blocks and connectors; the characters of a block's id, its weight, and its distance from another.
+pub(crate) const BLOCKS: usize = 128;
+pub(crate) const CONNECTORS: usize = 1000;
+pub(crate) const BLOCK_ID: usize = 64;
+pub(crate) const BLOCK_WEIGHT: u32 = 1_000_000;
+pub(crate) const BLOCK_DISTANCE: u32 = 250;
+/// Times that a site is chosen again in one cycle of lifespans, or before it takes a lasting block.
+pub(crate) const LIVES: u32 = 1000;
+/// A world's initial size, and the distance of a site from the origin along either axis.
+pub(crate) const INITIAL_SIZE: u32 = 400;
+pub(crate) const SITE: i32 = 2_000_000_000;
+/// Sites in a region, and along one of its sides.
+pub(crate) const REGION: u64 = 1 << 24;
+pub(crate) const REGION_SIDE: u64 = 1 << 16;
+/// Over WebSocket: the side of a region, bytes in a client's message, messages a second, and clients.
+pub(crate) const SERVED_REGION: u64 = 128;
+pub(crate) const ASK_BYTES: usize = 1024;
+pub(crate) const ASKS_A_SECOND: f32 = 20.0;
+pub(crate) const WORLD_CLIENTS: usize = 100;

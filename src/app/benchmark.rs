@@ -3,11 +3,12 @@
 use bevy::prelude::*;
 
 use super::{
-    bot::{self, Careful},
+    bot::{self, Careful, wayfarer::Destination},
     simulation::{
         dungeon::Dungeon,
         enemies::{Enemy, Sent},
         expedition::Expedition,
+        gait::Motion,
         headless,
         neighbourhood::Nearby,
         player::Whereabouts,
@@ -107,5 +108,52 @@ impl Workbench {
         }
         headless::load(&mut self.app, self.builder.made.dungeon.clone(), Expedition::default());
         headless::advance(&mut self.app, 1);
+    }
+}
+
+/// A bot that walks east through the town for as long as it is asked to.
+pub struct Hike(App);
+
+impl Hike {
+    /// Starts in the middle of the town of this seed, with every entrance on the way ignored.
+    pub fn new(seed: u64) -> Result<Self, Error> {
+        let town = Dungeon::town(&Inputs::default().read()?, &Request::new(seed), Default::default())?;
+        let mut app = headless::app(town, Expedition::default(), bot::plugin);
+        let world = app.world_mut();
+        let players: Vec<Entity> = world.query_filtered::<Entity, With<Motion>>().iter(world).collect();
+        players.into_iter().for_each(|player| _ = world.entity_mut(player).insert(Careful::default()));
+        Ok(Self(app))
+    }
+
+    /// Walks on until it is this many metres east, and returns the number of entities; `None` if it gets stuck.
+    pub fn reach(&mut self, metres: f32) -> Option<usize> {
+        /// It takes the way in legs of these metres, each within these seconds.
+        const LEG: f32 = 160.0;
+        const PATIENCE: u32 = 90;
+        let east = |app: &mut App| Some(app.world_mut().query::<&Motion>().single(app.world()).ok()?.feet.x);
+        while east(&mut self.0)? < metres {
+            let goal = ((east(&mut self.0)? / LEG).round() + 1.0) * LEG;
+            let town = &self.0.world().resource::<Dungeon>().surface.as_ref()?.town;
+            let end = town.forecourt(crate::town::site_at(Vec3::X * goal));
+            self.0.insert_resource(Destination(end));
+            (0..PATIENCE).find(|_| {
+                headless::advance(&mut self.0, 60);
+                east(&mut self.0).is_some_and(|x| x > end.x - 2.0)
+            })?;
+        }
+        Some(self.0.world_mut().query::<Entity>().iter(self.0.world()).count())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_town_is_dropped_behind_a_player() {
+        let mut hike = Hike::new(1).unwrap();
+        let [near, far] = [300.0, 1200.0].map(|metres| hike.reach(metres).unwrap());
+        // Keeping all of it would take 600 more.
+        assert!(near.abs_diff(far) < 60, "{near} and {far}");
     }
 }

@@ -22,6 +22,7 @@ use super::{
         run::{Ending, Outset, Run, Suspended},
         scene::{LevelReady, Restart, RestartSoon},
         supplier::Supplier,
+        surface::{Outing, Travel},
         vitals::{Health, Medkits},
     },
 };
@@ -39,6 +40,7 @@ pub(super) enum Choice {
     Begin(Seed),
     /// A new expedition from any seed.
     BeginAfresh,
+    /// Goes a level deeper, or back up if the expedition goes by way of the town.
     Descend,
     /// Ends the expedition and goes to the main menu.
     Leave,
@@ -185,7 +187,7 @@ fn conclude(
     mut commands: Commands,
     time: Res<Time>,
     (run, expedition, dungeon, provenance): (Res<Run>, Res<Expedition>, Res<Dungeon>, Res<Provenance>),
-    (practice, sitting): (Option<Res<Practice>>, Option<Res<Sitting>>),
+    (practice, sitting, outing): (Option<Res<Practice>>, Option<Res<Sitting>>, Option<Res<Outing>>),
     mut waited: Local<f32>,
 ) {
     *waited = if run.ending.is_some() { *waited + time.delta_secs() } else { 0.0 };
@@ -201,7 +203,11 @@ fn conclude(
         commands.insert_resource(Unbanked(Score {
             points: expedition.score(&run),
             seed: expedition.first_seed.as_ref().unwrap_or(&dungeon.level().seed).to_string(),
-            source: provenance.0.name(),
+            source: if outing.is_some() {
+                format!("town, {}", provenance.0.name())
+            } else {
+                provenance.0.name()
+            },
             levels: expedition.depth + 1,
             seconds: tally.seconds as u32,
             kills: tally.kills,
@@ -224,7 +230,7 @@ fn obey(
     choice: On<Choice>,
     mut commands: Commands,
     (run, dungeon, supplier): (Res<Run>, Res<Dungeon>, Option<Res<Supplier>>),
-    mut expedition: ResMut<Expedition>,
+    (mut expedition, outing): (ResMut<Expedition>, Option<ResMut<Outing>>),
     mut commission: ResMut<Commission>,
     players: Query<(&Seat, (&Arsenal, &Medkits, &Health))>,
 ) {
@@ -236,11 +242,17 @@ fn obey(
     match choice.event() {
         Choice::BeginAfresh => commands.trigger(Choice::Begin(any_seed())),
         Choice::Begin(seed) => {
+            outing.into_iter().for_each(|mut outing| *outing = default());
             *expedition = Expedition::new(expedition.peaceful);
             commission.reseed(seed.clone());
             if commission.request.steering.is_idle() {
                 commands.remove_resource::<Practice>();
             }
+            commands.set_state(Mode::Loading);
+        }
+        Choice::Descend if outing.is_some() => {
+            commands.trigger(Travel(None));
+            commands.remove_resource::<Unbanked>();
             commands.set_state(Mode::Loading);
         }
         Choice::Descend => {
@@ -255,6 +267,7 @@ fn obey(
             commands.set_state(Mode::Menu);
         }
         Choice::Leave => {
+            commands.remove_resource::<Outing>();
             *expedition = Expedition::new(expedition.peaceful);
             commission.reseed(any_seed());
             commands.set_state(Mode::Menu);
@@ -264,8 +277,13 @@ fn obey(
 
 /// If the level cannot be made, the main menu says why.
 fn await_level(mut commands: Commands, generation: Res<Generation>) {
-    if !generation.is_busy() {
-        commands.set_state(if generation.error.is_some() { Mode::Menu } else { Mode::Playing });
+    match generation.error {
+        _ if generation.is_busy() => {}
+        Some(_) => {
+            commands.remove_resource::<Outing>();
+            commands.set_state(Mode::Menu);
+        }
+        None => commands.set_state(Mode::Playing),
     }
 }
 

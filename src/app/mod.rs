@@ -18,11 +18,11 @@ mod ui;
 mod view;
 
 use bevy::{log::LogPlugin, prelude::*, render::RenderPlugin};
-pub(crate) use bot::{Logbook, Manner, Outcome, Report, Together, autoplay};
+pub(crate) use bot::{Logbook, Manner, Outcome, Report, Together, autoplay, go_and_return};
 pub(crate) use net::{Link, Role, SPEEDS, Venture, plain};
 pub(crate) use playtest::Sitting;
 pub(crate) use screenshot::Screenshot;
-pub(crate) use simulation::{dungeon::Dungeon, supplier::Supplier};
+pub(crate) use simulation::{dungeon::Dungeon, supplier::Supplier, surface::Outing};
 use simulation::{
     expedition::Expedition,
     generation::{self, Commission},
@@ -119,13 +119,14 @@ pub(crate) fn run(launch: Launch) -> Result<(), Problem> {
     .add_plugins((simulation::plugin, generation::plugin, bot::plugin, net::plugin, flow::plugin))
     .add_plugins((playtest::recorder, playtest::sitting))
     .add_plugins((view::plugin, sound::plugin, ui::plugin, input::plugin))
-    .insert_resource(launch.dungeon)
+    .insert_resource(launch.dungeon.clone())
     .insert_resource(Expedition::new(launch.peaceful));
     if let Some(mut sitting) = launch.sitting {
         // A build may have been unpacked where it cannot write.
         sitting.folders.extend(app.world().resource::<profile::DataFolder>().file("results"));
         app.insert_resource(sitting);
     }
+    launch.dungeon.surface.iter().for_each(|surface| _ = app.insert_resource(surface.outing.clone()));
     launch.supplier.into_iter().for_each(|supplier| _ = app.insert_resource(supplier));
     launch.replay.into_iter().for_each(|replay| _ = app.insert_resource(replay));
     launch.link.into_iter().for_each(|link| link.apply(app.world_mut()));

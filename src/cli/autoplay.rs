@@ -14,7 +14,10 @@ use super::{
 use crate::{
     Request,
     analysis::rank_correlation,
-    app::{Dungeon, Link, Logbook, Manner, Outcome, Report, SPEEDS, Together, autoplay, plain},
+    app::{
+        Dungeon, Link, Logbook, Manner, Outcome, Outing, Report, SPEEDS, Together, autoplay, go_and_return,
+        plain,
+    },
     input::Problem,
     order::{Inputs, Order},
 };
@@ -39,6 +42,9 @@ pub(super) struct Autoplay {
     /// Plays in peace, running and jumping at every wall, edge and gate to find holes
     #[arg(long)]
     careless: bool,
+    /// Starts in the town, walks to an entrance, plays its dungeon and comes back
+    #[arg(long, conflicts_with_all = ["careless", "record", "join"])]
+    expedition: bool,
     /// Prints a line of JSON for each run
     #[arg(long)]
     json: bool,
@@ -73,6 +79,19 @@ impl Autoplay {
         let condition = condition(&self.level.inputs(), &order, &request);
         let logbook = self.record.as_deref().map(|folder| Logbook { folder, condition: &condition });
         match self.team.open((&order, &request), self.speed.unwrap_or(1), || "Bot".to_owned())? {
+            Some(_) if self.expedition && self.count > 1 => {
+                return Err(Problem::new("a hosted expedition is one journey")
+                    .hint("leave out --count")
+                    .into());
+            }
+            Some(link) if self.expedition => {
+                let mut game =
+                    Together::new(link, Dungeon::town(&order, &request, Outing::default())?, manner);
+                take(Ok(game.play(&|line| note(line)).map_err(Problem::new)?))?;
+            }
+            None if self.expedition => {
+                batch::run_slow(&request, self.count, |request| go_and_return(&order, request, manner), take)?
+            }
             Some(link) => together(link, (&order, &request), self.count, manner, |report| take(Ok(report)))?,
             None => batch::run_slow(
                 &request,
@@ -135,11 +154,20 @@ fn together(
     Ok(())
 }
 
-fn worded(Report { seed, outcome, seconds, rooms_visited, kills, score, fault, .. }: &Report) -> String {
+fn worded(
+    Report { seed, outcome, seconds, rooms_visited, kills, score, fault, journey, .. }: &Report,
+) -> String {
     let fault = fault.as_ref().map(|fault| format!(": the bot {fault}")).unwrap_or_default();
+    let walk = journey.as_ref().map_or(String::new(), |journey| {
+        format!(
+            ", from a walk of {} s{}",
+            journey.walk_seconds,
+            if journey.returned { ", and came back" } else { "" }
+        )
+    });
     // It may be another machine's.
     let seed = plain(&seed.to_string(), usize::MAX);
     format!(
-        "seed {seed}: {outcome} after {seconds} s (rooms {rooms_visited}, kills {kills}, score {score}){fault}"
+        "seed {seed}: {outcome} after {seconds} s (rooms {rooms_visited}, kills {kills}, score {score}){walk}{fault}"
     )
 }

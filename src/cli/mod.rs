@@ -21,6 +21,7 @@ mod team_args;
 mod transfer;
 #[cfg(feature = "game")]
 mod window;
+mod world;
 
 use std::process::ExitCode;
 
@@ -58,6 +59,7 @@ enum Command {
     Check(check::Check),
     Stats(stats::Stats),
     Init(init::Init),
+    World(world::World),
     #[command(subcommand)]
     Playtest(playtest::Playtest),
     Schema(schema::Schema),
@@ -87,6 +89,7 @@ pub fn run() -> ExitCode {
         Some(Command::Check(command)) => command.run(),
         Some(Command::Stats(command)) => command.run(),
         Some(Command::Init(command)) => command.run(),
+        Some(Command::World(command)) => command.run(),
         Some(Command::Playtest(command)) => command.run(),
         Some(Command::Schema(command)) => command.run(),
         #[cfg(feature = "service")]

@@ -1,13 +1,23 @@
 //! `undercroft serve`.
 
-use std::net::{SocketAddr, ToSocketAddrs};
+use std::{
+    collections::BTreeSet,
+    net::{SocketAddr, ToSocketAddrs},
+    path::PathBuf,
+    time::Duration,
+};
 
 use clap::Args;
 
 use super::Failure;
-use crate::service::{self, Settings};
+use crate::{
+    Content,
+    input::{Problem, name_of},
+    service::{self, Settings},
+    world::{Host, World},
+};
 
-/// Hands out levels over HTTP, and takes testers' results
+/// Hands out levels over HTTP and worlds over WebSocket, and takes testers' results
 #[derive(Args)]
 #[command(after_help = "Examples:
   undercroft serve
@@ -17,6 +27,12 @@ pub(super) struct Serve {
     /// Port 0 takes any free one, which the log names
     #[arg(long, value_name = "ADDR:PORT", default_value = "127.0.0.1:7718", value_parser = address)]
     listen: SocketAddr,
+    /// A world to serve beside `town`, under its file's name. It may be given many times
+    #[arg(long = "world", value_name = "FILE")]
+    worlds: Vec<PathBuf>,
+    /// The length of the worlds' epochs, in which lifespans are counted
+    #[arg(long, value_name = "N", default_value_t = 60, value_parser = clap::value_parser!(u32).range(1..))]
+    epoch_seconds: u32,
     #[command(flatten)]
     settings: Settings,
 }
@@ -27,6 +43,17 @@ fn address(text: &str) -> Result<SocketAddr, &'static str> {
 
 impl Serve {
     pub fn run(self) -> Result<(), Failure> {
-        Ok(service::serve(self.listen, self.settings)?)
+        let worlds = |content: &Content| {
+            let host = Host::default().epoch_length(Duration::from_secs(self.epoch_seconds.into()));
+            let mut names = BTreeSet::new();
+            self.worlds.iter().try_fold(
+                host.world(Content::TOWN, content.town.world.clone()),
+                |host, path| match names.insert(name_of(path)) {
+                    true => Ok(host.world(name_of(path), World::read(path)?)),
+                    false => Err(Problem::new("another world has this name").in_file(path.display()).into()),
+                },
+            )
+        };
+        Ok(service::serve(self.listen, self.settings, worlds)?)
     }
 }

@@ -8,7 +8,7 @@ use super::{Failure, level_args::LevelArgs, note, team_args::TeamArgs};
 use crate::{
     Request, Seed,
     address::ServiceUrl,
-    app::{self, Dungeon, Launch, Mode, Quality, Replay, Screenshot, Sitting, Supplier},
+    app::{self, Dungeon, Launch, Mode, Outing, Quality, Replay, Screenshot, Sitting, Supplier},
     input::{Problem, extension},
     names::RoomId,
     order::{Inputs, Order},
@@ -29,6 +29,9 @@ pub(super) struct Play {
     /// Takes the screenshot from inside this room, counted from 0
     #[arg(long, value_name = "N", requires = "screenshot")]
     room: Option<usize>,
+    /// Starts in the town above the dungeons. The seed is the town's
+    #[arg(long, conflicts_with_all = ["room", "join"])]
+    expedition: bool,
     /// Takes levels from this level service, and makes them here if it fails or is slow
     #[arg(long, value_name = "URL", conflicts_with_all = ["graph", "map", "level", "code", "join"])]
     service: Option<ServiceUrl>,
@@ -100,6 +103,16 @@ impl Play {
                 self.level.order()?,
                 Request::new(Seed::random()),
             )?
+        } else if self.expedition {
+            let (order, request) = (self.level.order()?, self.level.request());
+            let supplier = self.service.map(|url| Supplier::new(url, &order)).transpose()?;
+            // A recipe that cannot be met is better refused now than at the first entrance.
+            order.fill(&request, &mut ())?;
+            let town = Dungeon::town(&order, &request, Outing::default())?;
+            Launch {
+                supplier,
+                ..self.window.launch_in(town, Mode::Playing, self.level.inputs(), order, request)?
+            }
         } else {
             self.window.launch_served(Mode::Playing, &self.level, self.service)?
         };

@@ -32,10 +32,11 @@ pub(super) enum Part {
     Enemies,
     Items,
     Run,
+    Town,
 }
 
 /// A file, or a folder of files, for each part.
-const PLACES: [(&str, Part); 14] = [
+const PLACES: [(&str, Part); 15] = [
     ("rules/kinds.ron", Part::Kinds),
     ("rules/patterns", Part::Patterns),
     ("rules/recipes", Part::Recipes),
@@ -50,6 +51,7 @@ const PLACES: [(&str, Part); 14] = [
     ("assets/enemies.ron", Part::Enemies),
     ("assets/items.ron", Part::Items),
     ("assets/run.ron", Part::Run),
+    ("assets/town.ron", Part::Town),
 ];
 
 struct File {

@@ -13,6 +13,7 @@ pub(crate) mod stock;
 #[cfg(test)]
 mod tests;
 pub(crate) mod themes;
+pub(crate) mod town;
 
 use std::{
     collections::BTreeMap,
@@ -31,6 +32,7 @@ use props::Props;
 use rooms::Template;
 use stock::Stock;
 use themes::Themes;
+use town::Town;
 
 use crate::{
     Error, TemplateName,
@@ -52,6 +54,7 @@ pub struct Content {
     pub(crate) maps: BTreeMap<String, Map>,
     pub(crate) stock: Vec<Stock>,
     pub(crate) game: Game,
+    pub(crate) town: Town,
     pub(crate) presets: Presets,
     pub(crate) scales: Scales,
     pub(crate) fingerprint: blake3::Hash,
@@ -65,6 +68,9 @@ pub struct Content {
 impl Content {
     /// The recipe used when none is named.
     pub(crate) const DEFAULT_RECIPE: &str = "default";
+
+    /// The name of the world in `assets/town.ron`.
+    pub(crate) const TOWN: &str = "town";
 
     /// The content that ships inside the program.
     pub fn built_in() -> Self {
@@ -95,6 +101,11 @@ impl Content {
     /// The names that [`Request::pacing`](crate::Request::pacing) may have besides `none`, in alphabetical order.
     pub fn pacing_names(&self) -> impl Iterator<Item = &str> {
         self.presets.names()
+    }
+
+    /// The world above the dungeons, as an expedition with this seed has it.
+    pub fn town(&self, seed: impl Into<crate::Seed>) -> crate::world::World {
+        self.town.world.with_seed(seed)
     }
 
     /// The start of its fingerprint, as results give it.
@@ -160,10 +171,11 @@ impl Content {
             files.of(Part::Maps).flat_map(|source| maps::parse(source, &themes, &mut problems)).collect();
         let stock =
             files.of(Part::Stock).filter_map(|source| problems.keep(stock::parse(source, &kinds))).last();
+        let town = files.of(Part::Town).last().and_then(|it| problems.keep(Town::parse(it, &props, &themes)));
         let Some(game) = Game::parse(files, &mut problems) else { return Err(problems) };
         let scales =
             files.of(Part::Scales).filter_map(|source| problems.keep(Scales::parse(source, &game))).last();
-        let Some(scales) = scales else { return Err(problems) };
+        let Some((scales, town)) = scales.zip(town) else { return Err(problems) };
         problems.or(Self {
             presets,
             scales,
@@ -175,6 +187,7 @@ impl Content {
             maps,
             stock: stock.unwrap_or_default(),
             game,
+            town,
             fingerprint: files.fingerprint(),
             overrides: files.overrides(),
             added_pacing: Vec::new(),

@@ -29,9 +29,9 @@ pub fn run() -> ExitCode {
         if settings.store.store.is_none() {
             return refuse("UNDERCROFT_STORE is not set, and a function has no disk that lasts");
         }
-        runtime()
-            .map_err(crate::Error::from)?
-            .block_on(async { lambda_http::run(router(Arc::new(Service::start(settings).await?))).await })
+        runtime().map_err(crate::Error::from)?.block_on(async {
+            lambda_http::run(router(Arc::new(Service::start(settings).await?), axum::Router::new())).await
+        })
     };
     answer().map_or_else(
         |error| {

@@ -15,6 +15,7 @@ mod server;
 mod settings;
 mod store;
 mod workers;
+pub(crate) mod worlds;
 
 #[cfg(feature = "lambda")]
 pub use lambda::run as run_lambda;

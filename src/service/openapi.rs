@@ -69,6 +69,14 @@ pub(super) fn document() -> Value {
             },
         },
     });
+    let world = json!({"get": {
+        "operationId": "world", "summary": "Opens a WebSocket to a world; not on Lambda",
+        "parameters": [{"name": "name", "in": "path", "required": true, "schema": {"type": "string"}}],
+        "responses": {
+            "101": {"description": "It is open"}, "400": bad,
+            "404": refusal("There is no such world"), "429": refusal("There are too many clients"),
+        },
+    }});
     let plain = |id: &str, summary: &str, content: Value| json!({"get": {"operationId": id, "summary": summary, "responses": {"200": answer(summary, &content)}}});
     json!({
         "openapi": "3.1.0",
@@ -78,6 +86,8 @@ pub(super) fn document() -> Value {
             "/v1/results": files,
             "/v1/results/{file}": whole,
             "/v1/results/{file}/{start}": piece,
+            "/v1/worlds": plain("worlds", "The names of the worlds; not on Lambda", in_json(schemas.subschema_for::<Vec<String>>())),
+            "/v1/worlds/{name}": world,
             "/healthz": plain("health", "The instance's health", in_json(schemas.subschema_for::<Health>())),
             "/metrics": plain("metrics", "Metrics for Prometheus", json!({"application/openmetrics-text": {}})),
             "/openapi.json": plain("openapi", "This document", json!({"application/json": {}})),

@@ -23,7 +23,8 @@ use crate::limits;
 /// For a request's body to arrive and its answer to be made. API Gateway gives up after 30 seconds.
 pub(super) const DEADLINE: Duration = Duration::from_secs(25);
 
-pub(super) fn router(service: Arc<Service>) -> Router {
+/// `more` are the routes that need a process that lasts.
+pub(super) fn router(service: Arc<Service>, more: Router) -> Router {
     let piece = put(results::append).layer(DefaultBodyLimit::max(limits::PIECE_BYTES)).get(results::read);
     Router::new()
         .route("/v1/levels", post(levels::deliver).layer(DefaultBodyLimit::max(limits::WISH_BYTES)))
@@ -33,14 +34,15 @@ pub(super) fn router(service: Arc<Service>) -> Router {
         .route("/healthz", get(health))
         .route("/metrics", get(measurements))
         .route("/openapi.json", get(async || Json(openapi::document())))
+        .with_state(service.clone())
+        .merge(more)
         .fallback(async || Refusal::new(StatusCode::NOT_FOUND, "there is no such route; see /openapi.json"))
         .method_not_allowed_fallback(async || {
             Refusal::new(StatusCode::METHOD_NOT_ALLOWED, "this route takes another method; see /openapi.json")
         })
         .layer(CatchPanicLayer::custom(|_| Refusal::crashed().into_response()))
-        .layer(middleware::from_fn_with_state(service.clone(), oversee))
+        .layer(middleware::from_fn_with_state(service, oversee))
         .layer(CompressionLayer::new().quality(CompressionLevel::Fastest))
-        .with_state(service)
 }
 
 /// The log has a route's pattern and not its path, because a file's id lets anyone add to that file.

@@ -22,14 +22,18 @@ use super::{
     router::{DEADLINE, router},
     runtime, start_logging,
 };
-use crate::{Error, input::Problem, limits};
+use crate::{Content, Error, input::Problem, limits, world::Host};
 
 /// A connection is closed if no request's head comes in this time.
 const IDLE: Duration = Duration::from_secs(20);
 /// No connection is kept longer, so that one whose client has stopped reading is not kept for ever.
 const LIFETIME: Duration = Duration::from_secs(600);
 
-pub(crate) fn serve(address: SocketAddr, settings: Settings) -> Result<(), Error> {
+pub(crate) fn serve(
+    address: SocketAddr,
+    settings: Settings,
+    worlds: impl FnOnce(&Content) -> Result<Host, Error>,
+) -> Result<(), Error> {
     start_logging();
     let runtime = runtime()?;
     let served = runtime.block_on(async {
@@ -38,8 +42,9 @@ pub(crate) fn serve(address: SocketAddr, settings: Settings) -> Result<(), Error
         let listener = TcpListener::bind(address).await.map_err(unusable)?;
         let (address, stop) = (listener.local_addr().map_err(unusable)?, stop_signal().map_err(unusable)?);
         let service = Arc::new(Service::start(settings).await?);
+        let worlds = worlds(&service.content)?.router();
         tracing::info!(url = format!("http://{address}"), store = service.store.name(), "listening");
-        accept(listener, router(service.clone()), stop).await;
+        accept(listener, router(service.clone(), worlds), stop).await;
         service.store.close().await;
         tracing::info!("stopped");
         Ok(())
@@ -75,7 +80,8 @@ async fn converse(stream: TcpStream, router: Router, mut stopping: watch::Receiv
     let connection = http1::Builder::new()
         .timer(TokioTimer::new())
         .header_read_timeout(IDLE)
-        .serve_connection(TokioIo::new(stream), TowerToHyperService::new(router));
+        .serve_connection(TokioIo::new(stream), TowerToHyperService::new(router))
+        .with_upgrades();
     let mut connection = pin!(connection);
     tokio::select! {
         _ = connection.as_mut() => return,

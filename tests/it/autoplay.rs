@@ -40,3 +40,38 @@ fn files_of_format_1_can_be_played() {
     desk.write("mine/assets/game.ron", include_str!("../samples/game-1.ron"));
     assert_eq!(reports(&desk, "--level level.json --content mine --peaceful", 0)[0]["outcome"], "extracted");
 }
+
+#[test]
+fn the_bot_walks_to_an_entrance_finishes_and_comes_back() {
+    let desk = Desk::new();
+    let lines = desk.run("autoplay --expedition --seed 1 --count 6 --peaceful --json").exits(0).out;
+    let runs: Vec<serde_json::Value> =
+        lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert!(
+        runs.len() == 6 && runs.iter().all(|run| run["outcome"] == "extracted" && run["returned"] == true),
+        "{lines}"
+    );
+
+    let [x, z] = [0, 1].map(|axis| &runs[0]["entrance"][axis]);
+    let block = desk.run(&format!("world town --seed 1 --region={x},{z},{x},{z}")).json();
+    assert!(block["blocks"][0][0].as_str().unwrap().starts_with("metro"));
+    assert_eq!(
+        desk.run(&format!("autoplay --seed 1@{x},{z} --peaceful --json")).json()["level_hash"],
+        runs[0]["level_hash"]
+    );
+}
+
+#[test]
+fn an_entrance_farther_out_leads_deeper() {
+    let desk = Desk::new();
+    let town = r#"(centre: "gate", blocks: [(id: "field", weight: 9), (id: "gate", weight: 0, constraints: (min_distance: {"stairs": 12})),
+        (id: "stairs", look: "stairs", constraints: (min_distance: {"stairs": 2}))], looks: {"stairs": (themes: [], entrance: true)})"#;
+    desk.write("far/assets/town.ron", town);
+    let run = desk
+        .run("autoplay --expedition --content far --recipe tutorial --seed 1 --peaceful --json")
+        .exits(0)
+        .json();
+    let alone =
+        desk.run("autoplay --expedition --recipe tutorial --seed 1 --peaceful --json").exits(0).json();
+    assert!(run["depth"] == 2 && run["returned"] == true && alone["depth"] == 1, "{run} {alone}");
+}

@@ -14,6 +14,7 @@ mod service;
 mod tester;
 #[cfg(all(feature = "game", target_os = "linux"))]
 mod window;
+mod world;
 
 use std::{fs, path::PathBuf, process::Output};
 

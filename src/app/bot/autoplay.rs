@@ -10,6 +10,7 @@ use super::{
     careless::Careless,
     referee::{self, Outcome, Referee, Ruling},
     together::Teamplay,
+    wayfarer::Journey,
 };
 use crate::{
     Error, Request, RoomId, Seed,
@@ -57,6 +58,8 @@ pub(crate) struct Report {
     pub visits: Vec<Visit>,
     #[serde(flatten)]
     pub team: Option<Teamplay>,
+    #[serde(flatten)]
+    pub journey: Option<Journey>,
 }
 
 #[derive(Debug, PartialEq, Serialize)]
@@ -162,5 +165,6 @@ pub(super) fn report(world: &World) -> Option<Report> {
         score: expedition.score(run),
         fault,
         team: None,
+        journey: None,
     })
 }

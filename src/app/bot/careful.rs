@@ -33,7 +33,7 @@ const ENGAGED: f32 = 14.0;
 const STANDOFF: f32 = 10.0;
 
 #[derive(Component, Default)]
-#[require(Gunner)]
+#[require(Gunner, super::wayfarer::Trek)]
 pub(in crate::app) struct Careful {
     errand: Option<Errand>,
     /// The items that it could not get.

@@ -9,18 +9,22 @@ mod referee;
 #[cfg(test)]
 mod tests;
 mod together;
+pub(super) mod wayfarer;
 
 pub(crate) use autoplay::{Logbook, Manner, Report, autoplay};
 use bevy::prelude::*;
 pub(super) use careful::Careful;
 pub(crate) use referee::Outcome;
 pub(crate) use together::Together;
+pub(crate) use wayfarer::go_and_return;
 
 use super::simulation::Tick;
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(
         FixedUpdate,
-        (gunnery::shoot, careful::run_errands, careful::walk, careless::blunder).chain().in_set(Tick::Decide),
+        (gunnery::shoot, careful::run_errands, careful::walk, careless::blunder, wayfarer::wander)
+            .chain()
+            .in_set(Tick::Decide),
     );
 }

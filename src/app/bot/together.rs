@@ -5,7 +5,11 @@ use std::time::{Duration, Instant};
 use bevy::{prelude::*, state::app::StatesPlugin, time::TimeUpdateStrategy};
 use serde::Serialize;
 
-use super::{Manner, Report, autoplay::report};
+use super::{
+    Manner, Report,
+    autoplay::report,
+    wayfarer::{self, Journey},
+};
 use crate::app::{
     net::{self, Company, Guest, Hosting, Link, Parted, Traffic, Utterance, Visit},
     simulation::{
@@ -18,6 +22,7 @@ use crate::app::{
         run::{Progress, Run},
     },
 };
+use crate::names::counted;
 
 /// By the game's clock. A frame costs more than a step, so there are fewer of them.
 const FRAME: Duration = Duration::from_millis(33);
@@ -57,8 +62,14 @@ pub(crate) struct Together {
 impl Together {
     /// A guest's `dungeon` is only something to stand in until it has the host's.
     pub fn new(link: Link, dungeon: Dungeon, manner: Manner) -> Self {
-        let mut app =
-            headless::app(dungeon, manner.expedition(), (StatesPlugin, net::plugin, manner.plugin(), plugin));
+        let origin = dungeon.origin.as_ref().filter(|_| dungeon.surface.is_some());
+        let outing = origin.map(|origin| wayfarer::setting_out(&origin.order, &origin.request));
+        let outing = move |app: &mut App| outing.iter().for_each(|plugin| plugin(app));
+        let mut app = headless::app(
+            dungeon.clone(),
+            manner.expedition(),
+            (StatesPlugin, net::plugin, manner.plugin(), plugin, outing),
+        );
         link.apply(app.insert_resource(TimeUpdateStrategy::Automatic).world_mut());
         Self { app, manner, next_frame: Instant::now(), earlier: default() }
     }
@@ -70,7 +81,7 @@ impl Together {
 
     /// Has a guest wait for the host's next level, and returns whether there is one.
     pub fn follow(&mut self, tell: &dyn Fn(&str)) -> Result<bool, String> {
-        while report(self.app.world()).is_some() {
+        while report(self.app.world()).is_some() || self.app.world().resource::<Dungeon>().surface.is_some() {
             match self.frame(tell) {
                 Err(reason) if reason == net::HOST_LEFT => return Ok(false),
                 result => result?,
@@ -99,6 +110,23 @@ impl Together {
         let ended = Instant::now();
         while self.count::<Guest>(Guest::is_playing) > 0 && ended.elapsed() < LAST_WORD {
             self.frame(tell)?;
+        }
+        report.journey = Journey::so_far(self.app.world());
+        if let Some(journey) = report.journey.as_mut().filter(|_| wayfarer::come_up(self.app.world_mut())) {
+            // The run is held until the guests have come up too.
+            let is_under_way = |world: &World| {
+                world.resource::<Dungeon>().surface.is_some() && world.resource::<Run>().ticks > 0
+            };
+            while !is_under_way(self.app.world()) {
+                self.frame(tell)?;
+            }
+            journey.returned = wayfarer::is_back(self.app.world_mut());
+            let arrived = Instant::now();
+            while arrived.elapsed() < LAST_WORD / 5
+                && self.app.world().resource::<Dungeon>().surface.is_some()
+            {
+                self.frame(tell)?;
+            }
         }
         Ok(report)
     }
@@ -155,7 +183,16 @@ fn narrate(
     log.0.extend(headlines.read().filter_map(worded).map(str::to_owned));
 }
 
-fn arrive(mut log: ResMut<Log>, (run, progress): (Res<Run>, Res<Progress>), _: Single<(), Added<Own>>) {
+fn arrive(
+    mut log: ResMut<Log>,
+    (run, progress, dungeon): (Res<Run>, Res<Progress>, Res<Dungeon>),
+    _: Single<(), Added<Own>>,
+) {
+    if let Some(surface) = &dungeon.surface {
+        return log
+            .0
+            .push(format!("in the town, with {} done", counted(surface.outing.closed.len(), "dungeon")));
+    }
     log.0.push(format!(
         "in the level at {:.0} s: keys {}, doors open {}, bridges down {}",
         run.seconds(),

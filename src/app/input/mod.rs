@@ -122,6 +122,7 @@ fn switch_mode(
     mut had_focus: Local<bool>,
     (mode, company, visiting): (Res<State<Mode>>, Option<Res<Company>>, Option<Res<Visiting>>),
     (aids, sitting, mut steps): (Res<Aids>, Option<Res<Sitting>>, MessageWriter<Step>),
+    outing: Option<Res<super::Outing>>,
     mut next: ResMut<NextState<Mode>>,
 ) {
     // A window may open unfocused, which is no reason to pause.
@@ -129,6 +130,7 @@ fn switch_mode(
     let lost_focus = std::mem::replace(&mut *had_focus, has_focus) && !has_focus;
     let (devices, keys) = (&controls.devices, &controls.devices.keys);
     let switches = visiting.is_none()
+        && outing.is_none()
         && sitting.is_none()
         && keys.just_pressed(KeyCode::Tab)
         && !keys.any_pressed([KeyCode::AltLeft, KeyCode::AltRight]);

@@ -12,8 +12,10 @@ use crate::{
         expedition::Tally,
         news::{Act, Headline},
         party::Seat,
+        surface::Outing,
     },
     parcel::Parcel,
+    world::Region,
 };
 
 const REVISION: u32 = 1;
@@ -54,6 +56,8 @@ pub(super) struct Briefing {
     pub depth: u32,
     pub earlier: Tally,
     pub first_seed: Option<String>,
+    /// If the party is in the town, and not in the level of the parcel.
+    pub outing: Option<Outing>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -64,7 +68,17 @@ pub(super) struct Hashes {
 
 impl Hashes {
     pub fn of(dungeon: &Dungeon) -> Self {
-        Self { content: dungeon.content.fingerprint.into(), level: dungeon.level().fingerprint().into() }
+        /// Blocks each way of the town that stand for all of it.
+        const SAMPLED: i32 = 40;
+        let sample = dungeon
+            .surface
+            .as_ref()
+            .and_then(|it| it.town.world.blocks(Region::around(default(), SAMPLED), 0).ok());
+        let town = sample.map(|blocks| blake3::hash(&serde_json::to_vec(&blocks).unwrap_or_default()));
+        Self {
+            content: dungeon.content.fingerprint.into(),
+            level: town.unwrap_or_else(|| dungeon.level().fingerprint()).into(),
+        }
     }
 
     /// How a guest's differ from these, the host's.

@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 
-use super::generation::Commission;
+use super::{
+    generation::Commission,
+    surface::{Outing, Surface},
+};
 use crate::{
     Content, Error, Generated, Level, Request,
     content::{game::Game, themes::Theme},
@@ -43,6 +46,8 @@ pub(crate) struct Built {
     pub navigation: Navigation,
     /// What gives this level again. A preview has none, nor has a level that its seed threw away.
     pub(in crate::app) origin: Option<Commission>,
+    /// The town, if the party is there and not in this level.
+    pub surface: Option<Surface>,
 }
 
 impl Built {
@@ -104,14 +109,31 @@ impl Dungeon {
     /// From what the order gave for the request.
     pub fn ordered(order: &Order, request: &Request, generated: Generated) -> Result<Self, Error> {
         let origin = Commission { order: order.clone(), request: request.clone() };
-        Self::build(order.content.clone(), generated, Some(origin))
+        Self::build(order.content.clone(), generated, Some(origin), None)
     }
 
     pub fn new(content: Arc<Content>, generated: Generated) -> Result<Self, Error> {
-        Self::build(content, generated, None)
+        Self::build(content, generated, None, None)
     }
 
-    fn build(content: Arc<Content>, generated: Generated, origin: Option<Commission>) -> Result<Self, Error> {
+    /// The town of the request's seed.
+    pub fn town(order: &Order, request: &Request, outing: Outing) -> Result<Self, Error> {
+        let surface = Surface::new(order.content.clone(), request.seed.clone(), outing)?;
+        let origin = Commission { order: order.clone(), request: request.clone() };
+        Self::build(
+            order.content.clone(),
+            Generated::judged(surface.buried_room()),
+            Some(origin),
+            Some(surface),
+        )
+    }
+
+    fn build(
+        content: Arc<Content>,
+        generated: Generated,
+        origin: Option<Commission>,
+        surface: Option<Surface>,
+    ) -> Result<Self, Error> {
         let level = &generated.level;
         level.check_walkable().map_err(Error::CannotBuild)?;
         let (tiles, mission) = (Tiles::new(level), level.mission());
@@ -130,6 +152,7 @@ impl Dungeon {
             tiles,
             generated,
             origin,
+            surface,
         })))
     }
 }

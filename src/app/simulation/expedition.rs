@@ -81,12 +81,17 @@ impl Expedition {
         bounty.saturating_add(if run.ending == Some(Ending::Extracted) { loot } else { 0 })
     }
 
-    /// Goes one level down from the one with this seed, and returns the seed of the next.
-    pub fn descend(&mut self, run: &Run, seed: &Seed, kits: impl IntoIterator<Item = (Seat, Kit)>) -> Seed {
+    /// Keeps what was won and carried in the level with this seed, and returns the seed of the first.
+    pub fn move_on(&mut self, run: &Run, seed: &Seed, kits: impl IntoIterator<Item = (Seat, Kit)>) -> Seed {
         self.earlier = self.tally(run);
         self.kits = kits.into_iter().map(|(seat, kit)| (seat, Kit { wounds: 0.0, ..kit })).collect();
+        self.first_seed.get_or_insert_with(|| seed.clone()).clone()
+    }
+
+    /// Goes one level down from the one with this seed, and returns the seed of the next.
+    pub fn descend(&mut self, run: &Run, seed: &Seed, kits: impl IntoIterator<Item = (Seat, Kit)>) -> Seed {
+        let first = self.move_on(run, seed, kits);
         self.depth += 1;
-        let first = self.first_seed.get_or_insert_with(|| seed.clone());
         format!("{first}/{}", self.depth + 1).as_str().into()
     }
 }

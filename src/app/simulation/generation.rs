@@ -5,7 +5,7 @@ use bevy::{
     tasks::{AsyncComputeTaskPool, Task, futures::check_ready},
 };
 
-use super::{dungeon::Dungeon, party::has_authority, scene::Restart, supplier::Supplier};
+use super::{dungeon::Dungeon, party::has_authority, scene::Restart, supplier::Supplier, surface::Outing};
 use crate::{Error, Request, Seed, order::Order};
 
 /// The level that is wanted. Changing it starts generation.
@@ -44,12 +44,22 @@ pub(in crate::app) fn plugin(app: &mut App) {
 }
 
 /// One task runs at a time, so that dragging a slider cannot queue up work.
-fn start(commission: Res<Commission>, supplier: Option<Res<Supplier>>, mut generation: ResMut<Generation>) {
+fn start(
+    commission: Res<Commission>,
+    (supplier, outing): (Option<Res<Supplier>>, Option<Res<Outing>>),
+    mut generation: ResMut<Generation>,
+) {
     // The first commission comes with its level.
     generation.outdated |= commission.is_changed() && !commission.is_added();
     if generation.outdated && generation.task.is_none() {
         let (Commission { order, request }, supplier) = (commission.clone(), supplier.as_deref().cloned());
+        let outing = outing.as_deref().cloned();
         generation.task = Some(AsyncComputeTaskPool::get().spawn(async move {
+            let request = match outing.map(|outing| outing.below(&request).ok_or(outing)) {
+                Some(Err(above_ground)) => return Dungeon::town(&order, &request, above_ground),
+                Some(Ok(below)) => below,
+                None => request,
+            };
             match supplier {
                 Some(supplier) => supplier.dungeon(&order, &request),
                 None => Dungeon::generate(&order, &request),
@@ -59,16 +69,24 @@ fn start(commission: Res<Commission>, supplier: Option<Res<Supplier>>, mut gener
     }
 }
 
-fn collect(mut commands: Commands, mut generation: ResMut<Generation>, mut commission: ResMut<Commission>) {
+fn collect(
+    mut commands: Commands,
+    mut generation: ResMut<Generation>,
+    (mut commission, outing): (ResMut<Commission>, Option<ResMut<Outing>>),
+) {
     let Some(result) = generation.task.as_mut().and_then(check_ready) else { return };
     generation.task = None;
     generation.error = result.as_ref().err().cloned();
     if let Ok(dungeon) = result {
         // A service may have chosen the seed.
-        if !generation.outdated && !commission.is_changed() {
+        if !generation.outdated && !commission.is_changed() && outing.is_none() {
             commission.bypass_change_detection().request.seed = dungeon.level().seed.clone();
         }
         commands.insert_resource(dungeon);
         commands.trigger(Restart);
+    } else if let Some(mut outing) = outing.filter(|outing| outing.is_below) {
+        // An entrance whose dungeon cannot be made is closed.
+        outing.come_up();
+        commission.set_changed();
     }
 }

@@ -25,6 +25,7 @@ pub(super) mod revival;
 pub(super) mod run;
 pub(super) mod scene;
 pub(super) mod supplier;
+pub(super) mod surface;
 #[cfg(test)]
 pub(super) mod tests;
 pub(super) mod traps;
@@ -95,7 +96,7 @@ pub(super) fn plugin(app: &mut App) {
         .add_plugins((scene::plugin, run::plugin, news::plugin, expedition::plugin, neighbourhood::plugin))
         .add_plugins((player::plugin, vitals::plugin, arms::plugin, guide::plugin, enemies::plugin))
         .add_plugins((keys::plugin, doors::plugin, bridges::plugin, traps::plugin))
-        .add_plugins((items::plugin, cover::plugin, extraction::plugin));
+        .add_plugins((items::plugin, cover::plugin, extraction::plugin, surface::plugin));
     // The steps are small, so handing them to other threads takes longer than they do. It also
     // keeps their order, and so each run, the same.
     app.edit_schedule(FixedUpdate, |schedule| {

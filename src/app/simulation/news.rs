@@ -50,6 +50,8 @@ pub(in crate::app) enum Happening {
     Regrouped,
     /// Nobody had a way to the goal, so the bridges stand again and spent keys are back.
     Forgiven,
+    /// A player is in an entrance, and their friends are not near it.
+    AwaitsTeam,
     /// A door did not open, having this gate or none. It is never sent, and so must stay last.
     #[serde(skip)]
     Refused(Option<Gate>),

@@ -30,6 +30,9 @@ pub(in crate::app) const CHEST: f32 = 1.4;
 const WITHIN_A_JUMP: f32 = 1.5;
 /// How far a sprint is heard.
 const FOOTFALLS: f32 = 12.0;
+/// In the town: metres from where the party came in, and the depth that only a fall through the ground reaches.
+const LEFT_BEHIND: f32 = 8.0;
+const BEDROCK: f32 = -30.0;
 /// Where in a cell each seat's player is stood, clear of the corners that crates take.
 const PLACES: [Vec2; 4] = [Vec2::ZERO, Vec2::X, Vec2::NEG_X, Vec2::Y];
 
@@ -111,12 +114,25 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(FixedUpdate, (declare.in_set(Tick::Declare), locate.in_set(Tick::Locate)));
 }
 
-fn place(place: On<Place>, mut commands: Commands, dungeon: Res<Dungeon>, seats: Query<&Seat>) -> Result {
+fn place(
+    place: On<Place>,
+    mut commands: Commands,
+    dungeon: Res<Dungeon>,
+    seats: Query<&Seat>,
+    placed: Query<&Motion, With<Whereabouts>>,
+) -> Result {
     // A level file may put the player's marker anywhere in the start room.
     let start = || dungeon.navigation.at(dungeon.entrance());
     let Some(spot) = dungeon.navigation.at(place.cell).or_else(start) else { return Ok(()) };
     let tile = &dungeon.navigation[spot];
-    let feet = tile.ground(PLACES[seats.get(place.entity)?.index()]);
+    let offset = PLACES[seats.get(place.entity)?.index()];
+    let feet = dungeon.surface.as_ref().map_or(tile.ground(offset), |surface| {
+        // Someone who joins late comes in where a friend has got to.
+        let friend = placed
+            .iter()
+            .find(|friend| friend.grounded && friend.feet.distance(surface.arrival) > LEFT_BEHIND);
+        friend.map_or(surface.arrival + Vec3::new(offset.x, 0.0, offset.y), |friend| friend.feet)
+    });
     commands.entity(place.entity).insert((
         Transform::from_translation(feet),
         Motion::standing(feet),
@@ -148,6 +164,9 @@ fn locate(
 ) {
     for (entity, mut transform, intent, motion, mut whereabouts) in &mut players {
         transform.translation = motion.feet;
+        if dungeon.surface.is_some() && motion.feet.y > BEDROCK {
+            continue;
+        }
         let cell = cell_at(transform.translation);
         let Some(tile) = dungeon.tiles.at(cell).filter(|tile| !tile.is_rock()) else {
             if visiting.is_none() {

@@ -1,16 +1,31 @@
 //! The words for what happens in a run.
 
+use bevy::math::Vec3;
+
 use crate::{
-    app::simulation::{dungeon::Dungeon, guide::Objective, news::Happening},
+    app::simulation::{dungeon::Dungeon, guide::Objective, news::Happening, surface::Surface},
     colour::KEY_COLOURS,
     mission::KeyLook,
     names::{Tag, listed},
+    town,
 };
 
 /// Players know a key by how it looks, not by what the designer called it.
 pub(super) fn key(look: KeyLook) -> String {
     let colour = KEY_COLOURS.iter().find(|&&(_, colour)| colour == look.colour).map_or("", |(name, _)| name);
     format!("{colour} {:?} key", look.emblem).to_lowercase()
+}
+
+pub(super) fn way_to_an_entrance(surface: &Surface, from: Vec3) -> String {
+    const POINTS: [&str; 8] =
+        ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
+    let Some(site) = surface.nearest_entrance(from) else { return "Find a way down".to_owned() };
+    let (way, depth) = (town::middle(site) - from, town::depth_at(site) + 1);
+    let point = (way.x.atan2(-way.z) / std::f32::consts::FRAC_PI_4).round().rem_euclid(8.0) as usize;
+    match (way.length() / 10.0).round() * 10.0 {
+        ..15.0 => format!("Take the metro stairs, to depth {depth}"),
+        metres => format!("Find the metro, {metres} m {}, to depth {depth}", POINTS[point % POINTS.len()]),
+    }
 }
 
 pub(super) fn objective(objective: Objective, dungeon: &Dungeon) -> String {
@@ -64,6 +79,7 @@ pub(super) fn happening(happening: &Happening, dungeon: &Dungeon) -> Option<Stri
         Happening::Forgiven => {
             "Nobody had a way on. The bridges stand again, and your keys are back".to_owned()
         }
+        Happening::AwaitsTeam => "Waiting for the team to gather here".to_owned(),
         Happening::WentDown | Happening::DoorOpened | Happening::LeftLevel(_) => return None,
     })
 }
@@ -75,6 +91,7 @@ pub(super) fn of_a_friend(happening: &Happening, name: &str, dungeon: &Dungeon) 
         Happening::WentDown => format!("{name} is down! Stand by them"),
         Happening::Revived | Happening::CameRound => format!("{name} is up again"),
         Happening::Regrouped => format!("{name} is back with the team"),
+        Happening::AwaitsTeam => format!("{name} is going down an entrance. Join them"),
         _ => return None,
     })
 }

@@ -25,11 +25,11 @@ const DETAILED_OVERVIEW: usize = 120;
 
 /// The meshes of a space are being made off the main thread.
 #[derive(Component)]
-pub(in crate::app) struct Meshing(Task<Baked>);
+pub(in crate::app) struct Meshing(pub(super) Task<Baked>);
 
-struct Baked {
-    surfaces: Vec<(Surface, Mesh)>,
-    scene: Vec<Patch>,
+pub(super) struct Baked {
+    pub surfaces: Vec<(Surface, Mesh)>,
+    pub scene: Vec<Patch>,
 }
 
 impl Baked {

@@ -102,7 +102,10 @@ pub(super) fn scene(built: &Built, space: Space) -> Vec<Patch> {
     staged.patches().map(lit).collect()
 }
 
-fn by_surface(solids: &[Solid], add: impl Fn(&mut Triangles, Surface, Face)) -> Vec<(Surface, Mesh)> {
+pub(super) fn by_surface(
+    solids: &[Solid],
+    add: impl Fn(&mut Triangles, Surface, Face),
+) -> Vec<(Surface, Mesh)> {
     let mut builders: BTreeMap<Surface, Triangles> = BTreeMap::new();
     for solid in solids {
         let builder = builders.entry(solid.surface).or_default();

@@ -138,6 +138,9 @@ fn face_the_way_on(
     mut look: ResMut<Look>,
 ) {
     let (level, (player, whereabouts)) = (dungeon.level(), *player);
+    if let Some(surface) = &dungeon.surface {
+        return *look = Look::toward(player.translation, surface.outlook);
+    }
     let Space::Room(room) = whereabouts.space else { return };
     let far = |door: &Vec3| door.distance(centre(whereabouts.cell)) as i32;
     let door = doors_of(level, room).map(centre).max_by_key(far);
@@ -229,7 +232,7 @@ fn haze(
     fog.color = fog.color.mix(&wanted, share);
     camera.clear_color = ClearColorConfig::Custom(fog.color);
     let end = if overhead { 1e6 } else { graphics.view_distance() };
-    fog.falloff = FogFalloff::Linear { start: end / 8.0, end };
+    fog.falloff = FogFalloff::Linear { start: end / if dungeon.surface.is_some() { 3.0 } else { 8.0 }, end };
     if let Projection::Perspective(lens) = &mut *projection {
         lens.far = end;
     }

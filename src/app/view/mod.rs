@@ -12,6 +12,7 @@ pub(super) mod sight;
 #[cfg(test)]
 mod tests;
 mod things;
+mod town;
 mod trail;
 mod workshop;
 
@@ -84,6 +85,7 @@ pub(super) fn plugin(app: &mut App) {
         things::plugin,
         effects::plugin,
         trail::plugin,
+        town::plugin,
     ));
 }
 

@@ -15,6 +15,7 @@ use crate::{
     design::shelf::Place,
     input::Source,
     order::Subject,
+    world::syntax::WorldSpec,
 };
 
 /// A file with what it holds.
@@ -31,6 +32,7 @@ pub(crate) struct Outline {
     pub patterns: Vec<Arc<Sheet<PatternsFile>>>,
     pub rooms: Vec<Arc<Sheet<RoomsFile>>>,
     pub presets: Vec<Arc<Sheet<Preset>>>,
+    pub town: Option<Arc<Sheet<WorldSpec>>>,
 }
 
 /// The files at the `wanted` places, parsed unless they are among those `known`.
@@ -64,6 +66,7 @@ impl Outline {
         self.recipe = sheets(edition, self.recipe.as_slice(), is_recipe).pop();
         self.patterns = sheets(edition, &self.patterns, within("rules/patterns"));
         self.rooms = sheets(edition, &self.rooms, within("assets/rooms"));
+        self.town = sheets(edition, self.town.as_slice(), within("assets/town.ron")).pop();
         let is_preset = |place: &Place| within("rules/pacing")(place) || Some(place.path()) == loose_pacing;
         self.presets = sheets(edition, &self.presets, is_preset);
     }

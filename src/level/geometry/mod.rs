@@ -25,7 +25,8 @@ pub(crate) use tiles::{Footing, Tile, Tiles};
 
 pub(crate) use trim::false_wall;
 
-use self::{decor::Decorator, props::Stance};
+use self::decor::Decorator;
+pub(crate) use self::props::Stance;
 use super::{Level, Space};
 pub(crate) use crate::content::props::Surface;
 use crate::{

@@ -14,7 +14,7 @@ const HEAD_HEIGHT: f32 = 2.0;
 
 /// Where a prop's origin is, and which way is ahead for it.
 #[derive(Clone, Copy)]
-pub(super) struct Stance {
+pub(crate) struct Stance {
     pub origin: Vec3,
     pub facing: Heading,
 }

@@ -189,3 +189,17 @@ fn mistakes_on_the_command_line_are_named() {
     desk.run(&format!("design --join {address}")).exits(2).says("only a host can design");
     desk.run(&format!("autoplay --join {address}")).exits(2).says("nobody answers");
 }
+
+#[test]
+fn a_team_goes_down_from_the_town_and_comes_back_together() {
+    let (_turn, desk) = (turn(), Desk::new());
+    let mut party =
+        Party::gather(&desk, "--expedition --seed 2 --recipe tutorial --peaceful --speed 5", Network::Direct);
+    for bot in &mut party.bots {
+        bot.says("in the town, with 0 dungeons done");
+        bot.says("in the town, with 1 dungeon done");
+    }
+    let runs = party.finish();
+    assert_extracted(&runs, 1);
+    assert!(runs[0]["returned"] == true && runs[0]["seed"].as_str().unwrap().starts_with("2@"));
+}

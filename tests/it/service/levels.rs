@@ -143,7 +143,7 @@ fn answers_are_as_the_openapi_document_says() {
     assert_eq!(schema("Health").check(&server.call("GET /healthz", "").json()), Ok(()));
 
     for (path, methods) in document["paths"].as_object().unwrap() {
-        let path = path.replace("{file}", &"0".repeat(32)).replace("{start}", "0");
+        let path = path.replace("{file}", &"0".repeat(32)).replace("{start}", "0").replace("{name}", "town");
         for method in ["get", "post", "put", "delete"] {
             let answer = server.as_designer(&format!("{} {path}", method.to_uppercase()));
             match methods.get(method) {

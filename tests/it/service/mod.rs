@@ -8,6 +8,7 @@ mod levels;
 mod results;
 mod running;
 pub mod server;
+mod worlds;
 
 use server::{Server, Store};
 

@@ -11,7 +11,7 @@ use crate::{
             protocol::{Briefing, Dispatch, Hashes, Remark, Round},
             words,
         },
-        simulation::{dungeon::Dungeon, expedition::Expedition, scene::Restart},
+        simulation::{dungeon::Dungeon, expedition::Expedition, scene::Restart, surface::Outing},
     },
     design::{job::Job, trace::Recorder},
     parcel::Parcel,
@@ -49,7 +49,8 @@ fn read(mut commands: Commands, mut dispatches: MessageReader<Dispatch>, mut par
                 commands.insert_resource(company);
             }
             Dispatch::Briefing(briefing) => {
-                let Briefing { round, parcel, hashes, peaceful, depth, earlier, first_seed } = *briefing;
+                let Briefing { round, parcel, hashes, peaceful, depth, earlier, first_seed, outing } =
+                    *briefing;
                 let (depth, first_seed) = (depth.min(DEEPEST), first_seed.map(|seed| seed.as_str().into()));
                 let expedition =
                     Expedition { peaceful, depth, earlier, first_seed, is_shared: true, ..default() };
@@ -57,18 +58,22 @@ fn read(mut commands: Commands, mut dispatches: MessageReader<Dispatch>, mut par
                     round,
                     hosts: hashes,
                     expedition,
-                    job: Some(make(parcel)),
+                    job: Some(make(parcel, outing)),
                 });
             }
         }
     }
 }
 
-fn make(parcel: Parcel) -> Job<Result<(Dungeon, Hashes), Error>> {
+fn make(parcel: Parcel, outing: Option<Outing>) -> Job<Result<(Dungeon, Hashes), Error>> {
     Job::start(|cancelled| {
         let (order, request) = parcel.unpack()?;
-        let dungeon =
-            Dungeon::new(order.content.clone(), order.fill(&request, &mut Recorder::new(cancelled))?)?;
+        let dungeon = match outing {
+            Some(outing) => Dungeon::town(&order, &request, outing)?,
+            None => {
+                Dungeon::new(order.content.clone(), order.fill(&request, &mut Recorder::new(cancelled))?)?
+            }
+        };
         let hashes = Hashes::of(&dungeon);
         Ok((dungeon, hashes))
     })

@@ -122,7 +122,9 @@ fn brief(
                     let (round, hashes) = (hosting.round, Hashes::of(&dungeon));
                     let Expedition { peaceful, depth, earlier, .. } = *expedition;
                     let first_seed = expedition.first_seed.as_ref().map(ToString::to_string);
-                    let briefing = Briefing { round, parcel, hashes, peaceful, depth, earlier, first_seed };
+                    let outing = dungeon.surface.as_ref().map(|surface| surface.outing.clone());
+                    let briefing =
+                        Briefing { round, parcel, hashes, peaceful, depth, earlier, first_seed, outing };
                     dispatches.write(to(entity, Dispatch::Briefing(Box::new(briefing))));
                     guest.stage = Stage::Briefed { round, hashes, since: time.elapsed() };
                     continue;

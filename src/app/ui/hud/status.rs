@@ -33,7 +33,7 @@ const LOW: f32 = 0.35;
 pub(super) fn objective(
     mut contexts: EguiContexts,
     (dungeon, run, progress, expedition): (Res<Dungeon>, Res<Run>, Res<Progress>, Res<Expedition>),
-    (guide, beacon): (Single<&Guide, With<Own>>, Single<&Beacon>),
+    (player, beacon): (Single<(&Guide, &Transform), With<Own>>, Single<&Beacon>),
 ) -> Result {
     let context = contexts.ctx_mut()?;
     // A glyph reaches the screen a frame after its first use, which would make numbers flicker.
@@ -44,20 +44,18 @@ pub(super) fn objective(
             FAINT,
         );
     }
+    let depth = format!("Depth {}", expedition.depth + 1);
     style::pinned(context, "status", Align2::LEFT_TOP, vec2(MARGIN, MARGIN), |ui| {
-        let objective = if beacon.left.is_some() {
-            "Hold the zone".to_owned()
-        } else {
-            wording::objective(guide.objective(), &dungeon)
+        let (objective, place) = match &dungeon.surface {
+            Some(surface) => {
+                (wording::way_to_an_entrance(surface, player.1.translation), "Surface".to_owned())
+            }
+            None if beacon.left.is_some() => ("Hold the zone".to_owned(), depth),
+            None => (wording::objective(player.0.objective(), &dungeon), depth),
         };
         ui.label(RichText::new(objective).size(16.0).color(ACCENT));
         let tally = expedition.tally(&run);
-        let facts = format!(
-            "{}    Depth {}    Loot {}",
-            style::clock(tally.seconds),
-            expedition.depth + 1,
-            tally.loot
-        );
+        let facts = format!("{}    {place}    Loot {}", style::clock(tally.seconds), tally.loot);
         ui.label(RichText::new(facts).size(14.0).color(FAINT));
         if !progress.keys.is_empty() {
             ui.horizontal_wrapped(|ui| {

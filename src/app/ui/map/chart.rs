@@ -63,7 +63,7 @@ pub(super) struct Chart<'w, 's> {
     pub dungeon: Res<'w, Dungeon>,
     pub explored: Res<'w, Explored>,
     progress: Res<'w, Progress>,
-    look: Res<'w, Look>,
+    pub look: Res<'w, Look>,
     pub player: Single<'w, 's, (&'static Transform, &'static Whereabouts, &'static Guide), With<Own>>,
     friends: Query<'w, 's, (&'static Seat, &'static Transform, &'static Intent, Has<Downed>), Without<Own>>,
     conversation: Res<'w, Conversation>,
@@ -135,7 +135,7 @@ impl Chart<'_, '_> {
     }
 
     /// Friends and their pings. One that is off the map is shown at its edge, and one on another storey is faint.
-    fn team(&self, frame: Frame) -> impl Iterator<Item = (Vec3, Symbol)> {
+    pub fn team(&self, frame: Frame) -> impl Iterator<Item = (Vec3, Symbol)> {
         let reach =
             (Vec2::new(frame.area.width(), frame.area.height()) / 2.0 - 8.0).max(Vec2::ONE) / frame.scale;
         let mark = move |point: Vec3, colour: Color32| {

@@ -3,6 +3,7 @@
 mod chart;
 mod explored;
 mod symbols;
+mod town;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -21,7 +22,7 @@ use super::{
 };
 use crate::{
     ZoneId,
-    app::{Mode, input::Controls, playtest::Aids},
+    app::{Mode, input::Controls, playtest::Aids, simulation::surface::is_above_ground},
     level::{Space, geometry::CELL},
 };
 
@@ -50,8 +51,10 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(
             EguiPrimaryContextPass,
             (
-                minimap.run_if(super::hud::is_shown.and_then(|aids: Res<Aids>| aids.map)),
-                full_map.run_if(in_state(Mode::Map)),
+                (minimap.run_if(not(is_above_ground)), town::minimap.run_if(is_above_ground))
+                    .run_if(super::hud::is_shown.and_then(|aids: Res<Aids>| aids.map)),
+                (full_map.run_if(not(is_above_ground)), town::full_map.run_if(is_above_ground))
+                    .run_if(in_state(Mode::Map)),
             ),
         );
 }

@@ -16,8 +16,9 @@ use crate::{
             dungeon::Dungeon,
             expedition::Expedition,
             generation::{Commission, Generation},
-            run::Run,
+            run::{Ending, Run},
             scene::RestartSoon,
+            surface::Outing,
         },
         ui::style::{self, ACCENT, BAD, FAINT},
     },
@@ -42,6 +43,10 @@ pub(super) fn front(
         }
         ui.add_space(8.0);
         let mut plays = choice(ui, "Play");
+        if choice(ui, "Expedition") {
+            commands.insert_resource(Outing::default());
+            plays = true;
+        }
         coop(ui, commands, company.as_deref());
         if choice(ui, "Sandbox") {
             commands.set_state(Mode::Designing);
@@ -98,7 +103,7 @@ fn coop(ui: &mut egui::Ui, commands: &mut Commands, company: Option<&Company>) {
 
 pub(super) fn paused(
     mut menu: Menu,
-    (dungeon, run, expedition): (Res<Dungeon>, Res<Run>, Res<Expedition>),
+    (dungeon, mut run, expedition, outing): (Res<Dungeon>, ResMut<Run>, Res<Expedition>, Option<Res<Outing>>),
     (company, visit, sitting): (Option<Res<Company>>, Option<Res<Visit>>, Option<Res<Sitting>>),
     devices: Devices,
 ) -> Result {
@@ -109,14 +114,12 @@ pub(super) fn paused(
         RichText::new(if is_alone { "Paused" } else { "The game goes on" }).color(ACCENT),
         WIDTH,
         |ui, commands| {
-            ui.label(format!(
-                "{}    Depth {}    Rooms {} of {}    Loot {}",
-                style::clock(tally.seconds),
-                expedition.depth + 1,
-                run.visited.len(),
-                dungeon.level().rooms.len(),
-                tally.loot
-            ));
+            let (seen, rooms) = (run.visited.len(), dungeon.level().rooms.len());
+            let place = match dungeon.surface {
+                Some(_) => "Surface".to_owned(),
+                None => format!("Depth {}    Rooms {seen} of {rooms}", expedition.depth + 1),
+            };
+            ui.label(format!("{}    {place}    Loot {}", style::clock(tally.seconds), tally.loot));
             ui.add_space(8.0);
             if choice(ui, "Resume") || goes_back(ui) || devices.is_fresh(Button::Pad(GamepadButton::Start)) {
                 commands.set_state(Mode::Playing);
@@ -148,11 +151,13 @@ pub(super) fn paused(
             if choice(ui, "New level") {
                 commands.trigger(Choice::BeginAfresh);
             }
-            if choice(ui, "Sandbox") {
+            if outing.is_none() && choice(ui, "Sandbox") {
                 commands.set_state(Mode::Designing);
             }
-            if choice(ui, "Give up") {
-                commands.trigger(Choice::Leave);
+            match dungeon.surface {
+                Some(_) if choice(ui, "End the expedition") => run.ending = Some(Ending::Extracted),
+                None if choice(ui, "Give up") => commands.trigger(Choice::Leave),
+                _ => {}
             }
             seed_to_copy(ui, seed);
         },

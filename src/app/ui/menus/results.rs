@@ -13,6 +13,7 @@ use crate::app::{
         dungeon::Dungeon,
         expedition::Expedition,
         run::{Ending, Run},
+        surface::Outing,
     },
     ui::style::{self, ACCENT, BAD, FAINT, GOOD},
 };
@@ -29,7 +30,7 @@ fn line(ui: &mut egui::Ui, name: &str, value: impl Into<RichText>) {
 
 pub(super) fn show(
     mut menu: Menu,
-    (dungeon, run, expedition): (Res<Dungeon>, Res<Run>, Res<Expedition>),
+    (dungeon, run, expedition, outing): (Res<Dungeon>, Res<Run>, Res<Expedition>, Option<Res<Outing>>),
     (scores, practice, visit): (Res<Stored<Scores>>, Option<Res<Practice>>, Option<Res<Visit>>),
 ) -> Result {
     let (tally, score, survived) =
@@ -41,7 +42,14 @@ pub(super) fn show(
     menu.card(title, WIDTH, |ui, commands| {
         line(ui, "Time", style::clock(tally.seconds));
         line(ui, "Depth", (expedition.depth + 1).to_string());
-        line(ui, "Rooms seen here", format!("{} of {}", run.visited.len(), dungeon.level().rooms.len()));
+        match &dungeon.surface {
+            Some(surface) => line(ui, "Dungeons done", surface.outing.closed.len().to_string()),
+            None => line(
+                ui,
+                "Rooms seen here",
+                format!("{} of {}", run.visited.len(), dungeon.level().rooms.len()),
+            ),
+        }
         line(ui, &format!("Kills ({})", tally.kills), tally.bounty.to_string());
         let loot = RichText::new(tally.loot.to_string());
         line(
@@ -70,7 +78,14 @@ pub(super) fn show(
         if practice.is_some() && choice(ui, "Back to the sandbox") {
             commands.set_state(Mode::Designing);
         }
-        if survived {
+        if survived && outing.is_some() {
+            if dungeon.surface.is_none() && choice(ui, "Return to the surface") {
+                commands.trigger(Choice::Descend);
+            }
+            if choice(ui, "Bank the loot and go home") {
+                commands.trigger(Choice::Leave);
+            }
+        } else if survived {
             if choice(ui, "Bank the loot") {
                 commands.trigger(Choice::Leave);
             }

@@ -15,6 +15,7 @@ mod studio;
 #[cfg(test)]
 mod tests;
 mod widgets;
+mod world;
 
 use bevy::prelude::*;
 use bevy_egui::{EguiPrimaryContextPass, EguiTextureHandle, egui};

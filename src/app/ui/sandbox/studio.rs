@@ -19,6 +19,7 @@ use super::{
     steps,
     style::{ACCENT, BAD, FAINT},
     widgets::shortcut,
+    world::WorldEditor,
 };
 use crate::{
     Blueprint, Request,
@@ -57,14 +58,16 @@ enum Tab {
     Room,
     Seeds,
     Pacing,
+    World,
 }
 
-const TABS: [(Tab, Key, &str); 5] = [
+const TABS: [(Tab, Key, &str); 6] = [
     (Tab::Level, Key::Num1, "The level in 3D"),
     (Tab::Rule, Key::Num2, "Edit a rule"),
     (Tab::Room, Key::Num3, "Paint a room template"),
     (Tab::Seeds, Key::Num4, "Many seeds at once"),
     (Tab::Pacing, Key::Num5, "Draw threat, impetus and tempo"),
+    (Tab::World, Key::Num6, "The town above the dungeons"),
 ];
 
 #[derive(Resource)]
@@ -79,6 +82,7 @@ pub(super) struct Studio {
     room: RoomEditor,
     pub seeds: Seeds,
     pub pacing: PacingEditor,
+    pub world: WorldEditor,
 }
 
 impl Studio {
@@ -104,6 +108,7 @@ impl Studio {
             room: RoomEditor::default(),
             seeds: Seeds::new(&folder),
             pacing: PacingEditor::default(),
+            world: WorldEditor::default(),
         })
     }
 
@@ -150,6 +155,7 @@ impl Studio {
         egui::Panel::left("recipe").default_size(272.0).size_range(240.0..=480.0).show(ui, |ui| {
             match self.tab {
                 Tab::Room => self.room.panel(ui, &mut self.document, &self.builder.order),
+                Tab::World => self.world.panel(ui, &mut self.document),
                 _ => self.recipe_panel(ui),
             }
         });
@@ -179,6 +185,7 @@ impl Studio {
             Tab::Level => self.level.centre(ui, &mut self.document, &made, stage),
             Tab::Rule => self.rule.show(ui, &mut self.document, &self.builder.order),
             Tab::Room => self.room.show(ui, &mut self.document, &self.builder.order, stage),
+            Tab::World => self.world.show(ui, &mut self.document, &self.builder.order),
             Tab::Seeds => self.seeds.show(ui, &mut self.document, &self.builder),
             Tab::Pacing => {
                 self.pacing.show(ui, &mut self.document, &self.builder.order, &made, &mut self.level)

@@ -381,3 +381,29 @@ fn a_recorded_run_is_replayed_in_its_own_level() {
             && designer.0.state().studio.scene().level() != &level
     );
 }
+
+#[test]
+fn a_constraint_on_a_block_changes_the_map_and_that_line_of_its_file() {
+    let home = tempfile::tempdir().unwrap();
+    let mut designer = Designer::open(home.path(), None, "tutorial");
+    let wells = |designer: &mut Designer| loop {
+        designer.0.step();
+        let studio = &designer.0.state().studio;
+        if let Some(counts) = studio.world.counts(&studio.builder.order.content) {
+            break counts[counts.len() - 1];
+        }
+    };
+    let text = |designer: &Designer| {
+        designer.0.state().studio.document.outline().town.as_ref().unwrap().text.clone()
+    };
+    designer.click(&["World"]);
+    let (many, before) = (wells(&mut designer), text(&designer));
+    designer.click(&["well", "Most in all"]);
+    assert!(many > 20 && (1..=10).contains(&wells(&mut designer)), "{many}");
+    let after = text(&designer);
+    let changed: Vec<_> = after.lines().filter(|line| !before.contains(line)).collect();
+    assert!(
+        matches!(changed[..], [line] if line.contains("max_count: 10") && line.contains("look: \"well\"")),
+        "{changed:?}"
+    );
+}
