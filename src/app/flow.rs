@@ -242,7 +242,9 @@ fn obey(
     match choice.event() {
         Choice::BeginAfresh => commands.trigger(Choice::Begin(any_seed())),
         Choice::Begin(seed) => {
-            outing.into_iter().for_each(|mut outing| *outing = default());
+            if let Some(mut outing) = outing {
+                (*outing, commission.request.steering) = default();
+            }
             *expedition = Expedition::new(expedition.peaceful);
             commission.reseed(seed.clone());
             if commission.request.steering.is_idle() {

@@ -9,6 +9,7 @@ use super::{
     set::BlockSet,
 };
 
+#[derive(Clone)]
 pub(super) struct Board<'a> {
     pub rules: &'a Rules,
     pub area: Region,
@@ -75,14 +76,17 @@ impl<'a> Board<'a> {
         }
     }
 
-    /// Whether each empty neighbour would still have a candidate.
-    pub fn spares_neighbours(&self, site: Site, block: usize) -> bool {
+    /// Whether each empty neighbour would still have a candidate among these.
+    pub fn spares_neighbours(&self, site: Site, block: usize, among: BlockSet) -> bool {
         let mut beside = self.rules.grid().beside(site).zip(&self.rules.fits[block]);
         beside.all(|(next, &fitting)| {
-            !self.area.contains(next)
-                || self.block(next).is_some()
-                || !self.candidates(next, fitting).is_empty()
+            !self.is_empty(next) || !self.candidates(next, fitting & among).is_empty()
         })
+    }
+
+    /// Whether a site is this chunk's, and has no block yet.
+    pub fn is_empty(&self, site: Site) -> bool {
+        self.area.contains(site) && self.block(site).is_none()
     }
 
     pub fn put(&mut self, site: Site, block: usize) {

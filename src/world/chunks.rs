@@ -105,11 +105,9 @@ impl Chunks {
             .overlap(self.rules.area)?;
         let earlier = Region::around(place, 1).sites().filter(|&next| turn(next) < turn(place));
         let earlier: Vec<_> = earlier.filter_map(|next| self.get(next)).collect();
-        let filler = Filler {
-            board: Board::new(&self.rules, &self.quotas, area),
-            random: place.streams(self.streams).random(),
-            is_pending: &|site| turn(self.place_of(site)) > turn(place) && self.rules.area.contains(site),
-        };
-        Some(filler.fill(&earlier))
+        let is_pending = |site| turn(self.place_of(site)) > turn(place) && self.rules.area.contains(site);
+        let (board, random) =
+            (Board::new(&self.rules, &self.quotas, area), place.streams(self.streams).random());
+        Some(Filler::new(board, random, &is_pending).fill(&earlier))
     }
 }

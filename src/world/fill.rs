@@ -26,10 +26,12 @@ impl Chunk {
 }
 
 pub(super) struct Filler<'a> {
-    pub board: Board<'a>,
-    pub random: Random,
+    board: Board<'a>,
+    random: Random,
     /// Whether a site is in a chunk that comes after this one.
-    pub is_pending: &'a dyn Fn(Site) -> bool,
+    is_pending: &'a dyn Fn(Site) -> bool,
+    /// Groups of rare blocks that may yet be tried in vain. Each try copies the board.
+    trials: u32,
 }
 
 /// A rare block's places to try, the next one last.
@@ -41,7 +43,11 @@ struct Queue {
     potential: f64,
 }
 
-impl Filler<'_> {
+impl<'a> Filler<'a> {
+    pub fn new(board: Board<'a>, random: Random, is_pending: &'a dyn Fn(Site) -> bool) -> Self {
+        Self { board, random, is_pending, trials: 128 }
+    }
+
     pub fn fill(mut self, earlier: &[std::sync::Arc<Chunk>]) -> Chunk {
         let (rules, area, origin) = (self.board.rules, self.board.area, Site::default());
         for chunk in earlier {
@@ -59,14 +65,11 @@ impl Filler<'_> {
             self.board.blocks[area.index(origin)] = Some(centre as u8);
             self.board.heed(origin, centre);
         }
-        self.scatter(rules.rare - rules.late, |filler, site, block| {
-            let board = &filler.board;
-            board.block(site).is_none()
-                && board.promising(site).contains(block)
-                && board.spares_neighbours(site, block)
-        });
+        self.scatter(rules.rare - rules.late, Self::settle);
         area.sites().for_each(|site| self.choose(site));
-        self.scatter(rules.rare & rules.late, Self::may_replace);
+        self.scatter(rules.rare & rules.late, |filler, site, block| {
+            filler.may_replace(site, block).then(|| filler.board.put(site, block)).is_some()
+        });
         if !(rules.late - rules.rare).is_empty() {
             area.sites().for_each(|site| self.reconsider(site));
         }
@@ -75,7 +78,7 @@ impl Filler<'_> {
     }
 
     /// Rare blocks take turns: the next is the one that is furthest from what it could have by itself.
-    fn scatter(&mut self, blocks: BlockSet, suits: impl Fn(&Self, Site, usize) -> bool) {
+    fn scatter(&mut self, blocks: BlockSet, try_put: impl Fn(&mut Self, Site, usize) -> bool) {
         let mut queues: Vec<Queue> =
             (blocks & self.board.rules.drawn).iter().map(|block| self.queue(block)).collect();
         loop {
@@ -85,13 +88,59 @@ impl Filler<'_> {
                 return;
             };
             let mut sites = std::iter::from_fn(|| queue.sites.pop());
-            if let Some(site) =
-                sites.find(|&site| self.board.admits(site, queue.block) && suits(self, site, queue.block))
-            {
-                self.board.put(site, queue.block);
+            if sites.any(|site| self.board.admits(site, queue.block) && try_put(self, site, queue.block)) {
                 queue.placed += 1.0;
             }
         }
+    }
+
+    /// Puts a rare block on an empty site, with any other rare blocks that it must have beside it, or else none.
+    fn settle(&mut self, site: Site, block: usize) -> bool {
+        /// Blocks in one such group.
+        const MOST: usize = 32;
+        let (rules, ordinary) = (self.board.rules, self.board.rules.ordinary());
+        let board = &self.board;
+        if !board.is_empty(site)
+            || !board.promising(site).contains(block)
+            || !board.spares_neighbours(site, block, BlockSet::ALL)
+        {
+            return false;
+        }
+        // A chunk to come cannot be counted on to have a rare block to spare.
+        let is_pending = self.is_pending;
+        let asks_too_much = |site: Site, block: usize| {
+            let mut beside = rules.grid().beside(site).zip(&rules.fits[block]);
+            beside.any(|(next, &fitting)| (fitting & ordinary).is_empty() && is_pending(next))
+        };
+        if ordinary.is_empty()
+            || board.spares_neighbours(site, block, ordinary) && !asks_too_much(site, block)
+        {
+            self.board.put(site, block);
+            return true;
+        }
+        if self.trials == 0 || asks_too_much(site, block) {
+            return false;
+        }
+        let (mut trial, mut group) = (board.clone(), vec![site]);
+        trial.put(site, block);
+        let is_needy =
+            |trial: &Board, site: Site| trial.is_empty(site) && trial.candidates(site, ordinary).is_empty();
+        while let Some(next) =
+            group.iter().flat_map(|&site| rules.grid().beside(site)).find(|&it| is_needy(&trial, it))
+        {
+            let all: BlockSet =
+                trial.candidates(next, BlockSet::ALL).iter().filter(|&it| !asks_too_much(next, it)).collect();
+            let closing = all.iter().filter(|&it| trial.spares_neighbours(next, it, ordinary)).collect();
+            let drawn = rules.draw(closing, &mut self.random).or_else(|| rules.draw(all, &mut self.random));
+            let Some(block) = drawn.filter(|_| group.len() < MOST) else {
+                self.trials -= 1;
+                return false;
+            };
+            trial.put(next, block);
+            group.push(next);
+        }
+        self.board = trial;
+        true
     }
 
     fn queue(&mut self, block: usize) -> Queue {
@@ -137,7 +186,7 @@ impl Filler<'_> {
             return;
         }
         let rules = self.board.rules;
-        let (ordinary, mut last_resort) = (BlockSet::ALL - rules.rare - rules.late, None);
+        let (ordinary, mut last_resort) = (rules.ordinary(), None);
         let promising = self.board.promising(site);
         for among in [
             promising & ordinary,
@@ -147,7 +196,7 @@ impl Filler<'_> {
         ] {
             let mut left = self.board.candidates(site, among);
             while let Some(block) = rules.draw(left, &mut self.random) {
-                if self.board.spares_neighbours(site, block) {
+                if self.board.spares_neighbours(site, block, BlockSet::ALL) {
                     return self.board.put(site, block);
                 }
                 (left, last_resort) = (left - BlockSet::only(block), last_resort.or(Some(block)));

@@ -38,6 +38,7 @@ struct Tiling {
 }
 
 /// What is left of a block's quota in one chunk.
+#[derive(Clone)]
 pub(super) struct Budget {
     whole: u64,
     /// The tiles of the chunk, their side, and what each has left.
@@ -56,9 +57,12 @@ impl Quota {
             _ if rules.is_bounded => Some((constraints.quota(rules.area.area() as usize), rules.area)),
             count => count.map(|count| (count, home(rules, block, count))),
         };
-        let tiling = (is_shared && !rules.is_bounded).then(|| {
-            let count =
-                spare(Constraints { max_count: None, ..constraints.clone() }.quota(WINDOW.pow(2) as usize));
+        let in_a_window =
+            Constraints { max_count: None, ..constraints.clone() }.quota(WINDOW.pow(2) as usize);
+        let needs_tiles =
+            is_shared && !rules.is_bounded && constraints.max_count.is_none_or(|all| all > in_a_window);
+        let tiling = needs_tiles.then(|| {
+            let count = spare(in_a_window);
             // Small tiles waste less at a window's edge, but leave a rare block too few places to choose from.
             let side = if constraints.max_share >= Some(10.0) { LARGEST_TILE / 2 } else { LARGEST_TILE };
             let period = (WINDOW - 1).div_ceil(side) + 1;
@@ -89,9 +93,12 @@ impl Quota {
 
 /// Around the origin, where they will be found, and large enough for all of them.
 fn home(rules: &Rules, block: usize, count: usize) -> Region {
-    let side = (2.0 * count as f64 / rules.potential(block).max(1e-6)).sqrt().ceil() as u32;
-    let square = Region::about_origin([side.max(rules.initial_region().size()[0] as u32); 2]);
-    square.overlap(rules.area).unwrap_or(square)
+    let sites =
+        (2.0 * count as f64 / rules.potential(block).max(1e-6)).max(rules.initial_region().area() as f64);
+    // In a world that is a strip, it runs along that.
+    let [across, down] = rules.area.size().map(|side| (side as f64).min(sites.sqrt()));
+    let home = Region::about_origin([sites / down, sites / across].map(|side| side.ceil() as u32));
+    home.overlap(rules.area).unwrap_or(home)
 }
 
 fn tile_of(site: Site, side: i32) -> Site {

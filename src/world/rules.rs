@@ -115,10 +115,20 @@ impl Rules {
         self.grid().packing(self.separations.between(block, block))
     }
 
+    /// The share that its constraints leave it.
+    pub fn allowance(&self, block: usize) -> f64 {
+        self.packing(block)
+            .min(self.spec.blocks[block].constraints.max_share.map_or(1.0, |percent| percent / 100.0))
+    }
+
     /// The share that it could have if no other block were in its way.
     pub fn potential(&self, block: usize) -> f64 {
-        let share = self.spec.blocks[block].constraints.max_share.map_or(1.0, |percent| percent / 100.0);
-        self.appetite(block).min(self.packing(block)).min(share)
+        self.appetite(block).min(self.allowance(block))
+    }
+
+    /// The blocks that fill whatever is left: those with no constraints that are not late.
+    pub fn ordinary(&self) -> BlockSet {
+        self.drawn - self.rare - self.late
     }
 }
 
@@ -267,7 +277,9 @@ impl Checker<'_> {
         multiples.find(|multiple| lifespans.clone().all(|it| multiple.is_multiple_of(it))).ok_or_else(|| {
             let message =
                 format!("the lifespans have no common multiple within {} times the shortest", limits::LIVES);
-            self.source.problem(message).hint("use round numbers, such as 5, 10 and 30")
+            self.source
+                .problem(message)
+                .hint("make each a small multiple of the shortest, such as 5, 10 and 30")
         })
     }
 }

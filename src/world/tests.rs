@@ -268,6 +268,36 @@ fn what_the_centre_forces_far_off_is_foreseen() {
 }
 
 #[test]
+fn rare_blocks_are_not_lost_to_time_to_a_second_quota_or_to_each_other() {
+    let counts = |text: &str, epoch| world(text).blocks(square([0, 0], 150), epoch).unwrap().counts();
+    let wells = r#"(blocks: [(id: "grass", weight: 10, lifespan: 5), (id: "well", lifespan: 5, constraints: (min_distance: {"well": 4}))])"#;
+    let [first, later] = [0, 50].map(|epoch| counts(wells, epoch)[1] as f64);
+    assert!((0.7..0.9).contains(&(later / first)), "{first} and {later}");
+
+    for (bounds, constraints, count) in [
+        ("", "max_count: 1, max_share: 0.1", 1),
+        ("", "max_count: 3, max_share: 0.01", 3),
+        ("height: 12,", r#"max_count: 10, min_distance: {"r": 10}"#, 10),
+    ] {
+        for seed in 0..4 {
+            let text = format!(
+                r#"(seed: {seed}, {bounds} blocks: [(id: "g"), (id: "r", constraints: ({constraints}))])"#
+            );
+            assert_eq!(counts(&text, 0)[1], count, "{text}");
+        }
+    }
+    for text in [
+        r#"(connectors: {"wet": Allow(["water", "sand"])}, blocks: [(id: "grass", weight: 5),
+            (id: "water", sides: {"all": "wet"}, constraints: (max_share: 10)), (id: "sand", constraints: (max_share: 15))])"#,
+        r#"(connectors: {"l": Allow(["l"]), "r": Allow(["r"])}, blocks: [(id: "grass"),
+            (id: "l", sides: {"east": "r"}, constraints: (max_share: 1)), (id: "r", sides: {"west": "l"}, constraints: (max_share: 1))])"#,
+    ] {
+        let counts = counts(text, 0);
+        assert!(counts.iter().sum::<usize>() == 301 * 301 && counts[1] > 100, "{counts:?}");
+    }
+}
+
+#[test]
 fn json_means_the_same_as_ron() {
     let json = r#"{"seed": 5, "strategy": "squareGrid", "mapCenter": "b", "initialMapSize": 4, "bounds": {"horizontal": 10, "vertical": 7},
         "blocks": [{"id": "a", "classes": ["low"], "connectors": {"UP": "k", "RIGHT": "n", "BOTTOM": "k", "LEFT": "n"}, "constraints": {}},

@@ -191,7 +191,7 @@ fn arrive(
     if let Some(surface) = &dungeon.surface {
         return log
             .0
-            .push(format!("in the town, with {} done", counted(surface.outing.closed.len(), "dungeon")));
+            .push(format!("in the town, with {} done", counted(surface.outing.done.len(), "dungeon")));
     }
     log.0.push(format!(
         "in the level at {:.0} s: keys {}, doors open {}, bridges down {}",

@@ -5,7 +5,10 @@ use bevy::{
     tasks::{AsyncComputeTaskPool, Task, futures::check_ready},
 };
 
-use super::{dungeon::Dungeon, party::has_authority, scene::Restart, supplier::Supplier, surface::Outing};
+use super::{
+    dungeon::Dungeon, expedition::Expedition, party::has_authority, scene::Restart, supplier::Supplier,
+    surface::Outing,
+};
 use crate::{Error, Request, Seed, order::Order};
 
 /// The level that is wanted. Changing it starts generation.
@@ -86,7 +89,8 @@ fn collect(
         commands.trigger(Restart);
     } else if let Some(mut outing) = outing.filter(|outing| outing.is_below) {
         // An entrance whose dungeon cannot be made is closed.
-        outing.come_up();
+        let depth = outing.come_up(true);
+        commands.queue(move |world: &mut World| world.resource_mut::<Expedition>().depth = depth);
         commission.set_changed();
     }
 }

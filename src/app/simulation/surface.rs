@@ -42,8 +42,12 @@ pub(crate) struct Outing {
     /// The entrance that was last gone down.
     pub entrance: Option<Site>,
     pub is_below: bool,
-    /// Those whose dungeons are done.
+    /// Those whose dungeons are done, or could not be made.
     pub closed: Vec<Site>,
+    /// The depths of those that are done.
+    pub done: Vec<u32>,
+    /// Whether the last entrance led nowhere.
+    pub has_caved_in: bool,
 }
 
 /// The town that a party is in.
@@ -74,9 +78,12 @@ impl Outing {
         Some(Request { seed: town::seed_at(&request.seed, entrance), ..request.clone() })
     }
 
-    pub fn come_up(&mut self) {
-        self.closed.extend(self.entrance.filter(|_| self.is_below));
-        self.is_below = false;
+    /// Closes the entrance that the party is beneath, and returns the deepest dungeon that it has done.
+    pub fn come_up(&mut self, has_caved_in: bool) -> u32 {
+        self.closed.extend(self.entrance);
+        self.done.extend(self.entrance.filter(|_| !has_caved_in).map(town::depth_at));
+        (self.is_below, self.has_caved_in) = (false, has_caved_in);
+        self.done.iter().copied().max().unwrap_or(0)
     }
 }
 
@@ -222,7 +229,7 @@ fn travel(
         Some(site) => {
             (outing.entrance, outing.is_below, expedition.depth) = (Some(site), true, town::depth_at(site))
         }
-        None => outing.come_up(),
+        None => expedition.depth = outing.come_up(false),
     }
     commission.set_changed();
 }

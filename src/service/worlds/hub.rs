@@ -3,16 +3,16 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use axum::extract::ws::Utf8Bytes;
-use indexmap::IndexSet;
+use indexmap::IndexMap;
 use tokio::sync::broadcast;
 
 use super::{Ask, Change, Hooks, Patch, Reply};
 use crate::{
     limits,
-    world::{Region, Site, World},
+    world::{Blocks, Region, Site, World},
 };
 
-/// Ground is explored in squares of this side, and past this many the oldest are forgotten.
+/// Ground is explored in squares of this side, and past this many those least lately asked for are forgotten.
 const TILE: i32 = 16;
 const TILES: usize = 1024;
 /// Messages that a client may be behind by. They are shared, so a slow client costs no memory of its own.
@@ -24,14 +24,16 @@ pub(super) struct Hub {
     world: World,
     ids: Vec<Arc<str>>,
     hooks: Arc<dyn Hooks>,
-    /// News is sent while this is held, so that it goes out in the order of its epochs.
+    /// News is sent while this is held, so that it goes out in the order of its epochs. Blocks are made before it is taken.
     state: Mutex<State>,
 }
 
 struct State {
     epoch: u32,
-    explored: IndexSet<Site>,
+    explored: Tiles,
 }
+
+type Tiles = IndexMap<Site, Arc<Blocks>>;
 
 fn tiles(region: Region) -> impl Iterator<Item = Site> {
     let [min, max] = region.corners().map(|site| Site::new(site.x.div_euclid(TILE), site.z.div_euclid(TILE)));
@@ -40,9 +42,13 @@ fn tiles(region: Region) -> impl Iterator<Item = Site> {
 
 impl Hub {
     pub fn new(name: String, world: World, hooks: Arc<dyn Hooks>) -> Self {
-        let state = Mutex::new(State { epoch: 0, explored: tiles(world.initial_region()).collect() });
-        let ids = world.block_ids().map(Arc::from).collect();
-        Self { name, news: broadcast::Sender::new(BACKLOG), world, ids, hooks, state }
+        let (ids, state) = (
+            world.block_ids().map(Arc::from).collect(),
+            Mutex::new(State { epoch: 0, explored: Tiles::new() }),
+        );
+        let hub = Self { name, news: broadcast::Sender::new(BACKLOG), world, ids, hooks, state };
+        hub.state().explored = hub.made(tiles(hub.world.initial_region()), 0);
+        hub
     }
 
     pub fn ages(&self) -> bool {
@@ -66,62 +72,78 @@ impl Hub {
     /// The error is why it is refused.
     pub fn answer(&self, mut ask: Ask) -> Result<Reply, String> {
         self.hooks.request(&self.name, &mut ask)?;
-        let State { epoch, explored } = &mut *self.state();
-        let patches = |tiles: &mut dyn Iterator<Item = &Site>| {
-            tiles.filter_map(|&tile| self.patch(self.area(tile)?, *epoch)).collect()
-        };
         let Ask::Region { region } = ask else {
-            return Ok(Reply::Map { patches: patches(&mut explored.iter()), epoch: *epoch });
+            let state = self.state();
+            let (epoch, explored) = (state.epoch, state.explored.clone());
+            drop(state);
+            return Ok(Reply::Map {
+                patches: explored.values().map(|blocks| self.patch(blocks)).collect(),
+                epoch,
+            });
         };
-        let patch = region
-            .size()
-            .iter()
-            .all(|&side| side <= limits::SERVED_REGION)
-            .then(|| self.patch(region, *epoch));
-        let patch =
-            patch.flatten().ok_or(format!("a region is at most {} sites each way", limits::SERVED_REGION))?;
-        let new: Vec<Site> =
-            tiles(region).filter(|&tile| self.area(tile).is_some() && explored.insert(tile)).collect();
-        explored.drain(..explored.len().saturating_sub(TILES));
-        if !new.is_empty() {
-            _ = self
-                .news
-                .send(self.worded(Reply::Grown { patches: patches(&mut new.iter()), epoch: *epoch }));
+        if region.size().iter().any(|&side| side > limits::SERVED_REGION) {
+            return Err(format!("a region is at most {} sites each way", limits::SERVED_REGION));
         }
-        Ok(Reply::Region { patch, epoch: *epoch })
+        let epoch = self.state().epoch;
+        let (mut made, mut state) = (self.made(tiles(region), epoch), self.state());
+        if state.epoch != epoch {
+            made = self.made(tiles(region), state.epoch);
+        }
+        let (State { epoch, explored }, mut patches) = (&mut *state, Vec::new());
+        for (tile, blocks) in made {
+            patches.extend(explored.shift_remove(&tile).is_none().then(|| self.patch(&blocks)));
+            explored.insert(tile, blocks);
+        }
+        explored.drain(..explored.len().saturating_sub(TILES));
+        let epoch = *epoch;
+        if !patches.is_empty() {
+            _ = self.news.send(self.worded(Reply::Grown { patches, epoch }));
+        }
+        drop(state);
+        let blocks = self.world.blocks(region, epoch).map_err(|error| error.to_string())?;
+        Ok(Reply::Region { patch: self.patch(&blocks), epoch })
     }
 
     pub fn next_epoch(&self) {
-        let State { epoch, explored } = &mut *self.state();
-        let epochs = [std::mem::replace(epoch, epoch.saturating_add(1)), *epoch];
-        let mut changes = Vec::new();
-        for area in explored.iter().filter_map(|&tile| self.area(tile)) {
-            let [Ok(before), Ok(after)] = epochs.map(|epoch| self.world.blocks(area, epoch)) else {
-                continue;
-            };
-            let changed = area.sites().filter(|&site| before.index_at(site) != after.index_at(site));
-            changes.extend(
-                changed
-                    .map(|site| Change { site, block: after.index_at(site).map(|it| self.ids[it].clone()) }),
-            );
+        let state = self.state();
+        let (epoch, known) = (state.epoch.saturating_add(1), Vec::from_iter(state.explored.keys().copied()));
+        drop(state);
+        let (mut made, mut state, mut changes) =
+            (self.made(known.into_iter(), epoch), self.state(), Vec::new());
+        made.extend(self.made(state.explored.keys().copied().filter(|tile| !made.contains_key(tile)), epoch));
+        for (tile, before) in &mut state.explored {
+            let Some(after) = made.swap_remove(tile) else { continue };
+            let changed =
+                after.region().sites().filter(|&site| before.index_at(site) != after.index_at(site));
+            changes.extend(changed.map(|site| Change { site, block: self.id(&after, site) }));
+            *before = after;
         }
+        state.epoch = epoch;
         if !changes.is_empty() {
-            _ = self.news.send(self.worded(Reply::Changed { changes, epoch: *epoch }));
+            _ = self.news.send(self.worded(Reply::Changed { changes, epoch }));
         }
     }
 
-    /// The part of a tile that is in the world.
-    fn area(&self, tile: Site) -> Option<Region> {
-        let min = Site::new(tile.x * TILE, tile.z * TILE);
-        Region { min, max: Site::new(min.x + TILE - 1, min.z + TILE - 1) }
-            .overlap(self.world.bounds().unwrap_or(Region::ALL))
+    /// The parts of these tiles that are in the world.
+    fn made(&self, tiles: impl Iterator<Item = Site>, epoch: u32) -> Tiles {
+        let make = |tile: Site| {
+            let min = Site::new(tile.x * TILE, tile.z * TILE);
+            let area = Region { min, max: Site::new(min.x + TILE - 1, min.z + TILE - 1) };
+            let blocks =
+                self.world.blocks(area.overlap(self.world.bounds().unwrap_or(Region::ALL))?, epoch).ok()?;
+            Some((tile, Arc::new(blocks)))
+        };
+        tiles.filter_map(make).collect()
     }
 
-    fn patch(&self, region: Region, epoch: u32) -> Option<Patch> {
-        let (blocks, [min, max]) = (self.world.blocks(region, epoch).ok()?, region.corners());
-        let row =
-            |z| (min.x..=max.x).map(|x| Some(self.ids[blocks.index_at(Site::new(x, z))?].clone())).collect();
-        Some(Patch { region, blocks: (min.z..=max.z).map(row).collect() })
+    fn id(&self, blocks: &Blocks, site: Site) -> Option<Arc<str>> {
+        Some(self.ids[blocks.index_at(site)?].clone())
+    }
+
+    fn patch(&self, blocks: &Blocks) -> Patch {
+        let [min, max] = blocks.region().corners();
+        let row = |z| (min.x..=max.x).map(|x| self.id(blocks, Site::new(x, z))).collect();
+        Patch { region: blocks.region(), blocks: (min.z..=max.z).map(row).collect() }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {

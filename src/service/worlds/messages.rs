@@ -16,7 +16,7 @@ pub enum Ask {
         /// At most 128 sites each way.
         region: Region,
     },
-    /// All that has been explored.
+    /// What has been explored: the 1,024 squares of 16 by 16 that were last asked for.
     Map {},
 }
 

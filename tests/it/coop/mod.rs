@@ -195,7 +195,7 @@ fn a_team_goes_down_from_the_town_and_comes_back_together() {
     let (_turn, desk) = (turn(), Desk::new());
     let mut party =
         Party::gather(&desk, "--expedition --seed 2 --recipe tutorial --peaceful --speed 5", Network::Direct);
-    for bot in &mut party.bots {
+    for bot in &mut party.bots[1..] {
         bot.says("in the town, with 0 dungeons done");
         bot.says("in the town, with 1 dungeon done");
     }

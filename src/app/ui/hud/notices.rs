@@ -74,9 +74,12 @@ pub(super) fn show(
                 .color(egui::Color32::from(dungeon.theme(player.space).light)),
         );
     }
-    if let Some(notice) = supplier.filter(|_| !std::mem::replace(has_begun, true)).and_then(|it| it.notice())
-    {
-        post(RichText::new(notice).size(16.0));
+    if !std::mem::replace(has_begun, true) {
+        let has_caved_in = dungeon.surface.as_ref().is_some_and(|surface| surface.outing.has_caved_in);
+        let cave_in =
+            has_caved_in.then(|| "That way down has caved in: its level could not be made".to_owned());
+        let notice = cave_in.or_else(|| supplier.filter(|_| dungeon.surface.is_none())?.notice());
+        notice.into_iter().for_each(|notice| post(RichText::new(notice).size(16.0)));
     }
     headlines
         .read()

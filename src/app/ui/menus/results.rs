@@ -43,7 +43,7 @@ pub(super) fn show(
         line(ui, "Time", style::clock(tally.seconds));
         line(ui, "Depth", (expedition.depth + 1).to_string());
         match &dungeon.surface {
-            Some(surface) => line(ui, "Dungeons done", surface.outing.closed.len().to_string()),
+            Some(surface) => line(ui, "Dungeons done", surface.outing.done.len().to_string()),
             None => line(
                 ui,
                 "Rooms seen here",
