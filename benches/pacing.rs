@@ -78,7 +78,7 @@ fn main() -> Result<(), Error> {
     let content = Content::built_in();
     println!("{:<12}{:<22}{:>8}{:>13}{:>13}", "targets", "search", "ms", "mean error", "worst level");
     let trials =
-        |pacing| Ok::<Vec<_>, Error>(levels(&content, pacing)?.into_iter().map(Trial::new).collect());
+        |pacing| Ok::<Vec<_>, Error>(levels(&content, pacing)?.into_iter().map(Trial::from).collect());
     let mut reachable = trials("rising")?;
     reachable.iter_mut().for_each(|trial| trial.aim_at_reachable_targets(&content));
     compare("reachable", &content, reachable);

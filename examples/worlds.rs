@@ -4,7 +4,7 @@
 
 use undercroft::{
     Content,
-    world::{Ask, Hooks, Host, Reply},
+    live::{Ask, Hooks, Host, Reply},
 };
 
 struct Secrets;

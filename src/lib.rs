@@ -20,6 +20,7 @@ mod design;
 mod error;
 mod export;
 mod generator;
+mod geometry;
 mod grid;
 mod input;
 mod interior;
@@ -36,6 +37,7 @@ mod parcel;
 mod playtest;
 #[cfg(feature = "plugin")]
 pub mod plugin;
+mod raster;
 #[cfg(any(feature = "game", feature = "service"))]
 mod remote;
 mod scenery;
@@ -48,6 +50,12 @@ mod testing;
 #[cfg(feature = "game")]
 mod town;
 pub mod world;
+
+/// Serving [worlds](world) to WebSocket clients from a program of your own.
+#[cfg(feature = "service")]
+pub mod live {
+    pub use crate::service::worlds::{Ask, Change, Hooks, Host, Patch, Reply};
+}
 
 #[cfg(feature = "game")]
 #[doc(hidden)]

@@ -3,8 +3,20 @@
 use std::sync::Arc;
 
 use glam::{Affine3A, Mat3A, Vec2, Vec3, Vec4};
+use serde::Deserialize;
 
-use crate::content::themes::Pattern;
+/// A generated texture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+pub(crate) enum Pattern {
+    Bricks,
+    Blocks,
+    Flagstones,
+    Tiles,
+    Plates,
+    Planks,
+    Rock,
+    Plaster,
+}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Triangles {

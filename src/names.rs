@@ -4,6 +4,7 @@ use std::{fmt, sync::Arc};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use unicode_normalization::UnicodeNormalization;
 
 macro_rules! name {
     ($(#[$doc:meta])* $name:ident) => {
@@ -126,6 +127,9 @@ impl Kind {
     pub(crate) const KEY: &str = "key";
     pub(crate) const BRIDGE: &str = "bridge";
     pub(crate) const DROP: &str = "drop";
+    /// The kinds that every content has, in the order of a node list's types.
+    pub(crate) const FIXED: [&str; 7] =
+        [Self::START, Self::GOAL, Self::ROOM, Self::LOCK, Self::KEY, Self::BRIDGE, Self::DROP];
 }
 
 /// The tags that the generator or the game acts on by name. `rules/kinds.ron` gives meaning to more.
@@ -159,6 +163,11 @@ impl MarkerKind {
     pub(crate) fn is_wreck(&self) -> bool {
         [Self::WRECK, Self::ALARMED_WRECK].contains(&self.as_str())
     }
+}
+
+/// A name as it is looked up: in lower case, and with each accent joined to its letter, which macOS keeps apart.
+pub(crate) fn folded(name: &str) -> String {
+    if name.is_ascii() { name.to_ascii_lowercase() } else { name.to_lowercase().nfc().collect() }
 }
 
 /// "1 room", "2 rooms".

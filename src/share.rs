@@ -5,7 +5,7 @@ use std::{fmt, str::FromStr};
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use serde::{Deserialize, Serialize};
 
-use crate::{Content, Level, Request, generator::Steering, input::Problem, order::Subject};
+use crate::{Content, Level, Request, generator::Steering, input::Problem, names::folded, order::Subject};
 
 const PREFIX: &str = "UC";
 const VERSION: u32 = 1;
@@ -62,7 +62,7 @@ fn short(hash: &blake3::Hash) -> [u8; 3] {
 
 impl ShareCode {
     pub fn new(subject: &Subject, request: &Request, content: &Content, level: &Level) -> Self {
-        let name = subject.path().to_string_lossy().to_lowercase();
+        let name = folded(&subject.path().to_string_lossy());
         let source = match subject {
             Subject::Recipe(_) if name == Content::DEFAULT_RECIPE => Origin::DefaultRecipe,
             Subject::Recipe(_) if content.recipe_names().any(|known| known == name) => Origin::Recipe(name),

@@ -18,7 +18,7 @@ use super::{
     },
     ui::{Builder, Made},
 };
-use crate::{Error, Request, design::document::Document, level::geometry::Flow, order::Inputs, seed::pick};
+use crate::{Error, Request, design::document::Document, geometry::Flow, order::Inputs, seed::pick};
 
 /// Metres along the floor within which the enemies start.
 const SPREAD: f32 = 48.0;

@@ -17,6 +17,8 @@ mod sound;
 mod ui;
 mod view;
 
+use std::io::Write;
+
 use bevy::{log::LogPlugin, prelude::*, render::RenderPlugin};
 pub(crate) use bot::{Logbook, Manner, Outcome, Report, Together, autoplay, go_and_return};
 pub(crate) use net::{Link, Role, SPEEDS, Venture, plain};
@@ -153,7 +155,7 @@ fn explain_startup_panics() {
         let text = panic.payload_as_str().unwrap_or_default();
         match CAUSES.iter().find(|(sign, ..)| text.contains(sign)) {
             Some(&(_, message, hint)) => {
-                eprintln!("{}", Problem::new(message).hint(hint));
+                _ = writeln!(std::io::stderr(), "{}", Problem::new(message).hint(hint));
                 std::process::exit(2);
             }
             None => usual(panic),

@@ -21,8 +21,8 @@ use super::{
 };
 use crate::{
     Cell,
+    geometry::{Footing, centre},
     input::Problem,
-    level::geometry::{Footing, centre},
     names::RoomId,
     output::PendingFile,
 };

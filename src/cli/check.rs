@@ -51,6 +51,12 @@ struct Fields {
     start: Option<IgnoredAny>,
 }
 
+impl Fields {
+    fn are_of_node_list(&self) -> bool {
+        self.nodes.is_some() || self.goal.or(self.start).is_none()
+    }
+}
+
 /// Whether a RON file is a level and not a recipe.
 fn holds_level(source: &Source) -> Result<bool, Problem> {
     let Fields { goal, steps, start, .. } = source.ron()?;
@@ -98,7 +104,7 @@ impl Check {
             Source::read(&self.file, if may_be_level { limits::LEVEL_BYTES } else { limits::TEXT_BYTES })?;
         let passed = match &*extension {
             "ron" if !holds_level(&source)? => return self.recipe(),
-            "json" if source.json::<Fields>()?.nodes.is_some() => self.graph(&source)?,
+            "json" if source.json::<Fields>()?.are_of_node_list() => self.graph(&source)?,
             "json" | "ron" => self.judge(&Level::parse(&source)?.mission(), true)?,
             "jsonl" => self.lines(&source)?,
             _ => self.graph(&source)?,

@@ -4,6 +4,7 @@
 mod autoplay;
 mod batch;
 mod check;
+mod completions;
 mod failure;
 mod generate;
 mod init;
@@ -25,7 +26,7 @@ mod world;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use failure::{Failure, note};
 
 /// Cyclic 3D dungeons from graph rules, proven free of softlocks.
@@ -36,7 +37,12 @@ use failure::{Failure, note};
     name = "undercroft",
     version,
     args_conflicts_with_subcommands = true,
-    after_help = "Exit status: 0 for success, 1 for a level that is unsound or cannot be built, 2 for bad input."
+    after_help = "Examples:
+  undercroft play --seed 42
+  undercroft generate --seed 42 -o map.png
+  undercroft help design
+
+Exit status: 0 for success, 1 for a level that is unsound or cannot be built, 2 for bad input."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -67,12 +73,21 @@ enum Command {
     Serve(serve::Serve),
     #[cfg(feature = "service")]
     Prefill(prefill::Prefill),
+    Completions(completions::Completions),
 }
 
 /// Runs the `undercroft` program with this process's arguments.
 pub fn run() -> ExitCode {
-    let cli = Cli::parse();
-    let result = match cli.command {
+    let result = match Cli::try_parse() {
+        Ok(cli) => obey(cli),
+        Err(mistake) if mistake.use_stderr() => mistake.exit(),
+        Err(help) => help.print().map_err(|error| Failure::writing(None, error)),
+    };
+    result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn obey(cli: Cli) -> Result<(), Failure> {
+    match cli.command {
         #[cfg(feature = "game")]
         None => window::unprompted(cli.service),
         #[cfg(not(feature = "game"))]
@@ -96,6 +111,31 @@ pub fn run() -> ExitCode {
         Some(Command::Serve(command)) => command.run(),
         #[cfg(feature = "service")]
         Some(Command::Prefill(command)) => command.run(),
-    };
-    result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+        Some(Command::Completions(command)) => command.run(Cli::command()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_command_explains_each_argument_and_has_examples_that_parse() {
+        let mut pending = vec![Cli::command()];
+        while let Some(command) = pending.pop() {
+            let (name, help) = (command.get_name(), command.get_after_help().map(ToString::to_string));
+            let unexplained = command.get_arguments().find(|argument| argument.get_help().is_none());
+            assert!(command.get_about().is_some() && unexplained.is_none(), "{name}: {unexplained:?}");
+            let help = help.unwrap_or_default();
+            let examples: Vec<&str> =
+                help.lines().filter_map(|line| Some(line.split_once(" undercroft ")?.1)).collect();
+            assert!(!examples.is_empty(), "{name} has no example");
+            for example in examples.into_iter().filter(|_| cfg!(all(feature = "game", feature = "service"))) {
+                let words = example.split(' ').take_while(|word| !["&&", ">"].contains(word));
+                let error = Cli::try_parse_from(["undercroft"].into_iter().chain(words)).err();
+                assert!(error.as_ref().is_none_or(|error| !error.use_stderr()), "{example}: {error:?}");
+            }
+            pending.extend(command.get_subcommands().cloned());
+        }
+    }
 }

@@ -20,6 +20,9 @@ use crate::{
 
 /// Builds a study for testers, and reports on their results
 #[derive(Subcommand)]
+#[command(after_help = "Examples:
+  undercroft playtest pack cycles -o for-testers
+  undercroft playtest report results -o report.html")]
 pub(super) enum Playtest {
     /// Writes the built-in study to a file, for editing
     #[command(after_help = "Example:\n  undercroft playtest new study.ron")]

@@ -13,8 +13,9 @@ use super::Failure;
 use crate::{
     Content,
     input::{Problem, name_of},
+    live::Host,
     service::{self, Settings},
-    world::{Host, World},
+    world::World,
 };
 
 /// Hands out levels over HTTP and worlds over WebSocket, and takes testers' results

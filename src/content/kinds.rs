@@ -8,7 +8,7 @@ use crate::{
     colour::Colour,
     input::{Entries, Format, Problem, Problems, Source, Text, suggest},
     mission::{Behaviour, Exits},
-    names::{Kind, MarkerKind, Tag},
+    names::{Kind, MarkerKind, Tag, folded},
 };
 
 #[derive(Debug, Default)]
@@ -58,7 +58,7 @@ impl Kinds {
         for source in sources {
             match problems.keep(source.ron::<KindsFile>()) {
                 Some(file) => {
-                    kinds.known.extend(file.kinds.0.into_iter().map(|(name, spec)| (fold(&name), spec)));
+                    kinds.known.extend(file.kinds.0.into_iter().map(|(name, spec)| (name.folded(), spec)));
                     kinds.scatters.extend(file.tags);
                 }
                 None => kinds.incomplete = true,
@@ -69,7 +69,7 @@ impl Kinds {
 
     /// The kind that `name` stands for, in any letter case.
     pub(super) fn resolve(&self, source: &Source, name: &Text) -> Result<Kind, Problem> {
-        let kind = fold(name);
+        let kind = name.folded();
         if self.incomplete || self.known.contains_key(&kind) {
             return Ok(kind);
         }
@@ -99,10 +99,9 @@ impl Kinds {
 
     /// The colour of such rooms in maps and graphs.
     pub fn colour(&self, kind: &Kind) -> Colour {
-        self.known.get(kind).and_then(|spec| spec.colour).unwrap_or(Self::PLAIN)
+        self.known
+            .get(&folded(kind.as_str()).as_str().into())
+            .and_then(|spec| spec.colour)
+            .unwrap_or(Self::PLAIN)
     }
-}
-
-fn fold(name: &Text) -> Kind {
-    name.as_str().to_lowercase().as_str().into()
 }

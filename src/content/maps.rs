@@ -36,11 +36,7 @@ struct MapSpec {
 pub(super) fn parse(source: &Source, themes: &Themes, problems: &mut Problems) -> BTreeMap<String, Map> {
     let compile = |(name, spec): (Text, MapSpec)| -> Result<Map, Problem> {
         spec.interior.check().map_err(|reason| source.problem_with(&name, reason))?;
-        Ok(Map {
-            name: name.as_str().to_lowercase(),
-            theme: themes.resolve(source, &spec.theme)?,
-            interior: spec.interior,
-        })
+        Ok(Map { name: name.folded(), theme: themes.resolve(source, &spec.theme)?, interior: spec.interior })
     };
     let specs = problems.keep(source.ron::<MapsFile>()).map_or(Vec::new(), |file| file.maps.0);
     specs

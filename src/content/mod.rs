@@ -39,6 +39,7 @@ use crate::{
     constraints::Separations,
     input::{Problem, Problems, Source, extension, suggest},
     limits,
+    names::folded,
 };
 
 /// Everything that levels are made from. Load it once and share it.
@@ -122,7 +123,7 @@ impl Content {
 
     /// The recipe of this name, or else the recipe file at this path.
     pub(crate) fn recipe(&self, name_or_path: &Path) -> Result<Arc<Recipe>, Problems> {
-        let name = name_or_path.to_string_lossy().to_lowercase();
+        let name = folded(&name_or_path.to_string_lossy());
         if let Some(recipe) = self.recipes.get(&name) {
             return Ok(recipe.clone());
         }
@@ -147,7 +148,7 @@ impl Content {
             Problem::new(format!("there is no map called `{name}`"))
                 .hint(suggest(name, self.maps.keys().map(String::as_str)))
         };
-        self.maps.get(&name.to_lowercase()).ok_or_else(unknown)
+        self.maps.get(&folded(name)).ok_or_else(unknown)
     }
 
     pub(crate) fn parse_recipe(&self, source: &Source) -> Result<Arc<Recipe>, Problems> {

@@ -75,7 +75,7 @@ pub(super) fn parse(source: &Source, kinds: &Kinds) -> Result<Vec<Stock>, Proble
             [low, high].map(usize::from)
         };
         stock.push(Stock {
-            marker: line.marker.as_str().to_lowercase().as_str().into(),
+            marker: line.marker.folded(),
             rooms: line.rooms,
             count: range("count", line.count.unwrap_or((1, 1)), 50),
             along: range("along", line.along.unwrap_or((0, 100)), 100),

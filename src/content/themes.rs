@@ -8,6 +8,7 @@ use super::props::Props;
 use crate::{
     colour::Colour,
     input::{Entries, Format, Problem, Problems, Source, Text, suggest},
+    model::Pattern,
     names::{PropName, ThemeName},
 };
 
@@ -64,19 +65,6 @@ impl Theme {
 #[derive(Clone, Copy, Debug, Deserialize)]
 pub(crate) struct Finish(pub Pattern, pub Colour);
 
-/// A generated texture.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
-pub(crate) enum Pattern {
-    Bricks,
-    Blocks,
-    Flagstones,
-    Tiles,
-    Plates,
-    Planks,
-    Rock,
-    Plaster,
-}
-
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct ThemesFile {
@@ -111,7 +99,7 @@ impl Themes {
                     problems
                         .push(problem.hint(suggest(unknown.as_str(), props.names().map(PropName::as_str))));
                 }
-                themes.known.insert(fold(&name), theme);
+                themes.known.insert(name.folded(), theme);
             }
         }
         themes
@@ -119,7 +107,7 @@ impl Themes {
 
     /// The theme that `name` stands for, in any letter case.
     pub(super) fn resolve(&self, source: &Source, name: &Text) -> Result<ThemeName, Problem> {
-        let theme = fold(name);
+        let theme = name.folded();
         if self.incomplete || self.known.contains_key(&theme) {
             return Ok(theme);
         }
@@ -127,11 +115,11 @@ impl Themes {
         Err(source.problem_with(name, format!("unknown theme `{name}`")).hint(hint))
     }
 
-    /// The theme of this name, or the plain one: a level may come from other content.
     pub fn names(&self) -> impl Iterator<Item = &ThemeName> {
         self.known.keys()
     }
 
+    /// The theme of this name, or the plain one: a level may come from other content.
     pub fn get(&self, name: &ThemeName) -> &Theme {
         self.known.get(name).unwrap_or_else(|| &self.known[&Self::PLAIN.into()])
     }
@@ -140,8 +128,4 @@ impl Themes {
     pub fn for_zones(&self) -> impl Iterator<Item = &ThemeName> {
         self.known.iter().filter(|(_, theme)| !theme.names.is_empty()).map(|(name, _)| name)
     }
-}
-
-fn fold(name: &Text) -> ThemeName {
-    name.as_str().to_lowercase().as_str().into()
 }

@@ -3,15 +3,13 @@
 mod dot;
 mod glb;
 mod json;
-mod png;
 mod svg;
 #[cfg(test)]
 mod tests;
 
 use std::path::Path;
 
-pub(crate) use png::rasterise;
-pub(crate) use svg::{CELL as MAP_CELL, escaped, map_beneath};
+pub(crate) use svg::{CELL as MAP_CELL, map_beneath};
 
 use crate::{
     Content, Error, Level,
@@ -65,7 +63,7 @@ impl FileType {
                 (ron::ser::to_string_pretty(level, layout).map_err(unencodable)? + "\n").into_bytes()
             }
             Self::Svg => svg::map(level, content).into_bytes(),
-            Self::Png => png::render(&svg::map(level, content)).map_err(unencodable)?,
+            Self::Png => crate::raster::png(&svg::map(level, content)).map_err(unencodable)?,
             Self::Dot => dot::graph(level).into_bytes(),
             Self::Glb => glb::scene(level, content)?,
         })

@@ -41,6 +41,7 @@ use crate::{
         Mission,
         solver::{self, Proof},
     },
+    pacing::trial::Trial,
     pacing::{self, Brief},
     seed::Streams,
 };
@@ -87,6 +88,12 @@ impl Generated {
             format!("the level is not proven sound ({}): {}", proof.verdict(), proof.summary(&mission))
         });
         Self { level, warnings: warning.into_iter().collect(), proof, history: None, briefs: Arc::default() }
+    }
+}
+
+impl From<Generated> for Trial {
+    fn from(generated: Generated) -> Self {
+        Self(Arc::into_inner(generated.briefs).unwrap_or_default())
     }
 }
 

@@ -118,16 +118,22 @@ impl fmt::Display for Problems {
 
 impl std::error::Error for Problems {}
 
-/// A hint for an unknown word: the nearest known one, or else the list of them.
-pub(crate) fn suggest<'a>(found: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+/// The known word that `found` is most likely a misspelling of.
+pub(super) fn nearest<'a>(found: &str, known: &[&'a str]) -> Option<&'a str> {
     /// Shorter words are compared whole; the cap keeps a huge one from taking quadratic time.
     const COMPARED: usize = 64;
     let found: String = found.to_lowercase().chars().take(COMPARED).collect();
-    let known: Vec<&str> = known.into_iter().collect();
     let distance = |word: &str| strsim::damerau_levenshtein(&found, &word.to_lowercase());
-    match known.iter().min_by_key(|word| distance(word)) {
-        Some(word) if distance(word) <= word.len().div_ceil(3) => format!("did you mean `{word}`?"),
-        Some(_) => format!("the choices are {}", listed(known.iter().map(|word| format!("`{word}`")))),
-        None => "there is nothing to choose from here".to_owned(),
+    let word = known.iter().min_by_key(|word| distance(word))?;
+    (distance(word) <= word.chars().count().div_ceil(3)).then_some(word)
+}
+
+/// A hint for an unknown word: the nearest known one, or else the list of them.
+pub(crate) fn suggest<'a>(found: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let known: Vec<&str> = known.into_iter().collect();
+    match nearest(found, &known) {
+        Some(word) => format!("did you mean `{word}`?"),
+        None if known.is_empty() => "there is nothing to choose from here".to_owned(),
+        None => format!("the choices are {}", listed(known.iter().map(|word| format!("`{word}`")))),
     }
 }

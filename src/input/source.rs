@@ -6,7 +6,7 @@ use std::{
     io::Read,
     ops::Range,
     path::{Path, PathBuf},
-    sync::{Arc, Mutex, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -15,7 +15,7 @@ use super::{
     Problem, Text,
     problem::{Line, Place},
 };
-use crate::limits;
+use crate::{limits, names::folded};
 
 /// The text of one file, with `\n` for every line ending.
 #[derive(Clone, Debug)]
@@ -23,6 +23,8 @@ pub(crate) struct Source {
     pub path: PathBuf,
     pub text: String,
     attachments: Attachments,
+    /// The text as it was last parsed, if that needed respelling. Parsed strings point into it.
+    mended: Arc<Mutex<Option<String>>>,
 }
 
 /// The files that a file names, by the names that it gives them.
@@ -38,7 +40,12 @@ enum Attachments {
 
 impl Source {
     pub fn new(path: impl Into<PathBuf>, text: String) -> Self {
-        Self { path: path.into(), text, attachments: Attachments::OnDisk(Arc::default()) }
+        Self {
+            path: path.into(),
+            text,
+            attachments: Attachments::OnDisk(Arc::default()),
+            mended: Arc::default(),
+        }
     }
 
     /// The same text, able to name only these files.
@@ -116,7 +123,7 @@ impl Source {
 
     /// A problem with a string that was parsed from this file.
     pub fn problem_with(&self, text: &Text, message: impl Into<String>) -> Problem {
-        match text.span_in(&self.text) {
+        match text.span_in(self.mended().as_deref().unwrap_or(&self.text)) {
             Some(span) => self.problem_at(span, message),
             None => self.problem(message),
         }
@@ -149,9 +156,8 @@ impl Source {
         Problem { place: Some(Box::new(place)), ..Problem::new(message) }
     }
 
-    /// The byte at which a line, counted from 1, starts.
-    pub(super) fn line_start(&self, line: usize) -> usize {
-        self.text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum()
+    pub(super) fn mended(&self) -> MutexGuard<'_, Option<String>> {
+        self.mended.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -167,7 +173,7 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
 
 /// See [`Source::name`].
 pub(crate) fn name_of(path: &Path) -> String {
-    path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase()
+    folded(&path.file_stem().unwrap_or_default().to_string_lossy())
 }
 
 /// A path's extension in lower case; empty if it has none.

@@ -4,6 +4,8 @@ use std::{fmt, marker::PhantomData, ops::Range};
 
 use serde::{Deserialize, Serialize, de};
 
+use crate::names::folded;
+
 /// A string that knows its place in the file, so that a later check can point at it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Text {
@@ -17,6 +19,11 @@ impl Text {
     /// The text without white space around it.
     pub fn as_str(&self) -> &str {
         self.value.trim()
+    }
+
+    /// The name that the text stands for, in whatever letter case it was written.
+    pub fn folded<N: for<'a> From<&'a str>>(&self) -> N {
+        folded(self.as_str()).as_str().into()
     }
 
     /// The text exactly as written.

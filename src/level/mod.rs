@@ -1,7 +1,6 @@
 //! The finished level: rooms and passages on a 3D grid. `docs/formats.md` describes its file.
 
 mod floor;
-pub(crate) mod geometry;
 mod parts;
 mod passage;
 mod queries;

@@ -1,8 +1,8 @@
 //! Questions that a game asks of a level.
 
-use super::{Level, Passage, geometry};
+use super::{Level, Passage};
 use crate::{
-    Cell, Gate, Key, PassageId, RoomId,
+    Gate, Key, PassageId, RoomId,
     mission::solver::{self, Move, Proof},
 };
 
@@ -64,14 +64,6 @@ impl Level {
         })
     }
 
-    /// The room at a point in metres, with y up. `None` in a corridor or outside the level.
-    /// It looks through every room's cells.
-    pub fn room_at(&self, point: impl Into<[f32; 3]>) -> Option<RoomId> {
-        let point = glam::Vec3::from(point.into());
-        let cell = point.is_finite().then(|| geometry::cell_at(point))?;
-        self.rooms.iter().position(|room| room.cells.contains(&cell)).map(RoomId::new)
-    }
-
     /// A way from the start to the goal, with the keys to pick up. It is not always the shortest.
     /// `None` if the solver finds none. Each call runs the solver.
     pub fn solution(&self) -> Option<Vec<RouteStep>> {
@@ -95,13 +87,6 @@ impl Level {
         });
         let keys = |room| self.room(room).keys.iter().map(move |key| FoundKey { key: key.clone(), room });
         Some(rooms.flat_map(keys).collect())
-    }
-}
-
-impl Cell {
-    /// The middle of its floor in metres, with y up. A cell is 4 m square, and a storey 5 m high.
-    pub fn centre(self) -> [f32; 3] {
-        geometry::centre(self).into()
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Level, Passage};
 use crate::{
-    Error,
+    Error, Kind,
     input::{Problems, Source, extension},
     limits,
 };
@@ -25,6 +25,11 @@ impl Level {
         let faults = self.format_faults();
         if !faults.is_empty() {
             return Err(faults);
+        }
+        for room in &mut self.rooms {
+            let fixed =
+                Kind::FIXED.into_iter().find(|kind| kind.eq_ignore_ascii_case(room.kind.as_str().trim()));
+            fixed.into_iter().for_each(|kind| room.kind = kind.into());
         }
         self.passages.iter_mut().chain(&mut self.windows).for_each(Passage::fit_mechanisms);
         Ok(self)

@@ -1,20 +1,18 @@
 //! What `benches/pacing.rs` measures. It is no part of the public interface.
 
-use std::sync::Arc;
-
 use super::{
     Brief,
     board::{Board, Gene, census},
     measure::mean_error,
 };
 use crate::{
-    Content, Generated,
+    Content,
     content::pacing::Method,
     seed::{Random, pick, shuffle},
 };
 
 /// The rooms of a paced level, to be filled again in other ways.
-pub struct Trial(Vec<Brief>);
+pub struct Trial(pub(crate) Vec<Brief>);
 
 /// A way to fill them.
 #[derive(Clone, Copy, Debug)]
@@ -33,11 +31,6 @@ pub enum Search {
 }
 
 impl Trial {
-    /// The rooms with the targets that they were paced for.
-    pub fn new(generated: Generated) -> Self {
-        Self(Arc::into_inner(generated.briefs).unwrap_or_default())
-    }
-
     /// Has each room aim at what another filling of it measures, drawn at random within the limits.
     pub fn aim_at_reachable_targets(&mut self, content: &Content) {
         for brief in &mut self.0 {

@@ -10,7 +10,7 @@ pub(crate) const ROUTE_INTERVAL: f32 = 0.25;
 
 /// Each `t` is in seconds of the run, which stands still for menus, questions and the map.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub(crate) enum Line {
     Session(Box<Session>),
     Run {
@@ -65,6 +65,7 @@ pub(crate) enum Line {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(crate) struct Session {
     pub format: Format,
     /// Drawn at random. It says nothing of the person or their machine.
@@ -140,6 +141,7 @@ pub(crate) enum Outcome {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(crate) struct Answer {
     pub t: f32,
     pub question: String,

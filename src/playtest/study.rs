@@ -243,7 +243,7 @@ impl Plan {
         };
         let mut problems: Problems = study.faults().into_iter().map(place).collect();
         for Condition { recipe, pacing, .. } in &study.conditions {
-            if !content.recipes.contains_key(&recipe.as_str().to_lowercase()) {
+            if !content.recipes.contains_key(&recipe.folded::<String>()) {
                 let problem = source.problem_with(recipe, format!("there is no recipe called `{recipe}`"));
                 problems.push(problem.hint(suggest(recipe.as_str(), content.recipe_names())));
             }
@@ -254,7 +254,7 @@ impl Plan {
 
     /// What to generate for a condition of its study.
     pub fn order(&self, condition: &Condition, seed: Seed) -> (Order, Request) {
-        let recipe = self.content.recipes[&condition.recipe.as_str().to_lowercase()].clone();
+        let recipe = self.content.recipes[&condition.recipe.folded::<String>()].clone();
         let (&Condition { rooms, storeys, .. }, pacing) =
             (condition, condition.pacing.as_ref().map(Text::to_string));
         (

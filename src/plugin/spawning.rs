@@ -7,8 +7,8 @@ use bevy::{
 
 use super::{components::*, scenery::Looks};
 use crate::{
-    Error, Level, MarkerKind,
-    level::{Space, geometry},
+    Error, Level, MarkerKind, geometry,
+    level::Space,
     scenery::{self, Body, Bridge, Door, Part},
 };
 

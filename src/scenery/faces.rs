@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use crate::{
-    level::geometry::{CELL, Face, normal},
+    geometry::{CELL, Face, normal},
     model::Triangles,
 };
 

@@ -2,9 +2,9 @@
 
 use crate::{
     colour::Colour,
-    content::themes::{Finish, Pattern, Theme},
-    level::geometry::Surface,
-    model::{Paint, Texture},
+    content::themes::{Finish, Theme},
+    geometry::Surface,
+    model::{Paint, Pattern, Texture},
 };
 
 pub(crate) const WOOD: Colour = Colour([0xb0, 0x7c, 0x4e]);

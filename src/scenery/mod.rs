@@ -12,10 +12,8 @@ use glam::Vec3;
 use crate::{
     Content, Error, Level, Marker,
     content::themes::Theme,
-    level::{
-        Space,
-        geometry::{self, Doorway, Solid, Staged, Surface, Tiles},
-    },
+    geometry::{self, Doorway, Solid, Staged, Surface, Tiles},
+    level::Space,
     model::{Patch, Triangles},
 };
 

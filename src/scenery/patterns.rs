@@ -2,7 +2,7 @@
 
 use glam::{FloatExt, IVec2, Vec2};
 
-use crate::content::themes::Pattern;
+use crate::model::Pattern;
 
 /// Pixels along each side.
 pub(crate) const SIDE: usize = 256;

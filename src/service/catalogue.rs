@@ -13,6 +13,7 @@ use crate::{
     generator::{Observer, Origin, generate_observed},
     input::{Problem, suggest},
     limits,
+    names::folded,
     remote::api::{LevelId, Wish},
 };
 
@@ -29,13 +30,12 @@ pub(super) struct Job {
 impl Job {
     /// Recipes and curves are looked up by name alone: a wish never leads to a file.
     pub fn new(content: &Content, wish: Wish) -> Result<Self, Problem> {
-        let name = wish.recipe.as_deref().unwrap_or(Content::DEFAULT_RECIPE).to_lowercase();
+        let name = folded(wish.recipe.as_deref().unwrap_or(Content::DEFAULT_RECIPE));
         let recipe = content.recipes.get(&name).ok_or_else(|| {
             Problem::new("the service has no recipe of that name")
                 .hint(suggest(&name, content.recipe_names()))
         })?;
-        let pacing =
-            wish.pacing.as_deref().or(recipe.pacing.as_deref()).unwrap_or(Presets::NONE).to_lowercase();
+        let pacing = folded(wish.pacing.as_deref().or(recipe.pacing.as_deref()).unwrap_or(Presets::NONE));
         content.presets.get(&pacing)?;
         if wish.rooms.is_some_and(|rooms| rooms > limits::SERVED_ROOMS) {
             return Err(Problem::new(format!(

@@ -11,8 +11,8 @@ use glam::{Vec2, Vec3, Vec3Swizzles};
 use crate::{
     Content, PropName, Seed,
     content::{themes::Theme, town::Look},
+    geometry::{Architecture, Solid, Stance, Surface, direction},
     grid::Heading,
-    level::geometry::{Architecture, Solid, Stance, Surface, direction},
     seed::{Random, pick},
     world::{Region, Site, World},
 };

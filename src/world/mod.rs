@@ -33,8 +33,6 @@ use rules::Rules;
 use serde::Serialize;
 use syntax::WorldSpec;
 
-#[cfg(feature = "service")]
-pub use crate::service::worlds::{Ask, Change, Hooks, Host, Patch, Reply};
 use crate::{
     Error, Seed,
     input::{Problem, Problems, Source, extension},

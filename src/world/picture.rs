@@ -5,7 +5,7 @@ use std::{fmt::Write, io};
 use super::{Blocks, syntax::WorldSpec};
 use crate::{
     colour::Colour,
-    export::{escaped, rasterise},
+    raster::{escaped, rasterise},
 };
 
 pub(crate) const VOID: Colour = Colour([0x10, 0x11, 0x16]);

@@ -26,7 +26,7 @@ fn being_stuck_is_a_failure_and_dying_is_not() {
     assert_eq!(reports(&desk, "--seed 1 --graph shut.dot", 1)[0]["outcome"], "stuck");
     desk.write(
         "mine/assets/items.ron",
-        &include_str!("../../assets/items.ron").replace("damage: ", "damage: 0.00"),
+        include_str!("../../assets/items.ron").replace("damage: ", "damage: 0.00"),
     );
     assert_eq!(reports(&desk, "--seed 1 --content mine", 0)[0]["outcome"], "died");
     desk.run("autoplay --count 0").exits(2);

@@ -13,7 +13,7 @@ fn only_a_sound_graph_exits_0() {
         ("a -- z; attic -> a", "unreachable room", 1),
         ("a -> z [label=s]", "unwinnable", 1),
     ] {
-        desk.write("g.dot", &format!("digraph {{ a [label=s]; z [label=t]; {edges} }}"));
+        desk.write("g.dot", format!("digraph {{ a [label=s]; z [label=t]; {edges} }}"));
         assert_eq!(desk.run("check g.dot --json").exits(status).json()["verdict"], verdict);
     }
     desk.run("check missing.dot").exits(2).says("cannot read");
@@ -57,7 +57,7 @@ fn a_recipe_s_mistakes_are_named() {
          into: [(rooms: {"x": (kind: "aviary")}, passages: [(path: "a > x", needs: ["brass"])]), ()]),
     ]"#;
     let steps = r#"steps: [(name: "one", rules: {"ghost": 1}), (name: "two", rules: {"keyless": 1})]"#;
-    desk.write("r.ron", &format!("({START}, {steps}, {rules})"));
+    desk.write("r.ron", format!("({START}, {steps}, {rules})"));
     (desk.run("check r.ron --content mine").exits(1))
         .says(
             "rule `ghost` in step `one` can never match: nothing before it makes a room of the kind `bridge`",
@@ -69,7 +69,7 @@ fn a_recipe_s_mistakes_are_named() {
 
     desk.write(
         "r.ron",
-        &format!(r#"({START}, steps: [(name: "forever", times: UntilNoMatch, rules: {{"lengthen": 1}})])"#),
+        format!(r#"({START}, steps: [(name: "forever", times: UntilNoMatch, rules: {{"lengthen": 1}})])"#),
     );
     desk.run("check r.ron").exits(1).says("runaway growth: the step `forever`");
 }

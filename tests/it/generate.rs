@@ -122,6 +122,6 @@ fn pacing_is_named_read_from_a_file_or_turned_off() {
 
     desk.run("generate --seed 1 --pacing Flat.RON -o level.json").exits(0);
     desk.run("check level.json").exits(0);
-    desk.write("wrong.json", &String::from_utf8(desk.read("level.json")).unwrap().replace("0.75", "7.5"));
+    desk.write("wrong.json", String::from_utf8(desk.read("level.json")).unwrap().replace("0.75", "7.5"));
     desk.run("check wrong.json").exits(2).says("not from 0 to 1");
 }

@@ -6,17 +6,28 @@ mod check;
 #[cfg(feature = "game")]
 mod coop;
 mod generate;
+mod layers;
+#[cfg(unix)]
+mod mutation;
 mod playtest;
 mod schema;
 #[cfg(all(feature = "service", unix))]
 mod service;
+mod stored;
 #[cfg(all(feature = "game", target_os = "linux"))]
 mod tester;
+#[cfg(target_os = "linux")]
+mod trouble;
+mod untidy;
 #[cfg(all(feature = "game", target_os = "linux"))]
 mod window;
 mod world;
 
-use std::{fs, path::PathBuf, process::Output};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::Output,
+};
 
 use assert_cmd::Command;
 
@@ -25,6 +36,23 @@ use assert_cmd::Command;
 fn turn() -> std::sync::MutexGuard<'static, ()> {
     static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
     TURN.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}
+
+/// Every file under a folder of the package, by its path within that folder, with its text.
+fn files_in(folder: &str) -> Vec<(String, String)> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
+    let (mut files, mut pending) = (Vec::new(), vec![root.clone()]);
+    while let Some(path) = pending.pop() {
+        match path.read_dir() {
+            Ok(entries) => pending.extend(entries.map(|entry| entry.unwrap().path())),
+            Err(_) => {
+                let name = path.strip_prefix(&root).unwrap().to_string_lossy().replace('\\', "/");
+                files.push((name, fs::read_to_string(&path).unwrap()));
+            }
+        }
+    }
+    files.sort();
+    files
 }
 
 /// An empty folder to run the program in.
@@ -76,7 +104,7 @@ impl Desk {
         self.0.path().join(name)
     }
 
-    fn write(&self, name: &str, text: &str) {
+    fn write(&self, name: &str, text: impl AsRef<[u8]>) {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), text).unwrap();
     }
@@ -89,6 +117,14 @@ impl Desk {
         let mut command = Command::new(env!("CARGO_BIN_EXE_undercroft"));
         command.current_dir(self.0.path()).args(arguments.split_whitespace());
         command
+    }
+
+    /// Runs a line of `sh`, in which `$0` is the program.
+    #[cfg(unix)]
+    fn shell(&self, line: &str) -> Ran {
+        let mut command = Command::new("sh");
+        command.current_dir(self.0.path()).args(["-c", line, env!("CARGO_BIN_EXE_undercroft")]);
+        command.timeout(std::time::Duration::from_secs(120)).output().unwrap().into()
     }
 
     fn run(&self, arguments: &str) -> Ran {

@@ -87,7 +87,7 @@ fn a_packed_study_is_taken_from_another_folder_and_its_answers_are_in_the_report
     #[cfg(feature = "service")]
     let service = crate::service::server::Server::start(&far, &format!("--token {TOKEN} --store .store"));
     #[cfg(feature = "service")]
-    desk.write("study.ron", &STUDY.replace("runs: 1,", &format!("runs: 1, upload: {:?},", service.url)));
+    desk.write("study.ron", STUDY.replace("runs: 1,", &format!("runs: 1, upload: {:?},", service.url)));
     #[cfg(not(feature = "service"))]
     desk.write("study.ron", STUDY);
     desk.write("content/rules/recipes/own.ron", include_str!("../../rules/recipes/tutorial.ron"));

@@ -71,6 +71,12 @@ fn the_window_shows_a_drawn_level() {
 }
 
 #[test]
+fn without_a_graphics_adapter_there_is_a_message_and_no_panic() {
+    let line = "VK_ICD_FILENAMES=none VK_DRIVER_FILES=none WAYLAND_DISPLAY= xvfb-run --auto-servernum $0 play --seed 1";
+    Desk::new().shell(line).exits(2).says("there is no graphics adapter");
+}
+
+#[test]
 fn without_a_display_there_is_a_message_and_no_panic() {
     let desk = Desk::new();
     let mut command = desk.command("play");

@@ -15,10 +15,8 @@ use crate::{
         traps::{Phase, Threat, Trap},
         vitals::{Health, Medkits},
     },
-    level::{
-        Space,
-        geometry::{Footing, SpotId},
-    },
+    geometry::{Footing, SpotId},
+    level::Space,
 };
 
 /// Steps between looks for something to pick up.

@@ -13,11 +13,9 @@ use crate::{
         player::{Intent, Whereabouts},
         run::{Dice, Run},
     },
+    geometry::{CELL, Footing, SpotId, Step, direction},
     grid::Heading,
-    level::{
-        Space,
-        geometry::{CELL, Footing, SpotId, Step, direction},
-    },
+    level::Space,
     seed::Random,
 };
 

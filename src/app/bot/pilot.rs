@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use crate::level::geometry::{CELL, Navigation, SpotId, direction};
+use crate::geometry::{CELL, Navigation, SpotId, direction};
 
 /// The way to push the stick to follow a path that starts at the walker's own spot, and then to
 /// stand at `end`.

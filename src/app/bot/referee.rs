@@ -20,10 +20,8 @@ use crate::{
         run::{Ending, Progress, Run},
         scene::Cleared,
     },
-    level::{
-        Space,
-        geometry::{Footing, SpotId, Step},
-    },
+    geometry::{Footing, SpotId, Step},
+    level::Space,
     mission::Way,
     names::{PassageId, RoomId},
 };

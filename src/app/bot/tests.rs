@@ -14,10 +14,8 @@ use crate::{
         dungeon::Dungeon,
         scene::{Structure, collider},
     },
-    level::{
-        Space,
-        geometry::{Solid, Surface, cell_at, structure},
-    },
+    geometry::{Solid, Surface, cell_at, structure},
+    level::Space,
     order::{Order, Supply},
     testing::{built_in, content, graph, request},
 };
@@ -117,7 +115,7 @@ fn a_locked_door_that_stops_nobody_is_reported() {
 fn a_blocked_way_and_an_unwinnable_level_leave_the_bot_stuck() {
     let dungeon = small("a [label=s]; a -- z");
     let mut app = begin(dungeon.clone(), Manner::Peaceful);
-    let corridor = crate::level::geometry::centre(dungeon.level().passages[0].cells[1]);
+    let corridor = crate::geometry::centre(dungeon.level().passages[0].cells[1]);
     app.world_mut().spawn((Collider::cuboid(2.0, 4.0, 2.0), Transform::from_translation(corridor)));
     assert_eq!(finish(&mut app).outcome, Outcome::Stuck);
     let report = finish(&mut begin(small("a [label=s]; a -- z [label=K]"), Manner::Peaceful));

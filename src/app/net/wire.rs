@@ -1,11 +1,14 @@
 //! The components that replicon carries. On a host they sit on the game's own entities. On a guest
 //! they arrive on entities of their own, and each is checked before it gets a double in the level.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
-use bevy::prelude::*;
+use bevy::{
+    ecs::component::{ComponentId, Mutable},
+    prelude::*,
+};
 use bevy_replicon::prelude::*;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use super::{bidding::Bidding, protocol::Round};
 use crate::{
@@ -116,13 +119,26 @@ pub(super) struct Thing {
     pub alarm: Option<Alarm>,
 }
 
+/// For each component that is carried, what is left of some bytes after one of it.
+#[derive(Resource, Default)]
+pub(super) struct Forms(pub HashMap<ComponentId, fn(&[u8]) -> Option<&[u8]>>);
+
+fn carry<C: Component<Mutability = Mutable> + Serialize + DeserializeOwned>(app: &mut App) {
+    let world = app.replicate::<C>().world_mut();
+    let id = world.register_component::<C>();
+    world
+        .get_resource_or_init::<Forms>()
+        .0
+        .insert(id, |bytes| Some(postcard::take_from_bytes::<C>(bytes).ok()?.1));
+}
+
 pub(super) fn plugin(app: &mut App) {
-    app.replicate::<Ledger>()
-        .replicate::<Clock>()
-        .replicate::<Walker>()
-        .replicate::<Person>()
-        .replicate::<Creature>()
-        .replicate::<Pose>()
-        .replicate::<Spit>()
-        .replicate::<Thing>();
+    carry::<Ledger>(app);
+    carry::<Clock>(app);
+    carry::<Walker>(app);
+    carry::<Person>(app);
+    carry::<Creature>(app);
+    carry::<Pose>(app);
+    carry::<Spit>(app);
+    carry::<Thing>(app);
 }

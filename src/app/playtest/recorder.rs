@@ -17,10 +17,8 @@ use crate::{
         player::Whereabouts,
         run::{Ending, Run},
     },
-    level::{
-        Space,
-        geometry::{CELL, STOREY},
-    },
+    geometry::{CELL, STOREY},
+    level::Space,
     playtest::{
         journal::Journal,
         record::{Deed, Line, Outcome, Position, ROUTE_INTERVAL},

@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     Cell,
-    level::geometry::{CELL, Footing, Solid, centre, deck, direction},
+    geometry::{CELL, Footing, Solid, centre, deck, direction},
     names::PassageId,
 };
 

@@ -14,8 +14,8 @@ use super::{
     vitals::{Destroyed, Health, Hurt},
 };
 use crate::{
+    geometry::{Footing, Form, Solid, Surface, cell_at, centre, direction, fence},
     grid::Heading,
-    level::geometry::{Footing, Form, Solid, Surface, cell_at, centre, direction, fence},
     names::MarkerKind,
     seed::pick,
 };

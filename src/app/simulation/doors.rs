@@ -15,10 +15,8 @@ use super::{
 };
 use crate::{
     Gate,
-    level::{
-        Space,
-        geometry::{Doorway, doorways},
-    },
+    geometry::{Doorway, doorways},
+    level::Space,
     names::PassageId,
 };
 

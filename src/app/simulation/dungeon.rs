@@ -11,11 +11,9 @@ use super::{
 use crate::{
     Content, Error, Generated, Level, Request,
     content::{game::Game, themes::Theme},
+    geometry::{self, Navigation, Obstacles, SpotId, Tiles},
     grid::{Bounds, Cell},
-    level::{
-        Space,
-        geometry::{self, Navigation, Obstacles, SpotId, Tiles},
-    },
+    level::Space,
     mission::{KeyLooks, Mission, Way, Ways},
     names::RoomId,
     order::Order,

@@ -15,10 +15,7 @@ use super::{
     run::{Ending, Run},
     scene::{Markers, SpawnMarker},
 };
-use crate::{
-    level::{Space, geometry::cell_at},
-    names::MarkerKind,
-};
+use crate::{geometry::cell_at, level::Space, names::MarkerKind};
 
 /// How close to the beacon a player must come to call the extraction.
 const CALLING_REACH: f32 = 1.8;

@@ -6,10 +6,8 @@ use bevy::prelude::*;
 
 use super::{Tick, dungeon::Dungeon, party::Elsewhere, player::Whereabouts, run::Progress, traps::Traps};
 use crate::{
-    level::{
-        Space,
-        geometry::{Footing, SpotId, Step, doorways},
-    },
+    geometry::{Footing, SpotId, Step, doorways},
+    level::Space,
     mission::{Way, solver::Move},
     names::{MarkerKind, PassageId, RoomId},
 };

@@ -16,7 +16,7 @@ use super::{
     run::Progress,
     scene::{Cleared, InLevel},
 };
-use crate::level::geometry::{Flow, SpotId};
+use crate::geometry::{Flow, SpotId};
 
 /// Metres along the floor from where each player stood when it was made.
 const RADIUS: f32 = 76.0;

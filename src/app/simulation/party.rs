@@ -13,7 +13,7 @@ use super::{
     scene::{Markers, SpawnMarker},
     vitals::{Health, Medkits},
 };
-use crate::{Cell, colour::Colour, level::geometry::cell_at, limits, names::MarkerKind};
+use crate::{Cell, colour::Colour, geometry::cell_at, limits, names::MarkerKind};
 
 /// Which player of a party someone is. Every machine agrees on it.
 #[derive(Component, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

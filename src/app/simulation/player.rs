@@ -18,10 +18,8 @@ use super::{
 };
 use crate::{
     Cell,
-    level::{
-        Space,
-        geometry::{Footing, SpotId, cell_at},
-    },
+    geometry::{Footing, SpotId, cell_at},
+    level::Space,
 };
 
 /// The height that shots leave from and are aimed at.

@@ -6,10 +6,8 @@ use bevy_rapier3d::prelude::*;
 use super::{dungeon::Dungeon, party::Visiting};
 use crate::{
     content::game::Game,
-    level::{
-        Space,
-        geometry::{Form, Solid, centre},
-    },
+    geometry::{Form, Solid, centre},
+    level::Space,
     names::{MarkerKind, RoomId},
 };
 

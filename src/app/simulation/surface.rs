@@ -23,8 +23,8 @@ use super::{
 };
 use crate::{
     Cell, Content, Level, Request, Room, RoomId, Seed, Zone, ZoneId,
+    geometry::Surface as Material,
     input::{Format, Problem},
-    level::geometry::Surface as Material,
     town::{self, Lot, Town},
     world::{Grid, Region, Site},
 };

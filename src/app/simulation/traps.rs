@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     Cell,
-    level::geometry::cell_at,
+    geometry::cell_at,
     names::{MarkerKind, RoomId},
 };
 

@@ -16,7 +16,8 @@ use crate::{
         Mode,
         simulation::{dungeon::Dungeon, scene::Structure},
     },
-    level::{Space, geometry::Surface},
+    geometry::Surface,
+    level::Space,
     model::Patch,
 };
 

@@ -8,14 +8,12 @@ use bevy::prelude::*;
 
 use crate::{
     app::simulation::dungeon::Built,
-    grid::Heading,
-    level::{
-        Space,
-        geometry::{
-            self, CELL, Face, Footing, HEADROOM, Lamp, Solid, Staged, Surface, Tiles, cell_at, centre,
-            direction, normal,
-        },
+    geometry::{
+        self, CELL, Face, Footing, HEADROOM, Lamp, Solid, Staged, Surface, Tiles, cell_at, centre, direction,
+        normal,
     },
+    grid::Heading,
+    level::Space,
     model::{Patch, Triangles},
     scenery::{LAMP_RANGE, lamplight},
 };

@@ -23,10 +23,8 @@ use crate::{
         },
     },
     content::game::items::Firearm,
-    level::{
-        Space,
-        geometry::{cell_at, centre},
-    },
+    geometry::{cell_at, centre},
+    level::Space,
     names::RoomId,
 };
 

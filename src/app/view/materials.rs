@@ -9,9 +9,9 @@ pub(super) use crate::scenery::finish::{BONE, METAL, WOOD};
 use crate::{
     app::simulation::scene::Cleared,
     colour::Colour,
-    content::themes::{Finish, Pattern, Theme},
-    level::geometry::Surface,
-    model::{Paint, Texture},
+    content::themes::{Finish, Theme},
+    geometry::Surface,
+    model::{Paint, Pattern, Texture},
     plugin::assets::{Palette, image},
     scenery::finish::Coat,
 };

@@ -8,8 +8,8 @@ use super::{
 };
 use crate::{
     app::simulation::dungeon::Dungeon,
+    geometry::{CELL, centre},
     grid::Bounds,
-    level::geometry::{CELL, centre},
 };
 
 const FIELD_OF_VIEW: f32 = 0.9;

@@ -11,8 +11,9 @@ use crate::{
         Mode,
         simulation::{dungeon::Dungeon, party::Own, player::Whereabouts},
     },
+    geometry::centre,
     grid::Bounds,
-    level::{Space, geometry::centre},
+    level::Space,
 };
 
 /// Metres beyond the fog at which a space is made ready.

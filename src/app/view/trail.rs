@@ -11,7 +11,7 @@ use super::{
 use crate::{
     app::simulation::{dungeon::Dungeon, guide::Guide, party::Own, scene::InLevel},
     colour::Colour,
-    level::geometry::{CELL, SpotId, direction},
+    geometry::{CELL, SpotId, direction},
 };
 
 #[derive(Component)]

@@ -13,11 +13,9 @@ use crate::{
     app::simulation::{dungeon::Dungeon, scene::Cleared},
     colour::Colour,
     content::themes::Theme,
+    geometry::{Form, Solid, Surface, cell_at},
     grid::Heading,
-    level::{
-        Space,
-        geometry::{Form, Solid, Surface, cell_at},
-    },
+    level::Space,
     model::{Patch, Triangles},
 };
 

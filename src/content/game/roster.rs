@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     input::{Entries, Problem, Source, Text, suggest},
     names::MarkerKind,
+    names::folded,
 };
 
 /// Entries in the order written. A later one takes the place of its namesake.
@@ -58,12 +59,12 @@ impl<T> Index<Id<T>> for Roster<T> {
 
 impl<T> Roster<T> {
     pub(super) fn extend(&mut self, entries: Entries<T>) {
-        self.entries.extend(entries.0.into_iter().map(|(name, entry)| (fold(name.as_str()), entry)));
+        self.entries.extend(entries.0.into_iter().map(|(name, entry)| (name.folded(), entry)));
     }
 
     /// The entry of this name, in any letter case.
     pub fn find(&self, name: &str) -> Option<Id<T>> {
-        self.entries.get_index_of(&fold(name)).map(|at| Id(at, PhantomData))
+        self.entries.get_index_of(&MarkerKind::from(&*folded(name))).map(|at| Id(at, PhantomData))
     }
 
     /// Whether an id that came from elsewhere is one of these.
@@ -88,8 +89,4 @@ impl<T> Roster<T> {
             .problem_with(name, format!("unknown {what} `{name}`"))
             .hint(suggest(name.as_str(), self.names())))
     }
-}
-
-fn fold(name: &str) -> MarkerKind {
-    name.to_lowercase().as_str().into()
 }

@@ -8,6 +8,7 @@ use super::{Aspect, Aspects};
 use crate::{
     input::{Format, Problem, Problems, Source, Text, is_default, suggest, whole},
     limits,
+    names::folded,
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -140,7 +141,7 @@ impl Presets {
         name: &str,
         problem: impl FnOnce(String) -> Problem,
     ) -> Result<Option<&Arc<Preset>>, Problem> {
-        match self.0.get(&name.to_lowercase()) {
+        match self.0.get(&folded(name)) {
             Some(preset) => Ok(preset.as_ref()),
             None if name.eq_ignore_ascii_case(Self::NONE) => Ok(None),
             None => Err(problem(format!("there is no pacing called `{name}`"))

@@ -168,12 +168,11 @@ impl Scales {
             refuse("palette", format!("the palette has more than the limit of {} things", limits::PALETTE));
         }
         let mut named = BTreeSet::new();
-        for (name, _) in file.palette.0.iter().filter(|(name, _)| !named.insert(name.as_str().to_lowercase()))
-        {
+        for (name, _) in file.palette.0.iter().filter(|(name, _)| !named.insert(name.folded::<String>())) {
             problems.push(source.problem_with(name, format!("`{name}` is in the palette twice")));
         }
         let palette = file.palette.0.iter().filter_map(|(name, WrittenOffer { most, weight, from })| {
-            let marker: MarkerKind = name.as_str().to_lowercase().as_str().into();
+            let marker: MarkerKind = name.folded();
             let object = game.object(&marker);
             if object.is_none() && game.is_complete() {
                 let problem = source.problem_with(name, format!("`{name}` is no enemy, obstacle or item"));

@@ -6,9 +6,9 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::{
-    Blueprint, Content, Level, Request, RoomId,
+    Blueprint, Content, Level, Request, RoomId, geometry,
     input::Attached,
-    level::{Space, geometry},
+    level::Space,
     scenery,
     testing::{graph, seeded},
 };
@@ -26,7 +26,7 @@ fn numbers() -> Vec<u8> {
 
 /// The triangle at the marker and again as a roof, and a lamp over the marker.
 fn shrine() -> Value {
-    let png = crate::export::rasterise(r#"<svg xmlns="http://www.w3.org/2000/svg" width="3" height="5"/>"#);
+    let png = crate::raster::rasterise(r#"<svg xmlns="http://www.w3.org/2000/svg" width="3" height="5"/>"#);
     let png = STANDARD.encode(png.unwrap().encode_png().unwrap());
     json!({
         "asset": {"version": "2.0"},

@@ -13,6 +13,7 @@ use std::{
 pub(crate) use files::{Saving, Unsaved};
 pub(crate) use outline::{Outline, Sheet};
 use serde::Serialize;
+use unicode_normalization::char::is_combining_mark;
 
 use super::{
     edit::rewritten,
@@ -26,6 +27,7 @@ use crate::{
     },
     generator::Origin,
     input::{Problem, Source, extension, name_of},
+    names::folded,
     order::{Inputs, Order, Subject, Supply},
 };
 
@@ -70,14 +72,16 @@ fn loose_recipe(subject: &Subject) -> Option<PathBuf> {
 
 /// A name that was typed for a new file, as it is stored.
 pub(crate) fn file_name(typed: &str, reserved: &[&str]) -> Result<String, Problem> {
-    let name = typed.trim().to_lowercase();
-    let is_plain = name.chars().all(|letter| letter.is_alphanumeric() || " -_".contains(letter));
+    let name = folded(typed.trim());
+    let is_plain = name
+        .chars()
+        .all(|letter| letter.is_alphanumeric() || is_combining_mark(letter) || " -_".contains(letter));
     if reserved.contains(&name.as_str()) {
         Err(Problem::new(format!("`{name}` has a meaning of its own, so it cannot be a name")))
-    } else if is_plain && (1..=80).contains(&name.len()) {
+    } else if is_plain && (1..=60).contains(&name.chars().count()) {
         Ok(name)
     } else {
-        Err(Problem::new("that cannot be a name").hint("use up to 80 letters, digits, spaces, - and _"))
+        Err(Problem::new("that cannot be a name").hint("use up to 60 letters, digits, spaces, - and _"))
     }
 }
 
@@ -130,13 +134,14 @@ impl Document {
     /// The name of the curves that the level is paced by, or `none`.
     pub fn pacing_name(&self) -> String {
         let of_recipe = self.outline.recipe.as_ref().and_then(|recipe| recipe.value.pacing.as_ref());
-        self.now
-            .request
-            .pacing
-            .as_deref()
-            .or(of_recipe.map(|name| name.as_str()))
-            .unwrap_or(Presets::NONE)
-            .to_lowercase()
+        folded(
+            self.now
+                .request
+                .pacing
+                .as_deref()
+                .or(of_recipe.map(|name| name.as_str()))
+                .unwrap_or(Presets::NONE),
+        )
     }
 
     /// The file of those curves.

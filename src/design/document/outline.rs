@@ -14,6 +14,8 @@ use crate::{
     },
     design::shelf::Place,
     input::Source,
+    input::name_of,
+    names::folded,
     order::Subject,
     world::syntax::WorldSpec,
 };
@@ -55,12 +57,10 @@ fn sheets<T: DeserializeOwned>(
 impl Outline {
     pub(super) fn follow(&mut self, edition: &Edition, loose_pacing: Option<&Path>) {
         let within = |folder: &'static str| move |place: &Place| matches!(place, Place::Content(path) if path.starts_with(folder));
-        let name = edition.subject.path().to_string_lossy().to_lowercase();
+        let name = folded(&edition.subject.path().to_string_lossy());
         let is_recipe = |place: &Place| match place {
             _ if !matches!(edition.subject, Subject::Recipe(_)) => false,
-            Place::Content(path) => {
-                within("rules/recipes")(place) && path.file_stem() == Some(Path::new(&name).as_os_str())
-            }
+            Place::Content(path) => within("rules/recipes")(place) && name_of(path) == name,
             Place::Outside(path) => path == edition.subject.path(),
         };
         self.recipe = sheets(edition, self.recipe.as_slice(), is_recipe).pop();

@@ -13,8 +13,9 @@ use serde::Serialize;
 
 use crate::{
     Content, Error, Gate, Key, Kind, Level, MarkerKind, PassageId, RoomId, RoomName, Seed, Tag, TemplateName,
+    geometry,
     input::Problem,
-    level::{Space, geometry},
+    level::Space,
     limits,
     model::{Opacity, Paint, Triangles},
     scenery::{self, Body, Bridge, Door, Part},

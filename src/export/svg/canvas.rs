@@ -1,6 +1,6 @@
 //! The symbols of a map, drawn at pixel positions.
 
-use crate::colour::Colour;
+use crate::{colour::Colour, raster::escaped};
 
 pub(super) const PAPER: &str = "#14161c";
 pub(super) const INK: &str = "#e8e6df";
@@ -115,13 +115,4 @@ pub(super) fn text([x, y]: Point, size: i32, anchor: &str, text: &str) -> String
         "<text x=\"{x}\" y=\"{y}\" font-size=\"{size}\" text-anchor=\"{anchor}\" fill=\"{INK}\">{}</text>",
         escaped(text)
     )
-}
-
-/// Any text, made safe to stand between SVG tags.
-pub(crate) fn escaped(text: &str) -> String {
-    let text: String = text
-        .chars()
-        .filter(|&letter| !letter.is_control() && !matches!(letter, '\u{fffe}' | '\u{ffff}'))
-        .collect();
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

@@ -4,7 +4,6 @@ mod canvas;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub(crate) use canvas::escaped;
 use canvas::{Line, PAPER, Point, Symbol, text};
 
 use crate::{

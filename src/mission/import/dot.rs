@@ -10,6 +10,7 @@ use super::{
 use crate::{
     input::{Problem, Source},
     mission::{Gate, Gates, Link, Mission, Node, Via},
+    names::folded,
     names::{Kind, RoomId, Tag},
 };
 
@@ -32,9 +33,20 @@ pub(crate) mod label {
     /// Marks a tag that would otherwise be read as one of the above.
     pub const TAG: &str = "tag:";
 
+    /// What Graphviz writes for a node with no label.
+    pub const OWN_NAME: &str = "\\N";
+
+    /// Undercroft's own word at the start of a label, in any letter case, and the rest.
+    /// The corpus's letters are not among them, because `k` is not `K`.
+    pub fn keyword(text: &str) -> Option<(&'static str, &str)> {
+        let (head, rest) = text.split_at(text.find(':').map_or(text.len(), |colon| colon + 1));
+        let words = [LATCHED, COLLAPSES, SUBWAY, STAIRS, KIND, KEY, NEEDS, SPENDS, PASSAGE, TAG];
+        Some((words.into_iter().find(|word| word.eq_ignore_ascii_case(head))?, rest))
+    }
+
     pub fn has_meaning(text: &str) -> bool {
-        [START, GOAL, SMALL_KEY, LATCHED, COLLAPSES, SUBWAY, STAIRS].contains(&text)
-            || [KIND, KEY, NEEDS, SPENDS, PASSAGE, TAG].iter().any(|prefix| text.starts_with(prefix))
+        [START, GOAL, SMALL_KEY, OWN_NAME].contains(&text)
+            || keyword(text).is_some()
             || super::is_held_label(text)
     }
 }
@@ -46,11 +58,14 @@ pub(crate) fn is_held_label(label: &str) -> bool {
 }
 
 fn labels(text: &str) -> impl Iterator<Item = &str> {
-    text.split(',').map(str::trim).filter(|label| !label.is_empty())
+    text.split(',').map(str::trim).filter(|&label| !label.is_empty() && label != label::OWN_NAME)
 }
 
 fn tag(text: &str) -> Tag {
-    text.strip_prefix(label::TAG).unwrap_or(text).into()
+    match label::keyword(text) {
+        Some((label::TAG, tag)) => tag.into(),
+        _ => text.into(),
+    }
 }
 
 pub(super) fn parse(source: &Source) -> Result<Imported, Problem> {
@@ -77,14 +92,12 @@ fn room(drawn: &DrawnNode) -> Node {
     let mut room = Node { name: drawn.name.as_str().into(), ..Node::default() };
     let mut kind = None;
     for text in labels(&drawn.label) {
-        if text == label::SMALL_KEY || is_held_label(text) {
-            room.keys.push(text.into());
-        } else if let Some(key) = text.strip_prefix(label::KEY) {
-            room.keys.push(key.trim().into());
-        } else if let Some(name) = text.strip_prefix(label::KIND) {
-            kind = Some(name.trim().to_lowercase());
-        } else if text != label::START && text != label::GOAL {
-            room.tags.push(tag(text));
+        match label::keyword(text) {
+            Some((label::KEY, key)) => room.keys.push(key.trim().into()),
+            Some((label::KIND, name)) => kind = Some(folded(name.trim())),
+            _ if text == label::SMALL_KEY || is_held_label(text) => room.keys.push(text.into()),
+            _ if text == label::START || text == label::GOAL => {}
+            _ => room.tags.push(tag(text)),
         }
     }
     room.kind = kind.as_deref().unwrap_or(if room.keys.is_empty() { Kind::ROOM } else { Kind::KEY }).into();
@@ -105,20 +118,18 @@ struct Meaning<'a> {
 fn meaning(edge: &DrawnEdge) -> Option<Meaning<'_>> {
     let mut meaning = Meaning::default();
     for text in labels(&edge.label) {
-        match text {
-            label::IMPASSABLE => return None,
-            label::SMALL_KEY => meaning.gate.spends.push(text.into()),
-            label::LATCHED => meaning.gate.latched = true,
-            label::COLLAPSES => meaning.collapses = true,
-            label::SUBWAY => meaning.via = Via::Subway,
-            label::STAIRS => meaning.via = Via::Stairs,
+        match label::keyword(text) {
+            Some((label::LATCHED, _)) => meaning.gate.latched = true,
+            Some((label::COLLAPSES, _)) => meaning.collapses = true,
+            Some((label::SUBWAY, _)) => meaning.via = Via::Subway,
+            Some((label::STAIRS, _)) => meaning.via = Via::Stairs,
+            Some((label::NEEDS, key)) => meaning.gate.needs.push(key.trim().into()),
+            Some((label::SPENDS, key)) => meaning.gate.spends.push(key.trim().into()),
+            Some((label::PASSAGE, name)) => meaning.passage = name.trim(),
+            _ if text == label::IMPASSABLE => return None,
+            _ if text == label::SMALL_KEY => meaning.gate.spends.push(text.into()),
             _ if is_held_label(text) => meaning.gate.needs.push(text.into()),
-            _ => match text.split_at(text.find(':').map_or(0, |colon| colon + 1)) {
-                (label::NEEDS, key) => meaning.gate.needs.push(key.trim().into()),
-                (label::SPENDS, key) => meaning.gate.spends.push(key.trim().into()),
-                (label::PASSAGE, name) => meaning.passage = name.trim(),
-                _ => meaning.tags.push(tag(text)),
-            },
+            _ => meaning.tags.push(tag(text)),
         }
     }
     Some(meaning)

@@ -152,6 +152,12 @@ impl Parser<'_> {
         let mut label = None;
         while self.mark('[')? {
             while !self.mark(']')? {
+                if let Token::Word(word) | Token::Quoted(word) = &self.tokens.token
+                    && is_misspelt_label(word)
+                {
+                    let problem = self.tokens.problem(format!("unknown attribute `{word}`"));
+                    return Err(problem.hint("did you mean `label`?"));
+                }
                 let attribute = self.name()?;
                 self.expect('=')?;
                 let value = self.name()?;
@@ -205,4 +211,11 @@ impl Parser<'_> {
     fn expect(&mut self, mark: char) -> Result<(), Problem> {
         if self.mark(mark)? { Ok(()) } else { Err(self.tokens.problem(format!("expected `{mark}` here"))) }
     }
+}
+
+/// Any other attribute is some other program's, as are such as `xlabel` and `label2`.
+fn is_misspelt_label(attribute: &str) -> bool {
+    let attribute = attribute.to_ascii_lowercase();
+    let is_another = attribute.ends_with("label") || attribute.ends_with(|last: char| last.is_ascii_digit());
+    !is_another && attribute.len() <= "labels".len() && strsim::damerau_levenshtein(&attribute, "label") == 1
 }

@@ -11,10 +11,6 @@ use crate::{
     names::{Kind, RoomId},
 };
 
-/// The kinds that types 0 to 6 stand for.
-const KINDS: [&str; 7] =
-    [Kind::START, Kind::GOAL, Kind::ROOM, Kind::LOCK, Kind::KEY, Kind::BRIDGE, Kind::DROP];
-
 /// A node-list file whose ids are unique and whose neighbours all exist.
 #[derive(Deserialize)]
 pub(crate) struct NodeList {
@@ -36,15 +32,16 @@ pub(crate) struct ListedKind(usize);
 
 impl ListedKind {
     pub fn name(&self) -> &'static str {
-        KINDS[self.0]
+        Kind::FIXED[self.0]
     }
 }
 
 impl TryFrom<i64> for ListedKind {
     type Error = String;
     fn try_from(number: i64) -> Result<Self, String> {
-        let kind = usize::try_from(number).ok().filter(|&number| number < KINDS.len());
-        kind.map(Self).ok_or_else(|| format!("unknown type {number}: types 0 to 6 are {}", KINDS.join(", ")))
+        let kind = usize::try_from(number).ok().filter(|&number| number < Kind::FIXED.len());
+        kind.map(Self)
+            .ok_or_else(|| format!("unknown type {number}: types 0 to 6 are {}", Kind::FIXED.join(", ")))
     }
 }
 

@@ -52,6 +52,16 @@ fn dot_reads_as_graphviz_users_write_it() {
 }
 
 #[test]
+fn undercroft_s_own_words_are_read_in_any_case_and_graphviz_s_default_label_is_none() {
+    let [untidy, clean] = [
+        r#"node [label="\N"]; a [Label="KEY:Red"]; b [label="Kind:Lock"]; a -- b [label="Needs:Red, SUBWAY"]; b -- c -- d"#,
+        r#"a [label="key:Red"]; b [label="kind:lock"]; a -- b [label="needs:Red, subway"]; b -- c -- d"#,
+    ];
+    assert_eq!(format!("{:?}", drawn(untidy)), format!("{:?}", drawn(clean)));
+    assert_eq!(passages(&drawn(untidy))[0], "a>b Red|Red");
+}
+
+#[test]
 fn with_no_labels_the_goal_is_farthest_from_the_first_node() {
     let mission = drawn("a -- b -- c; a -- d");
     assert_eq!(mission.room(mission.goal).name, *"c");
@@ -91,6 +101,11 @@ fn bad_graphs_are_refused_with_the_cause() {
         ("graph { a [label=\"x] }", "quote is never closed"),
         ("graph { a ", "ends before its closing"),
         ("graph {}", "no nodes"),
+        ("graph { a -- b [xlabel=x, lable=k] }", "`lable`"),
+        (
+            r#"{"nodes": [{"id": 0, "type": 0, "neighbours": []}]}"#,
+            "is `neighbours` meant to be `neighbors`?",
+        ),
         ("", "expected `digraph` or `graph`"),
         (&deep, "limit of 32"),
         (&wide, "limit of 10000"),

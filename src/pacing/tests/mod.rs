@@ -134,7 +134,7 @@ fn gaps_that_are_updated_tile_by_tile_equal_those_summed_afresh() {
 fn the_local_search_meets_its_targets_and_the_genetic_one_improves_with_generations() {
     let mean = |preset, is_reachable, search| {
         let error = |seed| {
-            let mut trial = Trial::new(paced(&built_in("default"), preset, Request::new(seed)));
+            let mut trial = Trial::from(paced(&built_in("default"), preset, Request::new(seed)));
             if is_reachable {
                 trial.aim_at_reachable_targets(content());
             }

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::{Played, Run};
 use crate::{
-    input::{Format, Problem, Source, extension},
+    input::{Format, Problem, Source, describe_json, extension},
     limits,
     names::counted,
     playtest::record::{Line, Session},
@@ -92,7 +92,7 @@ impl Results {
             }
             Err(error) => {
                 self.is_in_run &= !text.contains("\"level_hash\"");
-                Err(if error.is_eof() { "it is cut off" } else { "it is damaged" }.to_owned())
+                Err(if error.is_eof() { "it is cut off".to_owned() } else { damaged("it", &error) })
             }
         }
     }
@@ -121,6 +121,14 @@ fn session(line: &str) -> Result<Arc<Session>, String> {
         Ok(Line::Session(session)) if session.study.as_ref().is_none_or(|study| study.is_coherent()) => {
             Ok(session.into())
         }
-        _ => Err("its first line is damaged".to_owned()),
+        Ok(_) => Err("its first line is damaged".to_owned()),
+        Err(error) => Err(damaged("its first line", &error)),
+    }
+}
+
+fn damaged(what: &str, error: &serde_json::Error) -> String {
+    match describe_json(error, "") {
+        (message, Some(hint)) => format!("{what} is damaged: {message}; {hint}"),
+        _ => format!("{what} is damaged"),
     }
 }

@@ -81,10 +81,10 @@ fn four_bots_finish_twenty_seeds_together_on_a_bad_network() {
 fn four_bots_fight_through_content_that_only_the_host_has() {
     let (_turn, desk) = (turn(), Desk::new());
     let recipe = include_str!("../../../rules/recipes/tutorial.ron");
-    desk.write("mine/rules/recipes/crypt.ron", &format!("// Ours.\n{recipe}"));
+    desk.write("mine/rules/recipes/crypt.ron", format!("// Ours.\n{recipe}"));
     desk.write(
         "mine/assets/run.ron",
-        &RUN.replace("seconds: 45", "seconds: 12").replace("bonus: 500", "bonus: 77000"),
+        RUN.replace("seconds: 45", "seconds: 12").replace("bonus: 500", "bonus: 77000"),
     );
     let games = [(Network::Direct, 4), (Network::Relayed, 1)].map(|(network, speed)| {
         Party::gather(&desk, &format!("--content mine --recipe crypt --seed 3 --speed {speed}"), network)
@@ -103,14 +103,14 @@ fn a_guest_receives_under_30_kilobytes_a_second_with_50_hunters() {
     desk.write("mine/assets/stock.ron", "(stock: [])");
     desk.write(
         "mine/assets/items.ron",
-        &include_str!("../../../assets/items.ron").replace("damage: ", "damage: 0.00"),
+        include_str!("../../../assets/items.ron").replace("damage: ", "damage: 0.00"),
     );
     let run = RUN
         .replace("seconds: 45", &format!("seconds: {SECONDS}"))
         .replace("count: 22, seconds: 40", "count: 50, seconds: 0");
     desk.write(
         "mine/assets/run.ron",
-        &run.replace("health: 100", "health: 100000").replace("numbers: 0.5", "numbers: 0"),
+        run.replace("health: 100", "health: 100000").replace("numbers: 0.5", "numbers: 0"),
     );
     let mut party =
         Party::gather(&desk, "--content mine --graph small.dot --pacing none --seed 1", Network::Relayed);

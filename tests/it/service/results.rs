@@ -36,7 +36,7 @@ fn results_are_stored_once_and_come_back_whole(store: &Store) {
         let files: Vec<_> = desk.path("back").read_dir().unwrap().flatten().collect();
         assert!(files.len() == 1 && fs::read_to_string(files[0].path()).unwrap() == whole[..length]);
     }
-    desk.write("sent/results.jsonl", &format!("\u{feff}{}", whole.replace('\n', "\r\n")));
+    desk.write("sent/results.jsonl", format!("\u{feff}{}", whole.replace('\n', "\r\n")));
     upload(&one).exits(0).says("has 1 file");
     desk.write("sent/results.jsonl", &(SAMPLE.to_owned() + &" ".repeat(1_600_000)));
     upload(&one).exits(2).says("holds another file");

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use tungstenite::{Message, WebSocket, protocol::frame::coding::CloseCode};
 use undercroft::{
     Content,
-    world::{Ask, Hooks, Host, Reply},
+    live::{Ask, Hooks, Host, Reply},
 };
 
 use super::{Server, Store};

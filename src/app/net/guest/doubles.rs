@@ -31,7 +31,7 @@ use crate::{
             vitals::Health,
         },
     },
-    level::geometry::cell_at,
+    geometry::cell_at,
 };
 
 /// On what replicon has spawned: its double, which goes when it does.

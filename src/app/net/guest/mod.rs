@@ -2,6 +2,7 @@
 
 mod briefing;
 mod doubles;
+mod guard;
 mod ledger;
 mod playback;
 mod prediction;
@@ -32,6 +33,7 @@ pub(in crate::app) struct Visit {
     pub traffic: Traffic,
     /// The round whose level has been spawned here.
     round: Option<Round>,
+    timeline: guard::Timeline,
 }
 
 /// Counts over a visit.
@@ -69,6 +71,7 @@ pub(super) fn plugin(app: &mut App) {
     .add_systems(OnExit(ClientState::Connected), forget)
     .add_plugins((
         briefing::plugin,
+        guard::plugin,
         ledger::plugin,
         playback::plugin,
         doubles::plugin,
@@ -78,7 +81,7 @@ pub(super) fn plugin(app: &mut App) {
 
 pub(super) fn begin(world: &mut World, line: Line) {
     world.insert_resource(RenetClient::new(protocol::channels(world)));
-    world.insert_resource(Visit { host: line.host, traffic: default(), round: None });
+    world.insert_resource(Visit { host: line.host, traffic: default(), round: None, timeline: default() });
     world.insert_resource(line);
     world.insert_resource(Playback::default());
     world.insert_resource(Visiting);

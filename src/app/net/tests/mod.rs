@@ -1,5 +1,6 @@
 //! What guests see and can do. `tests/it/coop` has whole games between processes.
 
+mod mutation;
 mod refusals;
 mod table;
 
@@ -116,7 +117,7 @@ fn a_guest_hits_a_moving_enemy_where_it_sees_it() {
     let start = table.host.middle("hub");
     let zombie = table.host.spawn("zombie", start, ());
     table.host.app.world_mut().entity_mut(zombie).insert(Health::new(1000.0));
-    let middle = crate::level::geometry::centre(start);
+    let middle = crate::geometry::centre(start);
     let avatar = table.avatar(0);
     let stand = feet(&table.host.app, avatar);
     // It crosses the guest's view at 9 m/s, so it is its own width ahead of where the guest has it.
@@ -161,7 +162,7 @@ fn a_guest_receives_under_30_kilobytes_a_second_while_50_enemies_all_move_and_ev
         let turning = Vec2::from_angle(f32::from(frame) * 0.1);
         for (nth, &zombie) in (0u8..).zip(&zombies) {
             let out = turning.rotate(Vec2::from_angle(nth.into())) * 1.5;
-            let at = crate::level::geometry::centre(start) + Vec3::new(out.x, 0.0, out.y);
+            let at = crate::geometry::centre(start) + Vec3::new(out.x, 0.0, out.y);
             table.host.app.world_mut().get_mut::<Transform>(zombie).unwrap().translation = at;
         }
         for app in table.guests.iter_mut().chain([&mut table.host.app]) {

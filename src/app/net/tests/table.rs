@@ -26,7 +26,7 @@ pub struct Table {
 }
 
 fn networked(app: &mut App) {
-    app.add_plugins((StatesPlugin, super::super::plugin));
+    app.add_plugins((StatesPlugin, super::super::plugin, super::mutation::plugin));
 }
 
 /// Each frame is then one step.

@@ -13,7 +13,7 @@ use crate::{
         scene::{InLevel, SpawnMarker},
     },
     content::game::run::Wave,
-    level::geometry::{Flow, Footing, Reached},
+    geometry::{Flow, Footing, Reached},
     seed::pick,
 };
 

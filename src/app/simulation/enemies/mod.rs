@@ -25,7 +25,7 @@ use super::{
 };
 use crate::{
     content::game::{Id, enemies::Breed},
-    level::geometry::SpotId,
+    geometry::SpotId,
     names::MarkerKind,
 };
 

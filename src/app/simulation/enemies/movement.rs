@@ -15,7 +15,7 @@ use crate::{
         run::{Dice, Progress, Run},
         vitals::Hurt,
     },
-    level::geometry::{Navigation, SpotId},
+    geometry::{Navigation, SpotId},
 };
 
 /// Metres a second gained in a second.

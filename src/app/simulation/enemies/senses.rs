@@ -16,8 +16,8 @@ use crate::{
         run::{Progress, Run},
         vitals::Hurt,
     },
+    geometry::{Flow, SpotId},
     level::Space,
-    level::geometry::{Flow, SpotId},
 };
 
 /// Steps between one look and the next. Enemies take turns.

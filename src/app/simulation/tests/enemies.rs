@@ -15,7 +15,8 @@ use super::{
 };
 use crate::{
     Request,
-    level::{Space, geometry::centre},
+    geometry::centre,
+    level::Space,
     testing::{graph, request},
 };
 

@@ -19,7 +19,8 @@ use super::super::{
 };
 use crate::{
     Blueprint, Cell, Content, Request, RoomId,
-    level::{Space, geometry::centre},
+    geometry::centre,
+    level::Space,
     order::{Order, Supply},
     testing::content_with,
 };

@@ -17,7 +17,8 @@ use super::{
 };
 use crate::{
     Gate, Request,
-    level::{Space, geometry::direction},
+    geometry::direction,
+    level::Space,
     mission::solver::Move,
     testing::{built_in, content, graph, request},
 };

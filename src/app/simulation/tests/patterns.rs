@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     Request, RoomId,
-    level::geometry::centre,
+    geometry::centre,
     mission::solver::Move,
     testing::{content, graph, showing},
 };

@@ -13,11 +13,9 @@ use super::{
 };
 use crate::{
     Cell, RoomId,
+    geometry::{Footing, centre},
     grid::Heading,
-    level::{
-        Space,
-        geometry::{Footing, centre},
-    },
+    level::Space,
     mission::{Direction, Way, solver::Move},
     names::MarkerKind,
 };

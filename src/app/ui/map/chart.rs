@@ -24,11 +24,9 @@ use crate::{
         view::camera::Look,
     },
     colour::Colour,
+    geometry::{CELL, Footing, Spot, SpotId, Step, cell_at, centre, direction},
     grid::Heading,
-    level::{
-        Space,
-        geometry::{CELL, Footing, Spot, SpotId, Step, cell_at, centre, direction},
-    },
+    level::Space,
 };
 
 /// What part of the level is shown, and where.

@@ -15,10 +15,8 @@ use crate::{
         run::{Progress, Run},
         scene::Cleared,
     },
-    level::{
-        Space,
-        geometry::{Flow, Reached, SpotId},
-    },
+    geometry::{Flow, Reached, SpotId},
+    level::Space,
 };
 
 /// Metres along the floor within which what is in view is mapped.

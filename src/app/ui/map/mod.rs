@@ -23,7 +23,8 @@ use super::{
 use crate::{
     ZoneId,
     app::{Mode, input::Controls, playtest::Aids, simulation::surface::is_above_ground},
-    level::{Space, geometry::CELL},
+    geometry::CELL,
+    level::Space,
 };
 
 /// The minimap's side as a share of the window's height, and the metres that it spans.

@@ -16,7 +16,7 @@ use crate::{
         style::{self, ACCENT, FAINT, INK, PAPER},
         wording,
     },
-    level::geometry::direction,
+    geometry::direction,
     town::{self, BLOCK},
     world::Region,
 };

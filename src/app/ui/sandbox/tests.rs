@@ -13,7 +13,7 @@ use super::{
 use crate::{
     Level, Request, Verdict,
     app::{Dungeon, profile::DataFolder, simulation::generation::Commission, view::overview::Overview},
-    level::geometry::centre,
+    geometry::centre,
     order::{Inputs, Subject},
 };
 

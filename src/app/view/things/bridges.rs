@@ -10,7 +10,7 @@ use crate::{
             workshop::{Workshop, block, space_at},
         },
     },
-    level::geometry::{STOREY, direction},
+    geometry::{STOREY, direction},
 };
 
 /// A part of a bridge, with its speed once it falls.

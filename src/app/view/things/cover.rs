@@ -14,8 +14,8 @@ use crate::{
         },
     },
     colour::Colour,
+    geometry::{Form, Solid, cell_at, direction},
     grid::Heading,
-    level::geometry::{Form, Solid, cell_at, direction},
 };
 
 const BATTEN: Colour = Colour([0x74, 0x4c, 0x2c]);

@@ -11,11 +11,9 @@ use crate::{
             workshop::{Workshop, block},
         },
     },
+    geometry::{HEADROOM, direction, false_wall, grate},
     grid::Heading,
-    level::{
-        Space,
-        geometry::{HEADROOM, direction, false_wall, grate},
-    },
+    level::Space,
 };
 
 const DOOR_SPEED: f32 = 7.0;

@@ -9,8 +9,8 @@ use crate::{
         materials::Shading,
         workshop::{Workshop, block, prism},
     },
+    geometry::Solid,
     grid::Heading,
-    level::geometry::Solid,
     mission::{Emblem, KeyLook},
 };
 

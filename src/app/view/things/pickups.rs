@@ -18,7 +18,7 @@ use crate::{
     },
     colour::Colour,
     content::game::items::{Item, Pickup},
-    level::geometry::cell_at,
+    geometry::cell_at,
 };
 
 const GOLD: Colour = Colour([0xff, 0xc0, 0x38]);

@@ -14,11 +14,9 @@ use crate::{
         },
         view::sight::SeenWith,
     },
-    export::{escaped, rasterise},
-    level::{
-        Space,
-        geometry::{direction, signs},
-    },
+    geometry::{direction, signs},
+    level::Space,
+    raster::{escaped, rasterise},
 };
 
 const METRES: Vec2 = Vec2::new(2.9, 0.725);

@@ -14,7 +14,7 @@ use crate::{
         },
     },
     colour::Colour,
-    level::geometry::Solid,
+    geometry::Solid,
 };
 
 const FIRE: Colour = Colour([0xff, 0x6a, 0x14]);

@@ -5,10 +5,8 @@ use bevy::prelude::*;
 use crate::{
     app::{simulation::dungeon::Built, view::bake::by_surface},
     content::themes::Theme,
-    level::{
-        Space,
-        geometry::{Form, Solid, Surface, normal},
-    },
+    geometry::{Form, Solid, Surface, normal},
+    level::Space,
     scenery::{LAMP_RANGE, lamplight},
     town::{Extent, Lot},
     world::{Region, Site},

@@ -8,11 +8,9 @@ use bevy_egui::egui::{self, Pos2, Rect, Stroke};
 use crate::{
     Cell,
     app::Dungeon,
+    geometry::{CELL, Footing, STOREY, cell_at, centre},
     grid::Bounds,
-    level::{
-        Space,
-        geometry::{CELL, Footing, STOREY, cell_at, centre},
-    },
+    level::Space,
 };
 
 pub(in crate::app::ui::sandbox) struct Lens {

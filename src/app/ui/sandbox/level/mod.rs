@@ -28,11 +28,8 @@ use super::{
     style::{BAD, FAINT, GOOD},
 };
 use crate::{
-    Cell, Level, RoomId, RoomName, Verdict,
-    design::document::Document,
-    generator::Shift,
-    level::{Space, geometry::cell_at},
-    names::counted,
+    Cell, Level, RoomId, RoomName, Verdict, design::document::Document, generator::Shift, geometry::cell_at,
+    level::Space, names::counted,
 };
 
 /// By name, so that it holds in an earlier graph and after the level is made again.

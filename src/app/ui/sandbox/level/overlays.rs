@@ -16,11 +16,9 @@ use crate::{
         },
     },
     colour::Colour,
+    geometry::{CELL, STOREY, cell_at, centre, direction},
     grid::Heading,
-    level::{
-        Space,
-        geometry::{CELL, STOREY, cell_at, centre, direction},
-    },
+    level::Space,
     mission::{
         Direction, Progress, Way,
         solver::{Move, Proof},

@@ -11,11 +11,9 @@ use crate::{
         sandbox::builder::Made,
         style::{FAINT, PAPER},
     },
+    geometry::{CELL, centre},
     grid::Bounds,
-    level::{
-        Space,
-        geometry::{CELL, centre},
-    },
+    level::Space,
 };
 
 /// A level with more rooms than this is drawn as a box for each.

@@ -23,10 +23,8 @@ use crate::{
         job::Job,
         preview::{ROTATIONS, preview},
     },
-    level::{
-        Space,
-        geometry::{CELL, centre, direction},
-    },
+    geometry::{CELL, centre, direction},
+    level::Space,
     order::Order,
 };
 

@@ -3,7 +3,7 @@
 use pathfinding::prelude::{dijkstra, dijkstra_reach};
 
 use super::{Navigation, SpotId, Step};
-use crate::{level::geometry::CELL, mission::Progress};
+use crate::{geometry::CELL, mission::Progress};
 
 /// Which way steps are followed.
 #[derive(Clone, Copy, PartialEq)]

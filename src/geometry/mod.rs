@@ -6,6 +6,7 @@
 mod decor;
 mod mechanisms;
 mod navigation;
+mod places;
 mod props;
 mod shell;
 mod solid;
@@ -27,12 +28,12 @@ pub(crate) use trim::false_wall;
 
 use self::decor::Decorator;
 pub(crate) use self::props::Stance;
-use super::{Level, Space};
 pub(crate) use crate::content::props::Surface;
 use crate::{
     Content,
     content::themes::{Theme, Themes},
     grid::{Cell, Heading},
+    level::{Level, Space},
 };
 
 /// The side of a cell.

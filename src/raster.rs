@@ -1,4 +1,4 @@
-//! Rasterises a map.
+//! Turns SVG into pixels, with any text in it.
 
 use std::io::{Error, Result};
 
@@ -7,7 +7,7 @@ use resvg::{tiny_skia, usvg};
 /// A larger map is scaled down to this many pixels on its longer side.
 const LONGEST_SIDE: f32 = 4096.0;
 
-pub(super) fn render(svg: &str) -> Result<Vec<u8>> {
+pub(crate) fn png(svg: &str) -> Result<Vec<u8>> {
     rasterise(svg)?.encode_png().map_err(Error::other)
 }
 
@@ -23,4 +23,13 @@ pub(crate) fn rasterise(svg: &str) -> Result<tiny_skia::Pixmap> {
         .ok_or_else(|| Error::other("the map has no area"))?;
     resvg::render(&tree, tiny_skia::Transform::from_scale(scale, scale), &mut pixmap.as_mut());
     Ok(pixmap)
+}
+
+/// Any text, made safe to stand between SVG tags.
+pub(crate) fn escaped(text: &str) -> String {
+    let text: String = text
+        .chars()
+        .filter(|&letter| !letter.is_control() && !matches!(letter, '\u{fffe}' | '\u{ffff}'))
+        .collect();
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

@@ -7,8 +7,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::{Navigation, SpotId};
 use crate::{
+    geometry::{CELL, direction},
     grid::Heading,
-    level::geometry::{CELL, direction},
     mission::Progress,
 };
 
