@@ -130,6 +130,11 @@ impl Kind {
     /// The kinds that every content has, in the order of a node list's types.
     pub(crate) const FIXED: [&str; 7] =
         [Self::START, Self::GOAL, Self::ROOM, Self::LOCK, Self::KEY, Self::BRIDGE, Self::DROP];
+
+    /// One of those as it is usually spelt. Any other stays as it is, because another program may read it.
+    pub(crate) fn usual(&self) -> Self {
+        spelt_as_one_of(&Self::FIXED, self.as_str()).into()
+    }
 }
 
 /// The tags that the generator or the game acts on by name. `rules/kinds.ron` gives meaning to more.
@@ -159,10 +164,32 @@ impl MarkerKind {
     /// The enemy that walks a patrol.
     pub(crate) const PATROLLER: &str = "patroller";
 
+    /// One of the above as it is usually spelt. Any other stays as it is, because another program may read it.
+    pub(crate) fn usual(&self) -> Self {
+        let fixed = [
+            Self::TREASURE,
+            Self::DECOY,
+            Self::SPIKES,
+            Self::FLAMES,
+            Self::PLAYER,
+            Self::GOAL,
+            Self::KEY,
+            Self::CRATE,
+            Self::WRECK,
+            Self::ALARMED_WRECK,
+            Self::PATROLLER,
+        ];
+        spelt_as_one_of(&fixed, self.as_str()).into()
+    }
+
     /// Whether it is a car, which takes up its whole cell.
     pub(crate) fn is_wreck(&self) -> bool {
         [Self::WRECK, Self::ALARMED_WRECK].contains(&self.as_str())
     }
+}
+
+fn spelt_as_one_of<'a>(words: &[&'a str], name: &'a str) -> &'a str {
+    words.iter().find(|word| word.eq_ignore_ascii_case(name.trim())).unwrap_or(&name)
 }
 
 /// A name as it is looked up: in lower case, and with each accent joined to its letter, which macOS keeps apart.

@@ -59,7 +59,8 @@ impl Kinds {
             match problems.keep(source.ron::<KindsFile>()) {
                 Some(file) => {
                     kinds.known.extend(file.kinds.0.into_iter().map(|(name, spec)| (name.folded(), spec)));
-                    kinds.scatters.extend(file.tags);
+                    let usual = |scatter: Scatter| Scatter { marker: scatter.marker.usual(), ..scatter };
+                    kinds.scatters.extend(file.tags.into_iter().map(|(tag, scatter)| (tag, usual(scatter))));
                 }
                 None => kinds.incomplete = true,
             }

@@ -1,5 +1,7 @@
 //! Reading users' files: decoding, parsing, and errors that point at a line.
 
+mod flaw;
+mod format;
 mod number;
 mod parse;
 mod problem;
@@ -7,8 +9,9 @@ mod respell;
 mod source;
 mod text;
 
+pub(crate) use flaw::Flaw;
+pub(crate) use format::Format;
 pub(crate) use number::{above_zero, up_to, whole};
-pub(crate) use parse::{Format, describe_json};
 pub use problem::Problems;
 pub(crate) use problem::{Problem, suggest};
 pub(crate) use source::{Attached, Source, extension, name_of};

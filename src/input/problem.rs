@@ -12,6 +12,8 @@ pub(crate) struct Problem {
     pub message: String,
     pub hint: Option<String>,
     pub place: Option<Box<Place>>,
+    /// Those that the parser found further on in the same file.
+    pub others: Vec<Problem>,
 }
 
 /// Where a mistake is.
@@ -31,7 +33,7 @@ pub(crate) struct Line {
 
 impl Problem {
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), hint: None, place: None }
+        Self { message: message.into(), hint: None, place: None, others: Vec::new() }
     }
 
     pub fn unwritable(path: &std::path::Path, error: &std::io::Error) -> Self {
@@ -62,7 +64,8 @@ impl fmt::Display for Problem {
         if let Some(hint) = &self.hint {
             group = group.element(Level::HELP.with_name("hint").message(hint));
         }
-        f.write_str(&Renderer::plain().render(&[group]))
+        f.write_str(&Renderer::plain().render(&[group]))?;
+        self.others.iter().try_for_each(|other| write!(f, "\n\n{other}"))
     }
 }
 

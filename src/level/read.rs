@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Level, Passage};
 use crate::{
-    Error, Kind,
+    Error,
     input::{Problems, Source, extension},
     limits,
 };
@@ -27,9 +27,8 @@ impl Level {
             return Err(faults);
         }
         for room in &mut self.rooms {
-            let fixed =
-                Kind::FIXED.into_iter().find(|kind| kind.eq_ignore_ascii_case(room.kind.as_str().trim()));
-            fixed.into_iter().for_each(|kind| room.kind = kind.into());
+            room.kind = room.kind.usual();
+            room.markers.iter_mut().for_each(|marker| marker.kind = marker.kind.usual());
         }
         self.passages.iter_mut().chain(&mut self.windows).for_each(Passage::fit_mechanisms);
         Ok(self)

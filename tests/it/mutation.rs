@@ -158,7 +158,7 @@ fn recipes_and_rules() {
         Some(("pacing", name)) => format!("generate --pacing {name}"),
         _ => "stats --count 4".to_owned(),
     };
-    survives(120, &content("rules", arguments));
+    survives(300, &content("rules", arguments));
 }
 
 #[test]
@@ -168,7 +168,7 @@ fn templates_and_other_assets() {
         _ if place.starts_with("rooms") => "stats --count 4 --storeys 2".to_owned(),
         _ => "generate --recipe tutorial --pacing waves -o a.glb".to_owned(),
     };
-    survives(100, &content("assets", arguments));
+    survives(200, &content("assets", arguments));
 }
 
 #[test]
@@ -184,7 +184,7 @@ fn graphs() {
         ["check", "generate --seed 1 --graph"]
             .map(|command| Subject::new(name, text, &format!("{command} {name}")))
     };
-    survives(120, [("a.dot", &*dot), ("a.json", &nodes)].map(read).as_flattened());
+    survives(300, [("a.dot", &*dot), ("a.json", &nodes)].map(read).as_flattened());
 }
 
 #[test]
@@ -198,13 +198,13 @@ fn level_files() {
 #[test]
 fn share_codes() {
     let code = "UC1-AQRrZWVwAjQyAAECAAABBXdhdmVzAQEBAwEBMwVwb3JjaAEBNAMCAQE1AgECAwQFBg";
-    survives(120, &[Subject::new("code", code, "generate --code=\"$(cat code)\"")]);
+    survives(300, &[Subject::new("code", code, "generate --code=\"$(head -c 9000 code)\"")]);
 }
 
 #[test]
 fn worlds_studies_and_results() {
     survives(
-        90,
+        200,
         &[
             Subject::new(
                 "a.ron",

@@ -41,7 +41,7 @@ fn every_reader_gives_the_same_however_its_file_was_saved_and_named() {
         let read = |name: &str, bytes: &[u8]| {
             desk.write(name, bytes);
             let ran = Ran::from(desk.command(command).arg(name).output().unwrap()).exits(0);
-            let sheet = std::fs::read_to_string(desk.path("report-rooms.csv")).unwrap_or_default();
+            let sheet = std::fs::read_to_string(desk.path("report-bots-rooms.csv")).unwrap_or_default();
             assert!(!ran.err.contains("left out"), "{}", ran.err);
             ran.out + &sheet
         };
@@ -59,21 +59,25 @@ fn kinds_and_the_names_of_values_are_read_in_any_letter_case() {
     let desk = Desk::new();
     let files = files_in("rules").into_iter().map(|(place, text)| (format!("rules/{place}"), text));
     for (place, text) in files {
-        let pairs =
-            [("Subway", "subway"), ("OneWay", "ONEWAY"), ("true", "True"), ("kind: \"lock", "kind: \"LOCK")];
+        let pairs = [
+            ("Subway", "subway"),
+            ("OneWay", "ONEWAY"),
+            ("true", "True"),
+            ("marker: \"treasure", "marker: \"Treasure"),
+            ("kind: \"lock", "kind: \"LOCK"),
+        ];
         let changed = pairs.iter().fold(text, |text, (clean, untidy)| text.replace(clean, untidy));
         desk.write(&format!("mine/{}", place.to_uppercase()), changed);
     }
     let clean = desk.run("generate --seed 1 --recipe metro").exits(0).out;
     assert!(desk.run("generate --seed 1 --recipe METRO --content mine").exits(0).out == clean);
 
-    desk.write(
-        "a.json",
-        clean.replace("\"kind\":\"lock", "\"kind\":\"Lock").replace("\"kind\":\"room", "\"kind\":\"ROOM"),
-    );
-    assert!(
-        desk.read("a.json") != clean.as_bytes() && desk.run("generate --level a.json").exits(0).out == clean
-    );
+    let kind = |name: &str| format!("\"kind\":\"{name}\"");
+    let untidy = ["Lock", "ROOM", "Key"]
+        .iter()
+        .fold(clean.clone(), |text, name| text.replace(&kind(&name.to_lowercase()), &kind(name)));
+    desk.write("a.json", &untidy);
+    assert!(untidy != clean && desk.run("generate --level a.json").exits(0).out == clean);
 }
 
 #[test]
@@ -114,4 +118,14 @@ fn a_misspelt_field_is_never_ignored() {
         desk.write(name, text.replace(right, wrong));
         desk.run(command).exits(2).says(&format!("`{wrong}`")).says(&format!("`{right}`?"));
     }
+}
+
+#[test]
+fn three_misspellings_in_one_file_are_all_shown() {
+    let desk = Desk::new();
+    let start = "(roms: {\"s\": (kind: \"start\"),\n\"g\": (knid: \"goal\")},\npassages: [(path: \"s > g\", via: Subwya)])";
+    desk.write("a.ron", format!("(steps: [], start: {start})"));
+    let ran =
+        desk.run("generate --recipe a.ron").exits(2).says("`rooms`?").says("a.ron:2:").says("`Subway`?");
+    assert_eq!(ran.err.matches("error: ").count(), 3, "{}", ran.err);
 }

@@ -122,7 +122,7 @@ impl Legend {
                 let problem = source.problem_with(&mark, format!("`{mark}` cannot stand for a marker"));
                 problem.hint(format!("use one character that is none of \"{taken}\""))
             })?;
-            legend.insert(letter, Tile::Marker(kind));
+            legend.insert(letter, Tile::Marker(kind.usual()));
         }
         Ok(Self(legend))
     }

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::{Played, Run};
 use crate::{
-    input::{Format, Problem, Source, describe_json, extension},
+    input::{Flaw, Format, Problem, Source, extension},
     limits,
     names::counted,
     playtest::record::{Line, Session},
@@ -127,8 +127,8 @@ fn session(line: &str) -> Result<Arc<Session>, String> {
 }
 
 fn damaged(what: &str, error: &serde_json::Error) -> String {
-    match describe_json(error, "") {
-        (message, Some(hint)) => format!("{what} is damaged: {message}; {hint}"),
+    match Flaw::of_json(error, "") {
+        Flaw { message, hint: Some(hint), .. } => format!("{what} is damaged: {message}; {hint}"),
         _ => format!("{what} is damaged"),
     }
 }
