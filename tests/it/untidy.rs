@@ -72,7 +72,7 @@ fn kinds_and_the_names_of_values_are_read_in_any_letter_case() {
     let clean = desk.run("generate --seed 1 --recipe metro").exits(0).out;
     assert!(desk.run("generate --seed 1 --recipe METRO --content mine").exits(0).out == clean);
 
-    let kind = |name: &str| format!("\"kind\":\"{name}\"");
+    let kind = |name: &str| format!("\"kind\": \"{name}\"");
     let untidy = ["Lock", "ROOM", "Key"]
         .iter()
         .fold(clean.clone(), |text, name| text.replace(&kind(&name.to_lowercase()), &kind(name)));

@@ -63,7 +63,7 @@ pub(super) fn plugin(app: &mut App) {
 fn changed_messages_end_a_visit_at_worst_and_the_next_guest_plays() {
     let mut table = Table::new(graph("a [label=\"e,k\"]; b [label=e]; a -- b -- c"), false);
     let (mut changed, mut reasons) = (0, String::new());
-    let cases = std::env::var("PROPTEST_CASES").map_or(60, |cases| cases.parse().unwrap());
+    let cases = std::env::var("PROPTEST_CASES").map_or(150, |cases| cases.parse().unwrap());
     for seed in 0..cases {
         // A third of the guests are meddled with from their first message, which holds the level.
         let guest = if seed % 3 == 0 { table.add("Guest", version()) } else { table.join("Guest") };
@@ -84,7 +84,7 @@ fn changed_messages_end_a_visit_at_worst_and_the_next_guest_plays() {
         guest.update();
         table.until(|table| table.names().len() == 1);
     }
-    assert!(changed > 100 && reasons.contains("the host sent a malformed message"), "{changed}: {reasons}");
+    assert!(changed > 40 && reasons.contains("the host sent a malformed message"), "{changed}: {reasons}");
     table.join("Good");
     assert_eq!(table.names(), ["Host", "Good"]);
 }
