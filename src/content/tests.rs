@@ -51,6 +51,7 @@ fn a_mistake_in_a_rule_is_shown_with_its_line_and_a_hint() {
             "the rule deletes",
             "`delete`",
         ),
+        (format!("{find}, into: [(weight: 0.5)]"), "cannot have a fraction", "whole number"),
         (format!("{find} into: []"), "Expected comma", "a comma or a closing bracket"),
         (format!("find: (rooms: {{{many}}}), into: [()]"), "limit of 16", "split the rule"),
     ] {

@@ -53,7 +53,8 @@ impl Flaw {
         }
     }
 
-    pub(super) fn of_ron(error: &ron::Error) -> Self {
+    /// The parser stopped between `before` and `after`.
+    pub(super) fn of_ron(error: &ron::Error, before: &str, after: &str) -> Self {
         use ron::Error::*;
         let hint = match error {
             NoSuchStructField { expected, found, .. } => return Self::unknown("field", found, expected),
@@ -75,6 +76,9 @@ impl Flaw {
             ExceededRecursionLimit => {
                 let message = format!("brackets nest deeper than the limit of {}", limits::NESTING);
                 return Self::new(message, "look for opening brackets that are never closed");
+            }
+            _ if before.ends_with(|last: char| last.is_ascii_digit()) && after.starts_with('.') => {
+                return Self::new("this number cannot have a fraction", "use a whole number");
             }
             DuplicateStructField { .. } => "keep one of the two",
             ExpectedComma | ExpectedStructLikeEnd | ExpectedArrayEnd | ExpectedMapEnd => {

@@ -105,7 +105,7 @@ fn ron<T: DeserializeOwned>(text: &str) -> Result<T, Halt> {
         let marked = &text[start..end.max(start)];
         Halt {
             span: start + marked.len() - marked.trim_start().len()..end,
-            flaw: Flaw::of_ron(&error.code).into(),
+            flaw: Flaw::of_ron(&error.code, &text[..end], &text[end..]).into(),
         }
     })
 }

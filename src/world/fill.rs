@@ -106,12 +106,7 @@ impl<'a> Filler<'a> {
         {
             return false;
         }
-        // A chunk to come cannot be counted on to have a rare block to spare.
-        let is_pending = self.is_pending;
-        let asks_too_much = |site: Site, block: usize| {
-            let mut beside = rules.grid().beside(site).zip(&rules.fits[block]);
-            beside.any(|(next, &fitting)| (fitting & ordinary).is_empty() && is_pending(next))
-        };
+        let asks_too_much = |site: Site, block: usize| self.demanding(site).contains(block);
         if ordinary.is_empty()
             || board.spares_neighbours(site, block, ordinary) && !asks_too_much(site, block)
         {
@@ -187,9 +182,10 @@ impl<'a> Filler<'a> {
         }
         let rules = self.board.rules;
         let (ordinary, mut last_resort) = (rules.ordinary(), None);
-        let promising = self.board.promising(site);
+        let (promising, demanding) = (self.board.promising(site), self.demanding(site));
         for among in [
-            promising & ordinary,
+            (promising & ordinary) - demanding,
+            promising & ordinary & demanding,
             promising - ordinary,
             ordinary - promising,
             BlockSet::ALL - ordinary - promising,
@@ -203,6 +199,17 @@ impl<'a> Filler<'a> {
             }
         }
         last_resort.into_iter().for_each(|block| self.board.put(site, block));
+    }
+
+    /// The blocks that would need other than an ordinary one of a chunk to come, which cannot be counted on.
+    fn demanding(&self, site: Site) -> BlockSet {
+        let (rules, mut demanding) = (self.board.rules, BlockSet::default());
+        for (side, next) in rules.grid().beside(site).enumerate() {
+            if !self.board.area.contains(next) && (self.is_pending)(next) {
+                demanding = demanding | rules.demanding[side];
+            }
+        }
+        demanding
     }
 
     /// Whether `block` asks no more of the chunks to come than `present` does.

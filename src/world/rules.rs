@@ -27,6 +27,8 @@ pub(super) struct Rules {
     pub weights: Vec<u32>,
     /// For each block and side, the blocks that may lie there: both connectors agree.
     pub fits: Vec<Vec<BlockSet>>,
+    /// For each side, the blocks that no ordinary block may lie against there.
+    pub demanding: Vec<BlockSet>,
     pub separations: Separations,
     /// The most steps at which any block rules out another.
     pub reach: u32,
@@ -75,13 +77,16 @@ impl Rules {
             those(&|it| spec.blocks[it].constraints != Constraints::default()),
             those(&|it| weights[it] > 0),
         );
+        let late = those(&|it| spec.blocks[it].late);
+        let demanding = |side| those(&|it| (agreeing(it, side) & (drawn - rare - late)).is_empty());
         Ok(Self {
+            demanding: (0..sides).map(demanding).collect(),
             area: area(&spec),
             is_bounded: spec.width.and(spec.height).is_some(),
             centre,
             fits: (0..count).map(|block| (0..sides).map(|side| agreeing(block, side)).collect()).collect(),
             reach: (0..count).map(|block| separations.reach(block)).max().unwrap_or(0),
-            late: those(&|it| spec.blocks[it].late),
+            late,
             free: (drawn - rare) & those(&|it| separations.reach(it) == 0),
             rare,
             drawn,

@@ -268,6 +268,18 @@ fn what_the_centre_forces_far_off_is_foreseen() {
 }
 
 #[test]
+fn a_block_that_needs_a_scarce_neighbour_leaves_no_void_along_the_seams() {
+    for scarcity in ["weight: 0", "constraints: (max_count: 1)"] {
+        let world = world(&format!(
+            r#"(centre: "keep", connectors: {{"c": Allow(["keep"])}}, blocks: [(id: "keep", {scarcity}), (id: "field"),
+                (id: "gate", weight: 100, sides: {{"north": "c"}})])"#
+        ));
+        let (blocks, region) = (world.blocks(square([0, 0], 80), 0).unwrap(), square([0, 0], 80));
+        assert_eq!(region.sites().filter(|&site| blocks.at(site).is_none()).count(), 0, "{scarcity}");
+    }
+}
+
+#[test]
 fn rare_blocks_are_not_lost_to_time_to_a_second_quota_or_to_each_other() {
     let counts = |text: &str, epoch| world(text).blocks(square([0, 0], 150), epoch).unwrap().counts();
     let wells = r#"(blocks: [(id: "grass", weight: 10, lifespan: 5), (id: "well", lifespan: 5, constraints: (min_distance: {"well": 4}))])"#;
