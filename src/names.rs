@@ -148,6 +148,8 @@ impl Tag {
     /// On a room: its traps sleep until something is taken from the nearest room with [`Self::ALARM`].
     pub(crate) const DORMANT: &str = "dormant";
     pub(crate) const ALARM: &str = "alarm";
+    pub(crate) const FIXED: [&str; 6] =
+        [Self::SECRET[0], Self::SECRET[1], Self::PATROL, Self::SWITCH, Self::DORMANT, Self::ALARM];
 }
 
 impl MarkerKind {
@@ -163,23 +165,23 @@ impl MarkerKind {
     pub(crate) const ALARMED_WRECK: &str = "alarmed-wreck";
     /// The enemy that walks a patrol.
     pub(crate) const PATROLLER: &str = "patroller";
+    pub(crate) const FIXED: [&str; 11] = [
+        Self::TREASURE,
+        Self::DECOY,
+        Self::SPIKES,
+        Self::FLAMES,
+        Self::PLAYER,
+        Self::GOAL,
+        Self::KEY,
+        Self::CRATE,
+        Self::WRECK,
+        Self::ALARMED_WRECK,
+        Self::PATROLLER,
+    ];
 
     /// One of the above as it is usually spelt. Any other stays as it is, because another program may read it.
     pub(crate) fn usual(&self) -> Self {
-        let fixed = [
-            Self::TREASURE,
-            Self::DECOY,
-            Self::SPIKES,
-            Self::FLAMES,
-            Self::PLAYER,
-            Self::GOAL,
-            Self::KEY,
-            Self::CRATE,
-            Self::WRECK,
-            Self::ALARMED_WRECK,
-            Self::PATROLLER,
-        ];
-        spelt_as_one_of(&fixed, self.as_str()).into()
+        spelt_as_one_of(&Self::FIXED, self.as_str()).into()
     }
 
     /// Whether it is a car, which takes up its whole cell.

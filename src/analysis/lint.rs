@@ -7,10 +7,13 @@ use serde::Serialize;
 use super::{Sample, Stats};
 use crate::{
     Content,
-    content::grammar::{KeyRef, Recipe, Rule, Target},
+    content::{
+        grammar::{KeyRef, Recipe, Rule, Target},
+        rooms::Template,
+    },
     generator::{Setback, has_template},
     mission::Exits,
-    names::{Kind, Tag, listed},
+    names::{Kind, MarkerKind, Tag, folded, listed},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -60,6 +63,7 @@ pub(crate) fn lint(recipe: &Recipe, content: &Content, samples: &[Sample], stats
             "the kind `{kind}` has no template, so its rooms are built as plain rooms"
         )));
     }
+    findings.extend(misspellings(content, &made).into_iter().map(warning));
     match samples.iter().find(|sample| sample.error().is_some()).and_then(|sample| sample.setbacks.last()) {
         Some(runaway @ Setback::Runaway { .. }) => findings.push(error(runaway.to_string())),
         Some(setback) => findings.push(error(format!(
@@ -69,6 +73,30 @@ pub(crate) fn lint(recipe: &Recipe, content: &Content, samples: &[Sample], stats
         None => {}
     }
     findings
+}
+
+/// Any tag or marker is allowed, for other games to act on. One that is nearly a known one is likely a slip.
+fn misspellings(content: &Content, made: &Made) -> BTreeSet<String> {
+    let doubt = |what: &str, found: &str, known: &[&str]| {
+        let is_like = |known: &&&str| {
+            found.len() <= known.len() + 1
+                && strsim::damerau_levenshtein(&found.to_lowercase(), known) <= usize::from(known.len() > 3)
+        };
+        let meant = known.iter().find(is_like).filter(|_| !known.contains(&found))?;
+        Some(format!("nothing acts on the {what} `{found}`; did you mean `{meant}`?"))
+    };
+    let tags = content.kinds.tags().chain(content.scales.tags.keys()).map(Tag::as_str).chain(Tag::FIXED);
+    let (tags, markers) =
+        (Vec::from_iter(tags), Vec::from_iter(content.game.object_names().chain(MarkerKind::FIXED)));
+    let scattered = content.kinds.tags().filter_map(|tag| Some(&content.kinds.scatter(tag)?.marker));
+    let drawn = content.templates.iter().filter_map(Template::drawn).flat_map(|shape| &shape.markers);
+    let placed = scattered
+        .chain(content.stock.iter().map(|line| &line.marker))
+        .chain(drawn.map(|marker| &marker.kind));
+    let of_markers = placed.filter_map(|marker| doubt("marker", &folded(marker.as_str()), &markers));
+    let of_tags =
+        made.room_tags.union(&made.passage_tags).filter_map(|tag| doubt("tag", tag.as_str(), &tags));
+    of_tags.chain(of_markers).collect()
 }
 
 /// The kinds and tags that a graph may hold by some step.

@@ -44,6 +44,7 @@ pub(super) struct Check {
 
 /// The top-level fields that tell files with one extension apart.
 #[derive(Deserialize)]
+#[serde(expecting = "a graph, a level or a recipe")]
 struct Fields {
     nodes: Option<IgnoredAny>,
     goal: Option<IgnoredAny>,
@@ -96,7 +97,8 @@ struct Review<'a> {
 impl Check {
     pub fn run(self) -> Result<(), Failure> {
         let extension = extension(&self.file);
-        if extension.is_empty() && !self.file.is_file() {
+        let is_bare_name = self.file.components().count() == 1 && !extension.contains(char::is_alphabetic);
+        if (extension.is_empty() || is_bare_name) && !self.file.is_file() {
             return self.recipe();
         }
         let may_be_level = matches!(&*extension, "json" | "jsonl" | "ron");

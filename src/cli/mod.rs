@@ -117,6 +117,8 @@ fn obey(cli: Cli) -> Result<(), Failure> {
 
 #[cfg(test)]
 mod tests {
+    use clap::error::ErrorKind::MissingRequiredArgument;
+
     use super::*;
 
     #[test]
@@ -133,7 +135,12 @@ mod tests {
             for example in examples.into_iter().filter(|_| cfg!(all(feature = "game", feature = "service"))) {
                 let words = example.split(' ').take_while(|word| !["&&", ">"].contains(word));
                 let error = Cli::try_parse_from(["undercroft"].into_iter().chain(words)).err();
-                assert!(error.as_ref().is_none_or(|error| !error.use_stderr()), "{example}: {error:?}");
+                let lacks_variable =
+                    |error: &clap::Error| error.kind() == MissingRequiredArgument && help.contains(" set:");
+                assert!(
+                    error.as_ref().is_none_or(|error| !error.use_stderr() || lacks_variable(error)),
+                    "{example}: {error:?}"
+                );
             }
             pending.extend(command.get_subcommands().cloned());
         }

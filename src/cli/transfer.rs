@@ -59,7 +59,7 @@ impl Upload {
 /// Downloads every results file that a service holds
 #[derive(Args)]
 #[command(
-    after_help = "Example:\n  undercroft playtest fetch --service https://levels.example.org --token SECRET -o results"
+    after_help = "Example, with UNDERCROFT_TOKEN set:\n  undercroft playtest fetch --service https://levels.example.org -o results"
 )]
 pub(super) struct Fetch {
     /// The service's address

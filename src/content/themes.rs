@@ -9,7 +9,7 @@ use crate::{
     colour::Colour,
     input::{Entries, Format, Problem, Problems, Source, Text, suggest},
     model::Pattern,
-    names::{PropName, ThemeName},
+    names::{PropName, ThemeName, folded},
 };
 
 #[derive(Debug, Default)]
@@ -121,7 +121,8 @@ impl Themes {
 
     /// The theme of this name, or the plain one: a level may come from other content.
     pub fn get(&self, name: &ThemeName) -> &Theme {
-        self.known.get(name).unwrap_or_else(|| &self.known[&Self::PLAIN.into()])
+        let respelt = || self.known.get(&folded(name.as_str()).as_str().into());
+        self.known.get(name).or_else(respelt).unwrap_or_else(|| &self.known[&Self::PLAIN.into()])
     }
 
     /// The themes that a zone may get when its recipe names none.

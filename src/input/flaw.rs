@@ -88,9 +88,9 @@ impl Flaw {
             ExpectedString | ExpectedStringEnd => "text goes in straight double quotes, as in \"room\"",
             ExpectedArray => "a list goes in square brackets, even a list of one: [\"a\"]",
             ExpectedMap | ExpectedMapColon => "fields are written `name: value`, and maps {\"name\": value}",
-            ExpectedInteger | IntegerOutOfBounds | InvalidIntegerDigit { .. } => {
-                "use a whole number, 0 or more"
-            }
+            IntegerOutOfBounds => "the number is too large, or below 0",
+            Message(message) => return Self { message: message.clone(), ..Self::default() },
+            ExpectedInteger | InvalidIntegerDigit { .. } => "use a whole number, 0 or more",
             TrailingCharacters => "a closing bracket before this ends the file too early",
             _ => "`undercroft init DIR` writes working files to compare with",
         };

@@ -52,15 +52,20 @@ impl Source {
             return Err(self.problem_with_field("format", later));
         }
         // Each misspelling is taken as what it most likely means, so that those after it are found too.
-        let (mut first, mut halt) = (self.problem_of(&halt), halt);
+        let (mut first, mut halt, mut growth) = (self.problem_of(&halt, 0), halt, 0);
         while let Some(Misspelling { found, meant }) = &halt.flaw.misspelling
             && let Some(at) = text[..text.floor_char_boundary(halt.span.end)].rfind(found)
             && first.others.len() + 1 < MISTAKES_IN_A_FILE.min(rereads)
         {
             text.replace_range(at..at + found.len(), meant);
+            growth += meant.len() as isize - found.len() as isize;
             let source = Source::new(&self.path, text);
-            let Err(next) = source.parse_leniently(parse, &mut rereads) else { break };
-            first.others.push(source.problem_of(&next));
+            let is_its_own =
+                |next: &Halt| next.span.start > at && !next.flaw.message.contains(&format!("`{meant}`"));
+            let Some(next) = source.parse_leniently(parse, &mut rereads).err().filter(is_its_own) else {
+                break;
+            };
+            first.others.push(self.problem_of(&next, growth));
             (text, halt) = (source.mended().take().unwrap_or_else(|| source.text.clone()), next);
         }
         Err(first)
@@ -82,8 +87,10 @@ impl Source {
         parsed
     }
 
-    fn problem_of(&self, Halt { span, flaw }: &Halt) -> Problem {
-        Problem { hint: flaw.hint.clone(), ..self.problem_at(span.clone(), &flaw.message) }
+    /// `growth` is the bytes that guesses have added before it.
+    fn problem_of(&self, Halt { span, flaw }: &Halt, growth: isize) -> Problem {
+        let [start, end] = [span.start, span.end].map(|at| at.saturating_sub_signed(growth));
+        Problem { hint: flaw.hint.clone(), ..self.problem_at(start..end, &flaw.message) }
     }
 }
 

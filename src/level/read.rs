@@ -16,7 +16,19 @@ impl Level {
     }
 
     pub(crate) fn parse(source: &Source) -> Result<Self, Problems> {
-        let level: Self = if extension(&source.path) == "ron" { source.ron()? } else { source.json()? };
+        let level: Self = match &*extension(&source.path) {
+            "ron" => source.ron()?,
+            "dot" | "gv" => {
+                return Err(source.problem("this is a graph, not a level").hint("use --graph").into());
+            }
+            "jsonl" if source.text.trim().contains('\n') => {
+                return Err(source
+                    .problem("this file holds several levels")
+                    .hint("save one of its lines")
+                    .into());
+            }
+            _ => source.json()?,
+        };
         level.checked().map_err(|faults| faults.into_iter().map(|fault| source.problem(fault)).collect())
     }
 

@@ -26,6 +26,11 @@ fn a_faulty_level_is_refused_with_its_fault() {
         ("/passages/0/to", json!(9), "`to` is 9"),
         ("/rooms/1/cells", json!([[4, 0, 0], [0, 0, 0]]), "room 1 overlaps room 0 at [0, 0, 0]"),
         ("/rooms/1/cells", json!([[4, 0, 0], [2, 0, 0]]), "passage 0 overlaps room 1"),
+        (
+            "/rooms/0",
+            json!({"name": "a", "kind": "room", "template": "t", "cells": [[0, 0, 0]], "floor": [[0, 0, 0]], "pits": [[0, 0, 0]], "keys": []}),
+            "a pit on its floor",
+        ),
         ("/rooms/1/floor", json!([]), "room 1 has no floor"),
         ("/rooms/1/floor", json!([[4, 0, 0], [5, 0, 0]]), "outside its cells"),
         ("/rooms/1/cells/0", json!([2147483647, 0, 0]), "past the limit"),

@@ -195,6 +195,7 @@ fn check_room(room: &Room, space: Space, owners: &mut Owners, walked: bool) -> C
         "has a prop on its floor".to_owned()
     })?;
     owners.all_in(room.pits.iter().copied(), space, "a pit")?;
+    require(room.pits.iter().all(|pit| !room.floor.contains(pit)), || "has a pit on its floor".to_owned())?;
     owners.all_in(room.markers.iter().map(|marker| marker.cell), space, "a marker")?;
     owners.all_in(
         room.stairs.iter().flat_map(|stair| [stair.foot, stair.foot.above(), stair.top()]),

@@ -181,6 +181,12 @@ impl Study {
                     format!("`{id}` needs 2 to {} options or points", limits::OPTIONS),
                 ));
             }
+            if *after == Moment::Room && self.rooms_asked == 0 {
+                faults.push(Fault::Named(
+                    id,
+                    format!("`{id}` would never be asked, because `rooms_asked` is 0"),
+                ));
+            }
             if measures.is_some() && !(matches!(answer, Form::Scale(..)) && *after == Moment::Room) {
                 faults.push(Fault::Named(
                     id,

@@ -65,7 +65,7 @@ impl<'a> Filler<'a> {
             self.board.blocks[area.index(origin)] = Some(centre as u8);
             self.board.heed(origin, centre);
         }
-        self.scatter(rules.rare - rules.late, Self::settle);
+        self.scatter(rules.rare - rules.late - rules.friendless(), Self::settle);
         area.sites().for_each(|site| self.choose(site));
         self.scatter(rules.rare & rules.late, |filler, site, block| {
             filler.may_replace(site, block).then(|| filler.board.put(site, block)).is_some()
@@ -106,7 +106,9 @@ impl<'a> Filler<'a> {
         {
             return false;
         }
-        let asks_too_much = |site: Site, block: usize| self.demanding(site).contains(block);
+        let (area, is_pending) = (board.area, self.is_pending);
+        let asks_too_much =
+            |site: Site, block: usize| rules.demanding(area, is_pending, site).contains(block);
         if ordinary.is_empty()
             || board.spares_neighbours(site, block, ordinary) && !asks_too_much(site, block)
         {
@@ -182,7 +184,8 @@ impl<'a> Filler<'a> {
         }
         let rules = self.board.rules;
         let (ordinary, mut last_resort) = (rules.ordinary(), None);
-        let (promising, demanding) = (self.board.promising(site), self.demanding(site));
+        let (promising, demanding) =
+            (self.board.promising(site), rules.demanding(self.board.area, self.is_pending, site));
         for among in [
             (promising & ordinary) - demanding,
             promising & ordinary & demanding,
@@ -190,7 +193,7 @@ impl<'a> Filler<'a> {
             ordinary - promising,
             BlockSet::ALL - ordinary - promising,
         ] {
-            let mut left = self.board.candidates(site, among);
+            let mut left = self.board.candidates(site, among - rules.smothering);
             while let Some(block) = rules.draw(left, &mut self.random) {
                 if self.board.spares_neighbours(site, block, BlockSet::ALL) {
                     return self.board.put(site, block);
@@ -199,17 +202,6 @@ impl<'a> Filler<'a> {
             }
         }
         last_resort.into_iter().for_each(|block| self.board.put(site, block));
-    }
-
-    /// The blocks that would need other than an ordinary one of a chunk to come, which cannot be counted on.
-    fn demanding(&self, site: Site) -> BlockSet {
-        let (rules, mut demanding) = (self.board.rules, BlockSet::default());
-        for (side, next) in rules.grid().beside(site).enumerate() {
-            if !self.board.area.contains(next) && (self.is_pending)(next) {
-                demanding = demanding | rules.demanding[side];
-            }
-        }
-        demanding
     }
 
     /// Whether `block` asks no more of the chunks to come than `present` does.

@@ -1,7 +1,7 @@
 //! A world's file, checked and turned into tables. Blocks are known by their positions in it.
 
 use super::{
-    Grid, Region,
+    Grid, Region, Site,
     set::BlockSet,
     syntax::{BlockSpec, Connector, WorldSpec},
 };
@@ -28,7 +28,9 @@ pub(super) struct Rules {
     /// For each block and side, the blocks that may lie there: both connectors agree.
     pub fits: Vec<Vec<BlockSet>>,
     /// For each side, the blocks that no ordinary block may lie against there.
-    pub demanding: Vec<BlockSet>,
+    demanding: Vec<BlockSet>,
+    /// The blocks that keep every ordinary one away. If they filled gaps, each would make more.
+    pub smothering: BlockSet,
     pub separations: Separations,
     /// The most steps at which any block rules out another.
     pub reach: u32,
@@ -78,8 +80,12 @@ impl Rules {
             those(&|it| weights[it] > 0),
         );
         let late = those(&|it| spec.blocks[it].late);
-        let demanding = |side| those(&|it| (agreeing(it, side) & (drawn - rare - late)).is_empty());
+        let ordinary = drawn - rare - late;
+        let demanding = |side| those(&|it| (agreeing(it, side) & ordinary).is_empty());
+        let smothers =
+            |block| !ordinary.is_empty() && ordinary.iter().all(|it| separations.between(block, it) > 0);
         Ok(Self {
+            smothering: those(&smothers),
             demanding: (0..sides).map(demanding).collect(),
             area: area(&spec),
             is_bounded: spec.width.and(spec.height).is_some(),
@@ -129,6 +135,22 @@ impl Rules {
     /// The share that it could have if no other block were in its way.
     pub fn potential(&self, block: usize) -> f64 {
         self.appetite(block).min(self.allowance(block))
+    }
+
+    /// The smothering blocks that no other kind of block may lie beside.
+    pub fn friendless(&self) -> BlockSet {
+        let others = self.drawn - self.late - self.smothering;
+        let shuns_all =
+            |&block: &usize| others.iter().all(|other| self.separations.between(block, other) > 0);
+        self.smothering.iter().filter(shuns_all).collect()
+    }
+
+    /// The blocks that, at a site of this area, would need other than an ordinary block of a chunk to come.
+    /// That cannot be counted on to have one to spare.
+    pub fn demanding(&self, area: Region, is_pending: &dyn Fn(Site) -> bool, site: Site) -> BlockSet {
+        let beside = self.grid().beside(site).zip(&self.demanding);
+        let outside = beside.filter(|&(next, _)| !area.contains(next) && is_pending(next));
+        outside.fold(BlockSet::default(), |all, (_, &blocks)| all | blocks)
     }
 
     /// The blocks that fill whatever is left: those with no constraints that are not late.

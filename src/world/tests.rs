@@ -280,6 +280,24 @@ fn a_block_that_needs_a_scarce_neighbour_leaves_no_void_along_the_seams() {
 }
 
 #[test]
+fn a_block_that_keeps_the_ground_away_does_not_take_its_place() {
+    for (buffer, camps) in
+        [("", 0..1), (r#"(id: "clearing", weight: 20, constraints: (max_share: 30))"#, 10..200)]
+    {
+        let camp = r#"(id: "camp", constraints: (min_distance: {"forest": 1}))"#;
+        let world = world(&format!(r#"(blocks: [(id: "forest", weight: 80), {camp}, {buffer}])"#));
+        let (blocks, region) = (world.blocks(square([0, 0], 50), 0).unwrap(), square([0, 0], 50));
+        let count = |id| region.sites().filter(|&site| blocks.at(site) == Some(id)).count();
+        assert!(
+            camps.contains(&count("camp")) && count("forest") > 6000,
+            "{} {}",
+            count("camp"),
+            count("forest")
+        );
+    }
+}
+
+#[test]
 fn rare_blocks_are_not_lost_to_time_to_a_second_quota_or_to_each_other() {
     let counts = |text: &str, epoch| world(text).blocks(square([0, 0], 150), epoch).unwrap().counts();
     let wells = r#"(blocks: [(id: "grass", weight: 10, lifespan: 5), (id: "well", lifespan: 5, constraints: (min_distance: {"well": 4}))])"#;

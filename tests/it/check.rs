@@ -73,3 +73,16 @@ fn a_recipe_s_mistakes_are_named() {
     );
     desk.run("check r.ron").exits(1).says("runaway growth: the step `forever`");
 }
+
+#[test]
+fn a_tag_or_marker_that_is_nearly_a_known_one_is_warned_of() {
+    let desk = Desk::new();
+    let recipe = include_str!("../../rules/recipes/tutorial.ron");
+    desk.write("mine/rules/recipes/v1.2.ron", recipe.replace("\"spikes\"", "\"Spikes\", \"ours\""));
+    desk.write(
+        "mine/assets/stock.ron",
+        r#"(stock: [(marker: "medkt", rooms: Count(1)), (marker: "ours", rooms: Count(1))])"#,
+    );
+    let ran = desk.run("check v1.2 --content mine --count 5").exits(0).says("`spikes`?").says("`medkit`?");
+    assert!(!ran.out.contains("ours"), "{}", ran.out);
+}

@@ -128,4 +128,8 @@ fn three_misspellings_in_one_file_are_all_shown() {
     let ran =
         desk.run("generate --recipe a.ron").exits(2).says("`rooms`?").says("a.ron:2:").says("`Subway`?");
     assert_eq!(ran.err.matches("error: ").count(), 3, "{}", ran.err);
+
+    desk.write("a.ron", "(blocks: [(id: \"a\", wight: 1, clses: [], weight: 2)])");
+    let ran = desk.run("world a.ron").exits(2).says("a.ron:1:31");
+    assert!(!ran.err.contains("weight: 1"), "{}", ran.err);
 }

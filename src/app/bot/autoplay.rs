@@ -138,6 +138,7 @@ pub(super) fn begin(dungeon: Dungeon, manner: Manner) -> App {
 pub(super) fn finish(app: &mut App) -> Report {
     loop {
         headless::advance(app, TICK_RATE as u32);
+        app.world_mut().resource_mut::<Referee>().expect_a_start();
         if let Some(report) = report(app.world()) {
             return report;
         }

@@ -75,6 +75,14 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 impl Referee {
+    /// Rules against a level in which there has been nothing to watch.
+    pub fn expect_a_start(&mut self) {
+        if self.covered.is_empty() && self.ruling.is_none() {
+            let fault = Some("has no floor to start on, or no beacon".to_owned());
+            self.ruling = Some(Ruling { outcome: Outcome::Stuck, fault, ticks: 0 });
+        }
+    }
+
     /// Follows the bot to a spot, and returns what was wrong with getting there.
     fn follow(&mut self, dungeon: &Dungeon, progress: &Progress, to: SpotId) -> Option<String> {
         let here = &dungeon.navigation[to];

@@ -42,7 +42,7 @@ impl Game {
         enemy.or_else(|| self.items.find(marker.as_str()).map(|_| Object::Treasure))
     }
 
-    pub(in crate::content) fn object_names(&self) -> impl Iterator<Item = &str> {
+    pub fn object_names(&self) -> impl Iterator<Item = &str> {
         self.enemies.names().chain(OBSTACLES).chain(self.items.names())
     }
 

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, hash_map::Entry};
 
 use super::{
-    Imported,
+    Imported, dot_doubts,
     dot_syntax::{self, DrawnEdge, DrawnNode},
     self_loop_warning,
 };
@@ -57,7 +57,7 @@ pub(crate) fn is_held_label(label: &str) -> bool {
         || label.strip_prefix('S').is_some_and(|n| n.bytes().all(|b| b.is_ascii_digit()))
 }
 
-fn labels(text: &str) -> impl Iterator<Item = &str> {
+pub(super) fn labels(text: &str) -> impl Iterator<Item = &str> {
     text.split(',').map(str::trim).filter(|&label| !label.is_empty() && label != label::OWN_NAME)
 }
 
@@ -77,12 +77,15 @@ pub(super) fn parse(source: &Source) -> Result<Imported, Problem> {
     let (loops, edges): (Vec<_>, Vec<_>) = drawing.edges.iter().partition(|edge| edge.from == edge.to);
     warnings.extend(loops.iter().map(|edge| self_loop_warning(&drawing.nodes[edge.from.index()].name)));
     warnings.dedup();
-    let first =
-        |wanted| drawing.nodes.iter().position(|node| labels(&node.label).any(|label| label == wanted));
-    let start = RoomId::new(first(label::START).unwrap_or(0));
-    let rooms = drawing.nodes.iter().map(room).collect();
+    warnings.extend(dot_doubts::of(&drawing));
+    let rooms: Vec<Node> = drawing.nodes.iter().map(room).collect();
+    let [start, goal] = [(label::START, Kind::START), (label::GOAL, Kind::GOAL)].map(|(letter, kind)| {
+        let lettered = drawing.nodes.iter().position(|node| labels(&node.label).any(|label| label == letter));
+        lettered.or_else(|| rooms.iter().position(|room| room.kind == *kind))
+    });
+    let start = RoomId::new(start.unwrap_or(0));
     let mut mission = Mission::new(rooms, passages(&edges), start);
-    mission.goal = first(label::GOAL).map_or_else(|| mission.farthest_from_start(), RoomId::new);
+    mission.goal = goal.map_or_else(|| mission.farthest_from_start(), RoomId::new);
     mission.rooms[mission.goal.index()].kind = Kind::GOAL.into();
     mission.rooms[start.index()].kind = Kind::START.into();
     Ok(Imported { mission, warnings, source: source.clone() })

@@ -20,6 +20,8 @@ pub(super) struct Drawing {
     /// In the order of their first mention.
     pub nodes: Vec<DrawnNode>,
     pub edges: Vec<DrawnEdge>,
+    /// Whether Graphviz would draw some arrow otherwise than it is written.
+    pub has_dir: bool,
 }
 
 pub(super) struct DrawnNode {
@@ -161,6 +163,7 @@ impl Parser<'_> {
                 let attribute = self.name()?;
                 self.expect('=')?;
                 let value = self.name()?;
+                self.drawing.has_dir |= attribute == "dir" && value != "forward";
                 if attribute.eq_ignore_ascii_case("label") {
                     label = Some(value.into());
                 }

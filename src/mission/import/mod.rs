@@ -1,6 +1,7 @@
 //! Reading a finished mission graph from DOT or node-list JSON.
 
 mod dot;
+mod dot_doubts;
 mod dot_syntax;
 mod dot_tokens;
 mod node_list;

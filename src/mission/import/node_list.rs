@@ -1,6 +1,6 @@
 //! Node-list JSON, as Unity projects store a graph.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Deserialize;
 
@@ -82,6 +82,13 @@ impl NodeList {
                     passages.push(Link::new(ids[&node.id], ids[neighbour], Gates::default()));
                 }
             }
+        }
+        let listed: BTreeSet<_> = passages.iter().map(|link| (link.from, link.to)).collect();
+        if let Some(&(from, to)) = listed.iter().find(|&&(from, to)| listed.contains(&(to, from))) {
+            let [from, to] = [from, to].map(|room| self.nodes[room.index()].id);
+            warnings.push(format!(
+                "nodes {from} and {to} list each other, which makes two passages, and a lock gates only those that it lists"
+            ));
         }
         let first = |kind| self.nodes.iter().position(|node| node.kind.name() == kind).map(RoomId::new);
         let room = |node: &ListedNode| Node {

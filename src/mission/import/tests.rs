@@ -75,6 +75,34 @@ fn a_self_loop_is_dropped_with_a_warning() {
 }
 
 #[test]
+fn what_seems_to_mean_something_and_does_not_is_warned_of() {
+    let edge = |attributes: &str| format!("digraph {{ a -> b [{attributes}] }}");
+    let mutual =
+        r#"{"nodes": [{"id": 4, "type": 0, "neighbors": [5]}, {"id": 5, "type": 1, "neighbors": [4]}]}"#;
+    for (text, warning) in [
+        (edge(r#"label="need:red""#), "did you mean `needs:`?"),
+        (edge(r#"label="needs = red""#), "did you mean `needs:`?"),
+        (edge("label=colapses"), "did you mean `collapses`?"),
+        (edge(r#"label="k\nsubway""#), "parted by commas"),
+        (edge("label=“k”"), "straight quotes"),
+        (edge(r#"label="key:red""#), "goes on a node"),
+        (edge("dir=both"), "`dir` is not read"),
+        (mutual.to_owned(), "nodes 4 and 5 list each other"),
+    ] {
+        let warnings = imported("g", &text).unwrap().warnings;
+        assert!(warnings.len() == 1 && warnings[0].contains(warning), "{text}: {warnings:?}");
+    }
+    let plain = edge(r#"label="k\n, l, needs:red, tag:colapses, passage, stairs down", dir=forward"#);
+    assert_eq!(imported("g", &plain).unwrap().warnings, [""; 0]);
+}
+
+#[test]
+fn a_kind_stands_in_for_the_letters_of_start_and_goal() {
+    let mission = drawn(r#"hall; a [label="kind:start"]; b [label="kind:goal"]; a -- hall -- b -- c"#);
+    assert_eq!([mission.start, mission.goal].map(|room| mission.room(room).name.as_str()), ["a", "b"]);
+}
+
+#[test]
 fn a_lock_gates_the_ways_that_do_not_lead_to_its_key() {
     let node = |id, kind, next: &[i32]| serde_json::json!({"id": id, "type": kind, "neighbors": next});
     let nodes = [
