@@ -22,7 +22,7 @@ use super::{
     router::{DEADLINE, router},
     runtime, start_logging,
 };
-use crate::{Content, Error, input::Problem, limits, live::Host};
+use crate::{Content, Error, input::Problem, limits, service::worlds::Host};
 
 /// A connection is closed if no request's head comes in this time.
 const IDLE: Duration = Duration::from_secs(20);
