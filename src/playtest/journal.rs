@@ -28,7 +28,14 @@ impl Journal {
         let file = file.map_err(|error| Problem::unwritable(&path, &error))?;
         let mut journal = Self { path, file, problem: None, is_torn: false };
         journal.write(&Line::Session(Box::new(session)));
-        journal.problem.take().map_or(Ok(journal), Err)
+        journal.whole_or_removed().map(|()| journal)
+    }
+
+    /// Removes the file if its last line could not be written. That is for one which holds nothing of a person's.
+    pub fn whole_or_removed(&mut self) -> Result<(), Problem> {
+        let Some(problem) = self.problem.take() else { return Ok(()) };
+        _ = fs::remove_file(&self.path);
+        Err(problem)
     }
 
     pub fn resume(path: &Path) -> Result<Self, Problem> {

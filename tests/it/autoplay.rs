@@ -75,3 +75,12 @@ fn an_entrance_farther_out_leads_deeper() {
         desk.run("autoplay --expedition --recipe tutorial --seed 1 --peaceful --json").exits(0).json();
     assert!(run["depth"] == 2 && run["returned"] == true && alone["depth"] == 1, "{run} {alone}");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_run_that_cannot_be_recorded_whole_leaves_no_file() {
+    let desk = Desk::new();
+    let line = "trap '' XFSZ; ulimit -f 20; $0 autoplay --seed 1 --recipe tutorial --peaceful --record bots";
+    desk.shell(line).exits(2).says("cannot write");
+    assert_eq!(desk.path("bots").read_dir().unwrap().count(), 0);
+}

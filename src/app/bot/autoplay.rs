@@ -108,7 +108,7 @@ pub(crate) fn autoplay(
             recording.journal.write(&Line::Note { text: format!("The bot {fault}") });
             recording.end(world.resource(), feet, record::Outcome::GaveUp, report.score);
         }
-        recording.journal.problem.take().map_or(Ok(report), |problem| Err(problem.into()))
+        Ok(recording.journal.whole_or_removed().map(|()| report)?)
     })
 }
 
