@@ -44,7 +44,7 @@ fn patch(picture: &Pixmap, columns: Range<u32>, rows: Range<u32>) -> Patch {
     }
 }
 
-/// One test, because two `xvfb-run`s at once may pick the same display.
+/// Two `xvfb-run`s at once may pick the same display, so these tests take turns.
 #[test]
 fn the_window_shows_a_drawn_level() {
     let _turn = crate::turn();
@@ -72,6 +72,7 @@ fn the_window_shows_a_drawn_level() {
 
 #[test]
 fn without_a_graphics_adapter_there_is_a_message_and_no_panic() {
+    let _turn = crate::turn();
     let line = "VK_ICD_FILENAMES=none VK_DRIVER_FILES=none WAYLAND_DISPLAY= xvfb-run --auto-servernum $0 play --seed 1";
     Desk::new().shell(line).exits(2).says("there is no graphics adapter");
 }
