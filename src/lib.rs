@@ -8,6 +8,8 @@
 #![cfg_attr(not(all(feature = "game", feature = "service")), allow(dead_code, unused_imports))]
 
 mod address;
+#[cfg(any(feature = "game", feature = "service"))]
+mod allowance;
 mod analysis;
 #[cfg(feature = "game")]
 mod app;

@@ -12,6 +12,7 @@ use crate::{
         rooms::Template,
     },
     generator::{Setback, has_template},
+    input::is_nearly,
     mission::Exits,
     names::{Kind, MarkerKind, Tag, folded, listed},
 };
@@ -78,10 +79,8 @@ pub(crate) fn lint(recipe: &Recipe, content: &Content, samples: &[Sample], stats
 /// Any tag or marker is allowed, for other games to act on. One that is nearly a known one is likely a slip.
 fn misspellings(content: &Content, made: &Made) -> BTreeSet<String> {
     let doubt = |what: &str, found: &str, known: &[&str]| {
-        let is_like = |known: &&&str| {
-            found.len() <= known.len() + 1
-                && strsim::damerau_levenshtein(&found.to_lowercase(), known) <= usize::from(known.len() > 3)
-        };
+        let is_like =
+            |known: &&&str| found.len() <= known.len() + 1 && is_nearly(&found.to_lowercase(), known);
         let meant = known.iter().find(is_like).filter(|_| !known.contains(&found))?;
         Some(format!("nothing acts on the {what} `{found}`; did you mean `{meant}`?"))
     };

@@ -41,8 +41,7 @@ use crate::{
         Mission,
         solver::{self, Proof},
     },
-    pacing::trial::Trial,
-    pacing::{self, Brief},
+    pacing::{self, Brief, trial::Trial},
     seed::Streams,
 };
 

@@ -13,6 +13,6 @@ pub(crate) use flaw::Flaw;
 pub(crate) use format::Format;
 pub(crate) use number::{above_zero, up_to, whole};
 pub use problem::Problems;
-pub(crate) use problem::{Problem, suggest};
+pub(crate) use problem::{Problem, is_nearly, suggest};
 pub(crate) use source::{Attached, Source, extension, name_of};
 pub(crate) use text::{Entries, Text, is_default};

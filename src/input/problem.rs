@@ -131,6 +131,12 @@ pub(super) fn nearest<'a>(found: &str, known: &[&'a str]) -> Option<&'a str> {
     (distance(word) <= word.chars().count().div_ceil(3)).then_some(word)
 }
 
+/// Whether `found` is `word`, or one slip of the pen from it. A very short word allows no slip.
+/// It is stricter than [`nearest`], for places where any word may stand.
+pub(crate) fn is_nearly(found: &str, word: &str) -> bool {
+    strsim::damerau_levenshtein(found, word) <= usize::from(word.len() > 3)
+}
+
 /// A hint for an unknown word: the nearest known one, or else the list of them.
 pub(crate) fn suggest<'a>(found: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();

@@ -13,6 +13,7 @@
 
 mod ageing;
 mod board;
+mod checks;
 mod chunks;
 mod fill;
 mod grid;

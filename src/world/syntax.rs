@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Grid;
+use super::{Grid, Region};
 use crate::{
     Seed,
     colour::Colour,
-    constraints::Constraints,
+    constraints::{Candidate, Constraints},
     grid::Heading,
     input::{Entries, Format, Text, is_default},
     names::Tag,
@@ -35,6 +35,12 @@ pub(crate) struct WorldSpec {
     pub blocks: Vec<BlockSpec>,
     #[serde(default, skip_serializing)]
     pub looks: Entries<Look>,
+}
+
+impl WorldSpec {
+    pub(super) fn area(&self) -> Region {
+        Region::about_origin([self.width, self.height].map(|side| side.unwrap_or(u32::MAX)))
+    }
 }
 
 /// What may lie against one side of a block, by id or class.
@@ -67,6 +73,12 @@ pub(crate) struct BlockSpec {
     pub look: Option<Text>,
     #[serde(default, skip_serializing)]
     pub facing: Vec<Facing>,
+}
+
+impl BlockSpec {
+    pub(super) fn candidate(&self) -> Candidate<'_> {
+        Candidate { name: self.id.as_str(), classes: &self.classes, constraints: &self.constraints }
+    }
 }
 
 /// What a block of the game's town is built from.

@@ -3,7 +3,7 @@
 use crate::files_in;
 
 /// Each module of `src/` may use only those before it.
-const ORDER: &str = "address colour limits names output raster grid seed input error constraints interior model mission \
+const ORDER: &str = "address allowance colour limits names output raster grid seed input error constraints interior model mission \
     level world content geometry scenery town pacing generator order share parcel export analysis playtest design \
     remote service plugin app cli";
 

@@ -1,7 +1,6 @@
 //! Co-op. A host runs the simulation as it would alone, and each guest generates the level for itself,
 //! sends its player's turns and mirrors the rest. With no [`Link`] there is no socket and all of this is idle.
 
-mod allowance;
 mod bidding;
 mod guest;
 mod host;

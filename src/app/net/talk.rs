@@ -6,11 +6,11 @@ use bevy::{ecs::system::SystemParam, prelude::*};
 
 use super::{
     Company,
-    allowance::Allowance,
     protocol::{Remark, Talk},
     words::plain,
 };
 use crate::{
+    allowance::Allowance,
     app::simulation::{
         news::{Act, Cue},
         party::Seat,

@@ -7,8 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     input::{Entries, Problem, Source, Text, suggest},
-    names::MarkerKind,
-    names::folded,
+    names::{MarkerKind, folded},
 };
 
 /// Entries in the order written. A later one takes the place of its namesake.

@@ -10,8 +10,7 @@ use super::{
 use crate::{
     input::{Problem, Source},
     mission::{Gate, Gates, Link, Mission, Node, Via},
-    names::folded,
-    names::{Kind, RoomId, Tag},
+    names::{Kind, RoomId, Tag, folded},
 };
 
 /// The labels that carry meaning. Those that end in a colon are followed by a name.
@@ -33,6 +32,10 @@ pub(crate) mod label {
     /// Marks a tag that would otherwise be read as one of the above.
     pub const TAG: &str = "tag:";
 
+    /// The words that mean something on each. [`TAG`] goes on either.
+    pub const ON_NODES: [&str; 2] = [KIND, KEY];
+    pub const ON_EDGES: [&str; 7] = [LATCHED, COLLAPSES, SUBWAY, STAIRS, NEEDS, SPENDS, PASSAGE];
+
     /// What Graphviz writes for a node with no label.
     pub const OWN_NAME: &str = "\\N";
 
@@ -40,8 +43,8 @@ pub(crate) mod label {
     /// The corpus's letters are not among them, because `k` is not `K`.
     pub fn keyword(text: &str) -> Option<(&'static str, &str)> {
         let (head, rest) = text.split_at(text.find(':').map_or(text.len(), |colon| colon + 1));
-        let words = [LATCHED, COLLAPSES, SUBWAY, STAIRS, KIND, KEY, NEEDS, SPENDS, PASSAGE, TAG];
-        Some((words.into_iter().find(|word| word.eq_ignore_ascii_case(head))?, rest))
+        let mut words = ON_NODES.into_iter().chain(ON_EDGES).chain([TAG]);
+        Some((words.find(|word| word.eq_ignore_ascii_case(head))?, rest))
     }
 
     pub fn has_meaning(text: &str) -> bool {

@@ -3,20 +3,15 @@
 use std::collections::BTreeSet;
 
 use super::{
-    dot::{label, labels},
+    dot::{
+        label::{self, ON_EDGES, ON_NODES},
+        labels,
+    },
     dot_syntax::Drawing,
 };
 
-const ON_NODES: [&str; 2] = [label::KIND, label::KEY];
-const ON_EDGES: [&str; 7] = [
-    label::LATCHED,
-    label::COLLAPSES,
-    label::SUBWAY,
-    label::STAIRS,
-    label::NEEDS,
-    label::SPENDS,
-    label::PASSAGE,
-];
+use crate::input::is_nearly;
+
 /// More are of no more use.
 const MOST: usize = 10;
 
@@ -40,7 +35,7 @@ fn doubt(text: &str, own: &[&str], others: &[&str]) -> Option<String> {
     let is_like = |keyword: &&&str| {
         let word = keyword.trim_end_matches(':');
         let has_its_form = if word == **keyword { !text.contains(' ') } else { text.len() > stem.len() };
-        has_its_form && strsim::damerau_levenshtein(&stem, word) <= usize::from(word.len() > 3)
+        has_its_form && is_nearly(&stem, word)
     };
     let mut parts = text.split(['\n', ';', '，', '“', '”']).map(str::trim);
     let advice = match label::keyword(text) {

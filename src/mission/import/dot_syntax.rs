@@ -6,7 +6,7 @@ use std::{collections::HashMap, rc::Rc};
 
 use super::dot_tokens::{Token, Tokens};
 use crate::{
-    input::{Problem, Source},
+    input::{Problem, Source, is_nearly},
     limits,
     mission::check_size,
     names::RoomId,
@@ -220,5 +220,5 @@ impl Parser<'_> {
 fn is_misspelt_label(attribute: &str) -> bool {
     let attribute = attribute.to_ascii_lowercase();
     let is_another = attribute.ends_with("label") || attribute.ends_with(|last: char| last.is_ascii_digit());
-    !is_another && attribute.len() <= "labels".len() && strsim::damerau_levenshtein(&attribute, "label") == 1
+    !is_another && attribute.len() <= "labels".len() && is_nearly(&attribute, "label")
 }

@@ -9,7 +9,7 @@ use tokio::{
 };
 
 use super::{Ask, Reply, hub::Hub};
-use crate::limits;
+use crate::{allowance::Allowance, limits};
 
 /// A client is pinged this often, and is dropped if it takes this long over a message or a ping.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -20,7 +20,8 @@ const MAP_COST: f32 = limits::ASKS_A_SECOND;
 
 pub(super) async fn visit(hub: Arc<Hub>, mut socket: WebSocket) -> Option<()> {
     let (mut news, mut pings) = (hub.news.subscribe(), interval_at(Instant::now() + PATIENCE, PATIENCE));
-    let (mut credit, mut heard) = (BURST * limits::ASKS_A_SECOND, Instant::now());
+    let mut allowance = Allowance::new(BURST * limits::ASKS_A_SECOND, limits::ASKS_A_SECOND);
+    let mut heard = Instant::now();
     let mut next = Some(Message::Text(reply(&hub, Hub::hello).await?));
     loop {
         if let Some(message) = next.take() {
@@ -48,11 +49,8 @@ pub(super) async fn visit(hub: Arc<Hub>, mut socket: WebSocket) -> Option<()> {
             Message::Binary(_) => Some(Err("a request is JSON text".to_owned())),
             _ => None,
         };
-        let earned =
-            std::mem::replace(&mut heard, Instant::now()).elapsed().as_secs_f32() * limits::ASKS_A_SECOND;
-        credit = (credit + earned).min(BURST * limits::ASKS_A_SECOND);
-        credit -= if matches!(ask, Some(Ok(Ask::Map {}))) { MAP_COST } else { 1.0 };
-        if credit < 0.0 {
+        allowance.pass(std::mem::replace(&mut heard, Instant::now()).elapsed().as_secs_f32());
+        if !allowance.spend(if matches!(ask, Some(Ok(Ask::Map {}))) { MAP_COST } else { 1.0 }) {
             let reason = format!("over {} messages a second", limits::ASKS_A_SECOND).into();
             let farewell = socket.send(Message::Close(Some(CloseFrame { code: close_code::POLICY, reason })));
             timeout(PATIENCE, farewell).await.ok()?.ok()?;

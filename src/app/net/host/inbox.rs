@@ -7,18 +7,20 @@ use bevy::prelude::*;
 use bevy_replicon::prelude::*;
 
 use super::{Duty, Guest, Hosting, seating::Dismiss};
-use crate::app::{
-    net::{
-        Company,
-        allowance::Allowance,
-        bidding::Bidding,
-        link::Offence,
-        protocol::{Moves, WINDOW},
-    },
-    simulation::{
-        TICK_RATE, Tick,
-        party::Elsewhere,
-        player::{Intent, Turns},
+use crate::{
+    allowance::Allowance,
+    app::{
+        net::{
+            Company,
+            bidding::Bidding,
+            link::Offence,
+            protocol::{Moves, WINDOW},
+        },
+        simulation::{
+            TICK_RATE, Tick,
+            party::Elsewhere,
+            player::{Intent, Turns},
+        },
     },
 };
 

@@ -9,9 +9,9 @@ use super::{
     seating::Dismiss,
 };
 use crate::{
+    allowance::Allowance,
     app::{
         net::{
-            allowance::Allowance,
             link::Offence,
             protocol::{Remark, Talk, to_all},
             words::plain,

@@ -8,10 +8,10 @@ use bevy_replicon_renet::RenetServer;
 
 use super::{Duty, remarks::CHATTER, rounds::Stage};
 use crate::{
+    allowance::Allowance,
     app::{
         net::{
             Company,
-            allowance::Allowance,
             link::{Greeting, Listener},
             protocol::{Dispatch, Talk, to, to_all, version},
             words,

@@ -16,7 +16,7 @@ use super::{
     handshake::{self, ANYWHERE, Greeting, Key, PROTOCOL},
     vetting::{self, Offence},
 };
-use crate::{app::net::allowance::Allowance, input::Problem};
+use crate::{allowance::Allowance, input::Problem};
 
 /// More than there are seats, so that one too many can be told so.
 const CONNECTIONS: usize = 16;

@@ -1,7 +1,7 @@
 //! A limit on how often something may be done, which lets a burst through.
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Allowance {
+pub(crate) struct Allowance {
     left: f32,
     burst: f32,
     per_second: f32,
@@ -18,8 +18,13 @@ impl Allowance {
 
     /// Uses one, if there is one.
     pub fn take(&mut self) -> bool {
-        let has_one = self.left >= 1.0;
-        self.left -= f32::from(has_one);
-        has_one
+        self.spend(1.0)
+    }
+
+    /// Uses this many, if there are that many.
+    pub fn spend(&mut self, cost: f32) -> bool {
+        let has_enough = self.left >= cost;
+        self.left -= if has_enough { cost } else { 0.0 };
+        has_enough
     }
 }
