@@ -131,10 +131,10 @@ impl Easel {
             self.side = (size.max_element() + 4).clamp(SMALLEST, limits::TEMPLATE_SIDE as i32 + 2);
             self.corner = (IVec2::splat(self.side) - size) / 2;
         }
-        let (response, painter) = ui.allocate_painter(
-            egui::Vec2::splat(ui.available_size().min_elem()),
-            egui::Sense::CLICK | egui::Sense::DRAG,
-        );
+        // An automatic id would change when the error panel comes or goes, and that would end a stroke.
+        let (_, area) = ui.allocate_space(egui::Vec2::splat(ui.available_size().min_elem()));
+        let response = ui.interact(area, "easel grid".into(), egui::Sense::CLICK | egui::Sense::DRAG);
+        let painter = ui.painter_at(area);
         response
             .widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Other, true, "The template's cells"));
         let pitch = response.rect.width() / self.side as f32;
