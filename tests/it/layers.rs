@@ -27,6 +27,13 @@ fn roots(after: &str) -> Vec<&str> {
     roots
 }
 
+/// Whether a file is compiled only for tests. `playtest` is not such a name.
+fn is_test_code(path: &str) -> bool {
+    path.trim_end_matches(".rs")
+        .split('/')
+        .any(|part| ["tests", "testing"].contains(&part) || part.ends_with("_tests"))
+}
+
 #[test]
 fn no_module_uses_a_later_one() {
     let (order, files): (Vec<&str>, _) = (ORDER.split_whitespace().collect(), files_in("src"));
@@ -39,7 +46,7 @@ fn no_module_uses_a_later_one() {
         [Some(name), home].into_iter().find_map(|name| order.iter().position(|&module| Some(module) == name))
     };
     let mut wrong = Vec::new();
-    for (name, text) in files.iter().filter(|(name, _)| name.ends_with(".rs") && !name.contains("test")) {
+    for (name, text) in files.iter().filter(|(name, _)| name.ends_with(".rs") && !is_test_code(name)) {
         let module = name.split(['/', '.']).next().unwrap();
         if ["lib", "main", "bin"].contains(&module) {
             continue;
