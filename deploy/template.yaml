@@ -6,22 +6,39 @@ Parameters:
   Token:
     Type: String
     NoEcho: true
-    Default: ""
-    AllowedPattern: "^([!-~]{16,})?$"
-    Description: The secret that reads testers' results back. Without one, no results are taken.
+    Default: none
+    AllowedPattern: "^(none|[!-~]{16,})?$"
+    Description: The secret that reads testers' results back, of 16 characters or more. With `none`, no results are taken.
+  AllowedOrigins:
+    Type: String
+    Default: none
+    Description: The web pages that may use the service, such as https://example.org, parted by commas. `*` is all of them.
   DatabaseClass:
     Type: String
     Default: db.t4g.micro
+  BackupDays:
+    Type: Number
+    Default: 1
+    MinValue: 0
+    MaxValue: 35
+    Description: The days that database backups are kept. An account on the free plan may keep only 1.
   Instances:
     Type: Number
-    Default: 20
-    MinValue: 1
-    Description: The most copies of the function at once. Each keeps up to two connections to the database.
+    Default: 0
+    MinValue: 0
+    Description: >-
+      The most copies of the function at once, each with up to two connections to the database. With 0 none are
+      reserved, and the account's own limit holds. A new account's limit is too low to reserve any.
   RequestsPerSecond:
     Type: Number
     Default: 200
     MinValue: 1
     Description: Past this, API Gateway answers 429.
+
+Conditions:
+  HasToken: !Not [!Or [!Equals [!Ref Token, none], !Equals [!Ref Token, ""]]]
+  HasOrigins: !Not [!Equals [!Ref AllowedOrigins, none]]
+  ReservesInstances: !Not [!Equals [!Ref Instances, 0]]
 
 Resources:
   Api:
@@ -41,13 +58,14 @@ Resources:
       # Lambda gives a function one whole core at this size.
       MemorySize: 1769
       Timeout: 29
-      ReservedConcurrentExecutions: !Ref Instances
+      ReservedConcurrentExecutions: !If [ReservesInstances, !Ref Instances, !Ref AWS::NoValue]
       VpcConfig:
         SecurityGroupIds: [!Ref FunctionGroup]
         SubnetIds: [!Ref FirstSubnet, !Ref SecondSubnet]
       Environment:
         Variables:
-          UNDERCROFT_TOKEN: !Ref Token
+          UNDERCROFT_TOKEN: !If [HasToken, !Ref Token, !Ref AWS::NoValue]
+          UNDERCROFT_ALLOW_ORIGINS: !If [HasOrigins, !Ref AllowedOrigins, !Ref AWS::NoValue]
           UNDERCROFT_STORE: !Sub "postgres://undercroft:{{resolve:secretsmanager:${DatabaseSecret}:SecretString:password}}@${Database.Endpoint.Address}:${Database.Endpoint.Port}/undercroft?sslmode=require"
       Events:
         Everything:
@@ -78,7 +96,7 @@ Resources:
       AllocatedStorage: "20"
       StorageType: gp3
       StorageEncrypted: true
-      BackupRetentionPeriod: 7
+      BackupRetentionPeriod: !Ref BackupDays
       PubliclyAccessible: false
       DBSubnetGroupName: !Ref DatabaseSubnets
       VPCSecurityGroups: [!Ref DatabaseGroup]

@@ -35,6 +35,10 @@ impl Colour {
         self.0.map(decode).into()
     }
 
+    pub fn from_linear(linear: Vec3) -> Self {
+        Self(linear.to_array().map(|part| (srgb_from_linear(part) * 255.0).round() as u8))
+    }
+
     /// Mixed with a share of itself as turned round the colour wheel of Oklab.
     pub fn turned(self, degrees: f32, share: f32) -> Self {
         // Björn Ottosson's matrices, a row in each column.
@@ -52,12 +56,13 @@ impl Colour {
         let lab = to_lab * (to_cones * self.linear()).map(f32::cbrt);
         let hue = Vec2::from_angle(degrees.to_radians()).rotate(Vec2::new(lab.y, lab.z));
         let linear = to_cones.inverse() * (to_lab.inverse() * Vec3::new(lab.x, hue.x, hue.y)).powf(3.0);
-        let encode = |part: f32| {
-            if part <= 0.003_130_8 { part.max(0.0) * 12.92 } else { 1.055 * part.powf(1.0 / 2.4) - 0.055 }
-        };
-        let mixed = Vec3::from(self.0.map(f32::from)).lerp(linear.map(encode) * 255.0, share);
+        let mixed = Vec3::from(self.0.map(f32::from)).lerp(linear.map(srgb_from_linear) * 255.0, share);
         Self(mixed.to_array().map(|part| part.round() as u8))
     }
+}
+
+fn srgb_from_linear(part: f32) -> f32 {
+    if part <= 0.003_130_8 { part.max(0.0) * 12.92 } else { 1.055 * part.powf(1.0 / 2.4) - 0.055 }
 }
 
 impl TryFrom<String> for Colour {

@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 
 /// The side of a cell.
 pub(crate) const CELL_METRES: f32 = 4.0;
+/// The height of a cell, from one floor to the next.
+pub(crate) const STOREY_METRES: f32 = 5.0;
 
 /// A cell: 4 m square and one storey high. `y` counts storeys upward.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]

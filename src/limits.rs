@@ -14,6 +14,10 @@ pub(crate) const MAIN_PATH: std::ops::RangeInclusive<u32> = 2..=20;
 pub(crate) const BRANCH_DEPTH: std::ops::RangeInclusive<u32> = 0..=5;
 /// Bytes in a rule, template or graph file.
 pub(crate) const TEXT_BYTES: u64 = 8 << 20;
+/// Bytes in all the labels of a DOT graph, a default label counting once for each node or edge that takes it.
+pub(crate) const LABEL_BYTES: usize = 32 << 20;
+/// Cells of corridor in a level that is laid out in a row.
+pub(crate) const ROW_LAYOUT_CELLS: usize = 2_000_000;
 /// Bytes in a level file.
 pub(crate) const LEVEL_BYTES: u64 = 64 << 20;
 /// Depth of brackets or subgraphs in any file.

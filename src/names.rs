@@ -204,6 +204,17 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// How often each item comes, in the order that they first come.
+pub(crate) fn tally<T: Eq + std::hash::Hash>(
+    items: impl IntoIterator<Item = T>,
+) -> indexmap::IndexMap<T, usize> {
+    let mut counts = indexmap::IndexMap::new();
+    for item in items {
+        *counts.entry(item).or_default() += 1;
+    }
+    counts
+}
+
 /// Joins items for a sentence, cutting a long list short: "a, b and c", "a, b and 7 more".
 pub(crate) fn listed(items: impl IntoIterator<Item = impl fmt::Display>) -> String {
     const MOST: usize = 8;

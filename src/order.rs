@@ -72,7 +72,8 @@ impl Inputs {
 }
 
 impl Subject {
-    pub fn read(&self, content: Content) -> Result<Order, Error> {
+    pub fn read(&self, mut content: Content) -> Result<Order, Error> {
+        content.mark_as_read(self.path());
         let supply = match self {
             Self::Recipe(recipe) => Supply::Blueprint(Blueprint::recipe(&content, recipe)?),
             Self::Graph(path) => Supply::Blueprint(Blueprint::graph(path)?),
@@ -93,6 +94,14 @@ impl Order {
         match &self.supply {
             Supply::Blueprint(blueprint) => generate_observed(&self.content, blueprint, request, observer),
             Supply::Stored(level) => Ok(Generated::judged(Level::clone(level))),
+        }
+    }
+
+    /// What is doubtful in its files, whatever the seed.
+    pub fn warnings(&self) -> Vec<String> {
+        match &self.supply {
+            Supply::Blueprint(blueprint) => blueprint.warnings(&self.content),
+            Supply::Stored(_) => self.content.warnings(),
         }
     }
 

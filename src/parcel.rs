@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Blueprint, Content, Error, Level, Request, ThemeName,
-    content::{built_in_files, is_built_in, maps::Map},
+    content::{Precedence, built_in_files, maps::Map},
     generator::Origin,
     input::{Attached, Problem, Source},
     interior::Interior,
@@ -31,7 +31,7 @@ pub(crate) struct Parcel {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Override {
     place: String,
-    /// `None` for a copy of the built-in file, which counts only for its turn among the others.
+    /// `None` for a copy of the built-in file.
     paper: Option<Paper>,
 }
 
@@ -92,7 +92,7 @@ impl Parcel {
         };
         let pack = |(place, source): &(PathBuf, Source)| Override {
             place: place.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/"),
-            paper: (!is_built_in(place, &source.text)).then(|| Paper::of(source)),
+            paper: (Precedence::of(place, &source.text) != Precedence::BuiltIn).then(|| Paper::of(source)),
         };
         let parcel = Self {
             terms: Terms::new(request),

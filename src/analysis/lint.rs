@@ -1,6 +1,6 @@
 //! Finds mistakes in a recipe, by reading it and by looking at a sample of its levels.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
@@ -14,7 +14,7 @@ use crate::{
     generator::{Setback, has_template},
     input::is_nearly,
     mission::Exits,
-    names::{Kind, MarkerKind, Tag, folded, listed},
+    names::{Kind, MarkerKind, Tag, counted, folded, listed},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -64,6 +64,7 @@ pub(crate) fn lint(recipe: &Recipe, content: &Content, samples: &[Sample], stats
             "the kind `{kind}` has no template, so its rooms are built as plain rooms"
         )));
     }
+    findings.extend(templates_that_never_fit(samples).into_iter().map(warning));
     findings.extend(misspellings(content, &made).into_iter().map(warning));
     match samples.iter().find(|sample| sample.error().is_some()).and_then(|sample| sample.setbacks.last()) {
         Some(runaway @ Setback::Runaway { .. }) => findings.push(error(runaway.to_string())),
@@ -74,6 +75,21 @@ pub(crate) fn lint(recipe: &Recipe, content: &Content, samples: &[Sample], stats
         None => {}
     }
     findings
+}
+
+/// The kinds that have templates, but were given one in none of the sampled levels.
+fn templates_that_never_fit(samples: &[Sample]) -> Vec<String> {
+    let mut served = BTreeSet::new();
+    let mut unused = BTreeMap::new();
+    for measures in samples.iter().filter_map(Sample::measures) {
+        let is_unused = |kind: &Kind| measures.unused_templates.iter().any(|unused| unused.kind == *kind);
+        served.extend(measures.kinds.iter().filter(|kind| !is_unused(kind)));
+        for template in &measures.unused_templates {
+            unused.entry(&template.kind).or_insert(template);
+        }
+    }
+    let never_served = unused.into_values().filter(|template| !served.contains(&template.kind));
+    never_served.map(|template| format!("in {}, {template}", counted(samples.len(), "seed"))).collect()
 }
 
 /// Any tag or marker is allowed, for other games to act on. One that is nearly a known one is likely a slip.

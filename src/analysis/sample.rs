@@ -1,13 +1,13 @@
 //! The measurements of one seed.
 
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, BTreeSet},
     time::{Duration, Instant},
 };
 
 use crate::{
-    Error, Generated, Level, Verdict,
-    generator::{Observer, Setback, Stage},
+    Content, Error, Generated, Kind, Level, Verdict,
+    generator::{Observer, Setback, Stage, UnusedTemplate, unused_templates},
     pacing::level_error,
 };
 
@@ -29,6 +29,9 @@ pub(crate) struct Measures {
     pub pacing_error_percent: Option<f32>,
     /// The position of the step, and of the rule in it, for each application.
     pub applications: Vec<[usize; 2]>,
+    /// The kinds of room in the level, and those of them that got none of their own templates.
+    pub kinds: BTreeSet<Kind>,
+    pub unused_templates: Vec<UnusedTemplate>,
 }
 
 struct Stopwatch {
@@ -50,9 +53,12 @@ impl Observer for Stopwatch {
 
 impl Sample {
     /// Runs `generate`, watching and measuring it.
-    pub fn take(generate: impl FnOnce(&mut dyn Observer) -> Result<Generated, Error>) -> Self {
+    pub fn take(
+        content: &Content,
+        generate: impl FnOnce(&mut dyn Observer) -> Result<Generated, Error>,
+    ) -> Self {
         let mut watch = Stopwatch { last: Instant::now(), times: BTreeMap::new(), setbacks: Vec::new() };
-        let outcome = generate(&mut watch).map(|generated| Measures::of(&generated));
+        let outcome = generate(&mut watch).map(|generated| Measures::of(content, &generated));
         Self { setbacks: watch.setbacks, times: watch.times, outcome }
     }
 
@@ -72,13 +78,15 @@ impl Sample {
 }
 
 impl Measures {
-    fn of(generated: &Generated) -> Self {
+    fn of(content: &Content, generated: &Generated) -> Self {
         let Level { rooms, passages, .. } = &generated.level;
         let mission = generated.level.mission();
         let proportions = mission.proportions();
         let applications = generated.history.iter().flat_map(|history| &history.applications);
         Self {
             verdict: generated.verdict(),
+            kinds: rooms.iter().map(|room| room.kind.clone()).collect(),
+            unused_templates: unused_templates(content, &generated.level),
             rooms: rooms.len(),
             cycles: mission.cycles(),
             main_path: proportions.map(|proportions| proportions.main_path),

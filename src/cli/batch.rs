@@ -80,6 +80,11 @@ pub(super) fn sample(order: &Order, request: &Request, count: u64) -> Vec<Sample
         if hopeless { Err(Failure::Judged) } else { Ok(()) }
     };
     // The last sample holds the reason for stopping.
-    let _ = run(request, count, |request| Sample::take(|observer| order.fill(request, observer)), take);
+    let _ = run(
+        request,
+        count,
+        |request| Sample::take(&order.content, |observer| order.fill(request, observer)),
+        take,
+    );
     samples
 }

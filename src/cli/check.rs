@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize, de::IgnoredAny};
 use super::{
     Failure, batch,
     failure::{print, print_json},
-    note,
+    warn,
 };
 use crate::{
     Level, Request, Verdict,
@@ -121,7 +121,7 @@ impl Check {
         imported.warnings.extend(
             imported.mission.check_buildable().err().map(|reason| format!("it cannot be built: {reason}")),
         );
-        imported.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+        warn(imported.warnings);
         self.judge(&imported.mission, true)
     }
 
@@ -183,7 +183,9 @@ impl Check {
         let Some(recipe) = order.recipe() else { return Ok(()) };
         let samples = batch::sample(&order, &Request::new(1), self.count);
         let stats = Stats::of(&samples, Some(recipe));
-        let findings = lint(recipe, &order.content, &samples, &stats);
+        let of_files =
+            order.warnings().into_iter().map(|message| Finding { severity: Severity::Warning, message });
+        let findings: Vec<Finding> = of_files.chain(lint(recipe, &order.content, &samples, &stats)).collect();
         let passed = findings.iter().all(|finding| finding.severity != Severity::Error);
         let Stats { seeds, failed, ref retries, .. } = stats;
         if self.json {

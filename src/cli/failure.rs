@@ -1,10 +1,12 @@
 //! How a command ends badly, and how commands print without panicking on a closed pipe.
 
 use std::{
+    collections::BTreeSet,
     fmt::Display,
     io::{self, Write},
     path::Path,
     process::ExitCode,
+    sync::{Mutex, PoisonError},
 };
 
 use crate::{
@@ -72,6 +74,18 @@ pub(super) fn print(text: impl Display) -> Result<(), Failure> {
 
 pub(super) fn print_json(value: &impl serde::Serialize) -> Result<(), Failure> {
     print(serde_json::to_string(value).map_err(|error| Failure::writing(None, error.into()))?)
+}
+
+/// Prints each warning that this process has not printed already.
+pub(super) fn warn(warnings: impl IntoIterator<Item = String>) {
+    static PRINTED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    let mut printed = PRINTED.lock().unwrap_or_else(PoisonError::into_inner);
+    for warning in warnings {
+        if !printed.contains(&warning) {
+            note(format_args!("warning: {warning}"));
+            printed.insert(warning);
+        }
+    }
 }
 
 /// Prints to standard error. If that fails there is nowhere left to say so.

@@ -1,11 +1,14 @@
 //! `undercroft generate`.
 
-use std::{collections::BTreeSet, io::Write, path::PathBuf};
+use std::{io::Write, path::PathBuf};
 
 use clap::Args;
 
-use super::{Failure, batch, level_args::LevelArgs, note};
-use crate::{Request, export::FileType, input::Problem, output::PendingFile};
+use super::{Failure, batch, level_args::LevelArgs, note, warn};
+use crate::{Error, Request, export::FileType, input::Problem, output::PendingFile};
+
+/// A batch stops if this many seeds fail before any gives a level, because the rest would likely fail too.
+const HOPELESS_AFTER: u64 = 50;
 
 /// Writes a level, its map, its graph or its 3D scene to a file
 #[derive(Args)]
@@ -42,16 +45,32 @@ impl Generate {
         let out: &mut dyn Write = if let Some(file) = &mut file { file } else { &mut stdout };
         let encode = |request: &Request| {
             let generated = order.fill(request, &mut ())?;
-            Ok::<_, Failure>((file_type.encode(&generated.level, &order.content)?, generated.warnings))
+            Ok::<_, Error>((file_type.encode(&generated.level, &order.content)?, generated.warnings))
         };
-        let mut warned = BTreeSet::new();
-        batch::run(&request, self.count, encode, |encoded| {
-            let (bytes, warnings) = encoded?;
-            for warning in warnings.into_iter().filter(|warning| warned.insert(warning.clone())) {
-                note(format_args!("warning: {warning}"));
+        let mut written = 0;
+        let mut failed = 0;
+        batch::run(&request, self.count, encode, |encoded| match encoded {
+            Ok((bytes, warnings)) => {
+                warn(warnings);
+                written += 1;
+                out.write_all(&bytes).map_err(unwritable)
             }
-            out.write_all(&bytes).map_err(unwritable)
+            Err(error @ Error::CannotBuild(_))
+                if written > 0 || failed + 1 < self.count.min(HOPELESS_AFTER) =>
+            {
+                note(error);
+                failed += 1;
+                Ok(())
+            }
+            Err(error) => Err(error.into()),
         })?;
-        file.map_or_else(|| stdout.flush(), PendingFile::finish).map_err(unwritable)
+        file.map_or_else(|| stdout.flush(), PendingFile::finish).map_err(unwritable)?;
+
+        if failed > 0 {
+            let summary =
+                format!("{failed} of {} seeds gave no level, and the rest were written", self.count);
+            return Err(Error::CannotBuild(summary).into());
+        }
+        Ok(())
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::note;
+use super::{note, warn};
 use crate::{
     Error, Request, Seed,
     input::{extension, name_of},
@@ -65,15 +65,21 @@ impl LevelArgs {
         Inputs { content: self.content.clone(), subject: subject.unwrap_or_default(), pacing }
     }
 
-    /// Reads the inputs. With a share code, it warns if they do not give the code's level.
+    fn read_inputs(&self) -> Result<Order, Error> {
+        let order = self.inputs().read()?;
+        warn(order.warnings());
+        Ok(order)
+    }
+
+    /// Reads the inputs and prints their warnings. With a share code, it warns if they do not give the code's level.
     pub fn order(&self) -> Result<Order, Error> {
-        let Some(code) = &self.code else { return self.inputs().read() };
+        let Some(code) = &self.code else { return self.read_inputs() };
         if code.subject().is_none()
             && [&self.recipe, &self.graph, &self.level].iter().all(|file| file.is_none())
         {
             return Err(missing_file().into());
         }
-        let order = self.inputs().read()?;
+        let order = self.read_inputs()?;
         if let Some(difference) =
             code.difference(&order.content, &order.fill(&code.request(), &mut ())?.level)
         {

@@ -27,7 +27,7 @@ mod world;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use failure::{Failure, note};
+use failure::{Failure, note, warn};
 
 /// Cyclic 3D dungeons from graph rules, proven free of softlocks.
 ///

@@ -82,7 +82,9 @@ pub(super) struct StudyArgs {
 
 impl StudyArgs {
     fn plan(&self) -> Result<Plan, Failure> {
-        Ok(Plan::read(&self.study, self.content.as_deref())?)
+        let plan = Plan::read(&self.study, self.content.as_deref())?;
+        super::warn(plan.content.warnings());
+        Ok(plan)
     }
 }
 

@@ -61,7 +61,12 @@ impl TeamArgs {
             None => String::new(),
         };
         let link = Venture { role, address, name: self.name.unwrap_or_else(usual_name), password }.open()?;
-        link.address().into_iter().for_each(|address| note(format_args!("hosting on {address}")));
+        if let Some(address) = link.address() {
+            note(format_args!("hosting on {address}"));
+            if address.ip().is_unspecified() {
+                note(format_args!("friends can join at {}", crate::names::listed(link.join_addresses())));
+            }
+        }
         Ok(Some(link))
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{Failure, level_args::LevelArgs, note, team_args::TeamArgs};
+use super::{Failure, level_args::LevelArgs, note, team_args::TeamArgs, warn};
 use crate::{
     Request, Seed,
     address::ServiceUrl,
@@ -13,6 +13,7 @@ use crate::{
     names::RoomId,
     order::{Inputs, Order},
     playtest::{
+        manifest,
         pack::{RESULTS_FOLDER, STUDY_FILE, this_executable},
         study::Plan,
     },
@@ -154,7 +155,11 @@ impl Design {
 
 /// In a playtest build, the study that lies beside the executable. Otherwise the menu.
 pub(super) fn unprompted(service: Option<ServiceUrl>) -> Result<(), Failure> {
-    match this_executable().ok().map(|path| path.with_file_name(STUDY_FILE)).filter(|study| study.is_file()) {
+    let executable = this_executable().ok();
+    if let Some(executable) = &executable {
+        manifest::check_unpacked(executable)?;
+    }
+    match executable.map(|path| path.with_file_name(STUDY_FILE)).filter(|study| study.is_file()) {
         Some(study) => take_study(Plan::read(&study, None)?, study.with_file_name(RESULTS_FOLDER)),
         None => {
             let level = LevelArgs::default();
@@ -212,7 +217,7 @@ impl WindowArgs {
         if let Some(path) = self.screenshot.as_ref().filter(|path| extension(path) != "png") {
             return Err(Problem::new("a screenshot is saved as a .png file").in_file(path.display()).into());
         }
-        dungeon.generated.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+        warn(dungeon.generated.warnings.clone());
         Ok(Launch {
             mode,
             inputs,

@@ -11,7 +11,8 @@ use serde::Serialize;
 use super::Failure;
 use crate::{
     Content, Error, Seed,
-    input::{Problem, extension},
+    input::{Problem, Source, extension},
+    limits,
     output::PendingFile,
     world::{self, Blocks, Region},
 };
@@ -50,7 +51,10 @@ fn read(file: &Path) -> Result<world::World, Error> {
     if file.as_os_str().eq_ignore_ascii_case(Content::TOWN) && !file.is_file() {
         return Ok(Content::built_in().town.world);
     }
-    world::World::read(file)
+    let source = Source::read(file, limits::TEXT_BYTES)?;
+    let world = world::World::parse(&source)?;
+    super::warn(source.repeated_entries().iter().map(Problem::to_warning));
+    Ok(world)
 }
 
 impl World {

@@ -1,6 +1,7 @@
 //! Rules, recipes, room templates and tuning: built in, or overridden from a folder.
 
 mod files;
+mod folder;
 pub(crate) mod game;
 pub(crate) mod grammar;
 mod kinds;
@@ -22,7 +23,8 @@ use std::{
 };
 
 use files::{Files, Part};
-pub(crate) use files::{built_in_files, is_built_in, place_in, ron_files, write_built_in};
+pub(crate) use files::{Precedence, built_in_files, place_in, write_built_in};
+pub(crate) use folder::ron_files;
 use game::Game;
 use grammar::{Library, Recipe};
 pub(crate) use kinds::Kinds;
@@ -62,6 +64,10 @@ pub struct Content {
     /// What it was read from besides the built-in files: those at a place, and pacing curves from elsewhere.
     pub(crate) overrides: Vec<(PathBuf, Source)>,
     pub(crate) added_pacing: Vec<Source>,
+    /// What its files define twice, and what is lost from its scenes.
+    warnings: Vec<Problem>,
+    /// The files in its folder that look like content but were not read.
+    unread_files: Vec<PathBuf>,
     library: Library,
     pub(crate) recipes: BTreeMap<String, Arc<Recipe>>,
 }
@@ -94,6 +100,25 @@ impl Content {
         folder.map_or_else(|| Ok(Self::built_in()), Self::from_folder)
     }
 
+    /// What the designer should know about the files, such as a name that is defined twice or a file that is
+    /// not read. The [`Generated::warnings`](crate::Generated::warnings) of each level start with these.
+    pub fn warnings(&self) -> Vec<String> {
+        let unread = self.unread_files.iter().map(|path| files::unread_warning(path));
+        let all: Vec<Problem> = self.warnings.iter().cloned().chain(unread).collect();
+        let mut shown: Vec<String> = all.iter().take(Problems::SHOWN).map(Problem::to_warning).collect();
+        if all.len() > shown.len() {
+            shown.push(format!("there are {} more warnings about the content", all.len() - shown.len()));
+        }
+        shown
+    }
+
+    /// Stops warning that a file in the content folder is not read, because it is used in another way.
+    pub(crate) fn mark_as_read(&mut self, path: &Path) {
+        if let Ok(used) = path.canonicalize() {
+            self.unread_files.retain(|unread| unread.canonicalize().ok().as_ref() != Some(&used));
+        }
+    }
+
     /// The names of the recipes, in alphabetical order.
     pub fn recipe_names(&self) -> impl Iterator<Item = &str> {
         self.recipes.keys().map(String::as_str)
@@ -118,6 +143,7 @@ impl Content {
     pub(crate) fn add_pacing(&mut self, source: &Source) -> Result<(), Problem> {
         self.fingerprint = blake3::keyed_hash(self.fingerprint.as_bytes(), source.text.trim().as_bytes());
         self.added_pacing.push(source.clone());
+        self.mark_as_read(&source.path);
         self.presets.add(source)
     }
 
@@ -152,7 +178,9 @@ impl Content {
     }
 
     pub(crate) fn parse_recipe(&self, source: &Source) -> Result<Arc<Recipe>, Problems> {
-        Recipe::parse(source, &self.library, &self.kinds, &self.themes, &self.presets).map(Arc::new)
+        let recipe = Recipe::parse(source, &self.library, &self.kinds, &self.themes, &self.presets)?;
+        let warnings = source.repeated_entries().iter().map(Problem::to_warning).collect();
+        Ok(Arc::new(Recipe { warnings, ..recipe }))
     }
 
     fn parse(files: &Files) -> Result<Self, Problems> {
@@ -166,7 +194,7 @@ impl Content {
             .filter_map(|source| problems.keep(Recipe::parse(source, &library, &kinds, &themes, &presets)))
             .map(|recipe| (recipe.name.clone(), Arc::new(recipe)))
             .collect();
-        let templates = rooms::parse(files.of(Part::Rooms), &kinds, &themes, &mut problems);
+        let templates = rooms::parse(files.files_of(Part::Rooms), &kinds, &themes, &mut problems);
         let separations = Separations::new(&templates.iter().map(Template::candidate).collect::<Vec<_>>());
         let maps =
             files.of(Part::Maps).flat_map(|source| maps::parse(source, &themes, &mut problems)).collect();
@@ -177,7 +205,14 @@ impl Content {
         let scales =
             files.of(Part::Scales).filter_map(|source| problems.keep(Scales::parse(source, &game))).last();
         let Some((scales, town)) = scales.zip(town) else { return Err(problems) };
-        problems.or(Self {
+        problems.or(())?;
+
+        let mut warnings = files.repeats();
+        let scenes = templates.iter().filter_map(|template| template.scene.as_ref());
+        warnings.extend(scenes.flat_map(|scene| scene.warnings.clone()));
+        Ok(Self {
+            warnings,
+            unread_files: files.unread.clone(),
             presets,
             scales,
             kinds,

@@ -76,7 +76,7 @@ impl Specimen {
 
     fn take(order: &Order, request: &Request, nth: u64) -> Result<Self, String> {
         let mut kept = None;
-        let sample = Sample::take(|observer| {
+        let sample = Sample::take(&order.content, |observer| {
             order.fill(request, observer).inspect(|generated| kept = Some(generated.clone()))
         });
         let (measures, generated) = sample

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{
     Gate, Level,
-    mission::import::{is_held_label, label},
+    mission::import::label,
     names::{Key, Kind, RoomId, Tag},
 };
 
@@ -17,8 +17,11 @@ pub(super) fn graph(level: &Level) -> String {
         let mut labels: Vec<String> =
             ends.iter().filter(|(is, _)| *is).map(|(_, label)| (*label).to_owned()).collect();
         let implied = if room.keys.is_empty() { Kind::ROOM } else { Kind::KEY };
-        let kind = (labels.is_empty() && room.kind != *implied)
-            .then(|| format!("{}{}", label::KIND, word(room.kind.as_str())));
+        let is_implied = match labels.is_empty() {
+            true => room.kind == *implied,
+            false => room.kind == *Kind::START || room.kind == *Kind::GOAL,
+        };
+        let kind = (!is_implied).then(|| format!("{}{}", label::KIND, word(room.kind.as_str())));
         labels.extend(
             room.keys
                 .iter()
@@ -69,7 +72,7 @@ impl<'a> KeyLabels<'a> {
         let labels = all.iter().filter_map(|&key| match () {
             () if Some(key) == small => Some((key, label::SMALL_KEY.to_owned())),
             () if spent.contains(key) => None,
-            () if is_held_label(key.as_str()) => Some((key, key.to_string())),
+            () if label::is_kept_key(key.as_str()) => Some((key, key.to_string())),
             () => Some((key, fresh.next()?)),
         });
         Self(labels.collect())
@@ -94,7 +97,7 @@ fn tag(tag: &Tag) -> String {
 
 /// Text that stays one label.
 fn word(text: &str) -> String {
-    text.trim().replace(',', ";")
+    text.trim().replace(',', ";").replace('\n', " ").replace('&', "&amp;")
 }
 
 /// The rooms' names as DOT ids. A repeated name would join two rooms, so it gets a suffix.

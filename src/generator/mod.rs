@@ -8,6 +8,7 @@ mod place;
 mod request;
 pub(crate) mod rewrite;
 mod route;
+mod row_layout;
 mod setback;
 mod sites;
 mod steering;
@@ -15,6 +16,7 @@ mod storeys;
 #[cfg(test)]
 mod tests;
 mod untangle;
+mod warnings;
 mod whole_map;
 mod zones;
 
@@ -29,6 +31,7 @@ pub(crate) use setback::Setback;
 pub(crate) use sites::has_template;
 pub(crate) use steering::{Roll, Shift, Steering};
 pub(crate) use untangle::Point;
+pub(crate) use warnings::{UnusedTemplate, unused_templates};
 
 use crate::{
     Content, Error, Level, Verdict,
@@ -96,7 +99,8 @@ impl From<Generated> for Trial {
     }
 }
 
-/// Generates a level. One from a recipe is never unsound; a drawn graph is built whatever its verdict.
+/// Generates a level. One from a recipe is proven sound, or else is [`Verdict::Undecided`] and has a warning.
+/// A drawn graph is built whatever its verdict.
 ///
 /// ```
 /// use undercroft::{Blueprint, Content, Request, Verdict};
@@ -121,34 +125,44 @@ pub(crate) fn generate_observed(
     let of_recipe = if let Origin::Recipe(recipe) = &blueprint.0 { recipe.pacing.as_ref() } else { None };
     let preset =
         request.pacing.as_ref().or(of_recipe).map(|name| content.presets.get(name)).transpose()?.flatten();
-    let mut job = Job { content, request, preset: preset.map(Arc::as_ref), observer };
-    match &blueprint.0 {
-        Origin::Recipe(recipe) => job.run_recipe(recipe),
-        Origin::Map(map) => Ok(Generated::judged(whole_map::build(map, &request.seed))),
-        Origin::Graph(graph) => {
-            let style = Style { storeys: request.storeys.unwrap_or(1), ..Style::default() };
-            let built =
-                job.build_and_prove(&graph.mission, &style, request.seed.streams(), &request.steering);
-            let mut generated =
-                built.map_err(|setback| Error::CannotBuild(format!("cannot build the graph: {setback}")))?;
-            generated.warnings.splice(0..0, graph.warnings.iter().cloned());
-            job.pace(&mut generated, request.seed.streams());
-            Ok(generated)
-        }
-    }
+    let is_drawn = matches!(blueprint.0, Origin::Graph(_));
+    let mut job =
+        Job { content, request, preset: preset.map(Arc::as_ref), may_fall_back: is_drawn, observer };
+    let mut generated = match &blueprint.0 {
+        Origin::Recipe(recipe) => job.run_recipe(recipe)?,
+        Origin::Map(map) => Generated::judged(whole_map::build(map, &request.seed)),
+        Origin::Graph(graph) => job.run_graph(&graph.mission)?,
+    };
+    generated.warnings.splice(0..0, blueprint.warnings(content));
+    Ok(generated)
 }
 
 struct Job<'a> {
     content: &'a Content,
     request: &'a Request,
     preset: Option<&'a Preset>,
+    /// Whether a graph that cannot be laid out in the usual way is built in a plainer one. A recipe first
+    /// tries other graphs instead.
+    may_fall_back: bool,
     observer: &'a mut dyn Observer,
 }
 
 impl Job<'_> {
+    fn run_graph(&mut self, mission: &Mission) -> Result<Generated, Error> {
+        let Request { seed, storeys, steering, .. } = self.request;
+        let style = Style { storeys: storeys.unwrap_or(1), ..Style::default() };
+        let mut generated =
+            self.build_and_prove(mission, &style, seed.streams(), steering).map_err(|setback| {
+                Error::CannotBuild(format!("cannot build the graph with seed {seed}: {setback}"))
+            })?;
+        self.pace(&mut generated, seed.streams());
+        Ok(generated)
+    }
+
     fn run_recipe(&mut self, recipe: &Arc<Recipe>) -> Result<Generated, Error> {
         let mut effort = rewrite::Effort::default();
         let mut attempt = 0;
+        let mut any_layout_failed = false;
         loop {
             let setback = match self.attempt(recipe, attempt, &mut effort) {
                 Ok(generated) => return Ok(generated),
@@ -156,6 +170,7 @@ impl Job<'_> {
             };
             self.observer.gave_up(&setback);
             attempt += 1;
+            any_layout_failed |= setback.is_of_layout();
             if matches!(setback, Setback::Runaway { .. }) {
                 let problem = Problem::new(format!("recipe `{}`: {setback}", recipe.name));
                 return Err(problem
@@ -166,6 +181,10 @@ impl Job<'_> {
                 return Err(Error::CannotBuild(setback.to_string()));
             }
             if attempt == ATTEMPTS || effort.rooms > RETRIED_ROOMS || effort.is_spent() {
+                if any_layout_failed && !self.may_fall_back {
+                    self.may_fall_back = true;
+                    return self.run_recipe(recipe);
+                }
                 let (name, seed) = (&recipe.name, &self.request.seed);
                 let message = format!(
                     "recipe `{name}` made no level for seed {seed} in {attempt} attempts; last: {setback}"
@@ -235,17 +254,5 @@ impl Job<'_> {
         }
         generated.briefs = Arc::new(briefs);
         self.observer.finished(Stage::Pace);
-    }
-
-    fn build_and_prove(
-        &mut self,
-        mission: &Mission,
-        style: &Style,
-        streams: Streams,
-        steering: &Steering,
-    ) -> Result<Generated, Setback> {
-        let generated = Generated::judged(self.build(mission, style, streams, steering)?);
-        self.observer.finished(Stage::Prove);
-        Ok(generated)
     }
 }

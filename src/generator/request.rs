@@ -36,6 +36,20 @@ impl Blueprint {
     pub fn graph(path: impl AsRef<Path>) -> Result<Self, Error> {
         Ok(Self(Origin::Graph(Arc::new(import::read(path.as_ref())?))))
     }
+
+    /// What is doubtful in the content and in the blueprint's own file, whatever the seed.
+    pub(crate) fn warnings(&self, content: &Content) -> Vec<String> {
+        let mut warnings = content.warnings();
+        match &self.0 {
+            Origin::Recipe(recipe) => warnings.extend(recipe.warnings.clone()),
+            Origin::Graph(graph) => {
+                warnings.extend(graph.warnings.clone());
+                warnings.extend(super::warnings::unknown_kinds(content, &graph.mission));
+            }
+            Origin::Map(_) => {}
+        }
+        warnings
+    }
 }
 
 /// The seed and the dimensions of a level. Whatever is `None` is left to the recipe.

@@ -29,8 +29,8 @@ pub(crate) enum Setback {
     Undecided,
     #[error("the step `{0}` did not fit the main path and branch depth")]
     LeftOut(String),
-    #[error("a corridor found no way through")]
-    Crowded,
+    #[error("the corridor from room {from} to room {to} found no way through")]
+    Crowded { from: RoomName, to: RoomName },
     #[error("{0}")]
     Faulty(String),
     #[error("{verdict}: {reason}")]
@@ -50,6 +50,11 @@ pub(crate) enum Setback {
 }
 
 impl Setback {
+    /// Whether the graph is fine, and other templates or another layout could build it.
+    pub fn is_of_layout(&self) -> bool {
+        matches!(self, Self::NoTemplate { .. } | Self::Crowded { .. } | Self::Faulty(_))
+    }
+
     /// A few words to count such setbacks under.
     pub fn cause(&self) -> String {
         match self {
@@ -63,7 +68,7 @@ impl Setback {
             Self::Sprawling => "a corridor too long".to_owned(),
             Self::Undecided => Verdict::Undecided.to_string(),
             Self::LeftOut(_) => "a step did not fit the proportions".to_owned(),
-            Self::Crowded => "no way through for a corridor".to_owned(),
+            Self::Crowded { .. } => "no way through for a corridor".to_owned(),
             Self::Faulty(_) => "faulty as built".to_owned(),
             Self::Unsound { verdict, .. } => verdict.to_string(),
             Self::Pinned { .. } | Self::ViewLost | Self::Steered(_) => "steering by hand".to_owned(),

@@ -30,6 +30,15 @@ pub(super) struct Site {
 }
 
 impl Site {
+    /// The template name of a room that was built without a template.
+    pub const PLAIN_HALL: &str = "(plain hall)";
+
+    /// A room with one of the [`Shapes::plain_hall`] shapes, for when no template will do.
+    pub fn plain_hall(shapes: Arc<Shapes>, storey: i32) -> Self {
+        let template = Self::PLAIN_HALL.into();
+        Self { template, shapes, mirrored: false, storey, exit: None, guarded: None, margin: 1 }
+    }
+
     /// Its box as drawn, from its storey up.
     pub fn bounds(&self) -> Bounds {
         let bounds = self.shapes.drawn().bounds;
@@ -61,6 +70,16 @@ pub(crate) fn has_template(content: &Content, kind: &Kind) -> bool {
     content.templates.iter().any(|template| template.weight > 0 && template.kinds.contains(kind))
 }
 
+/// How a template is judged to have enough door sites for a room.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum DoorFit {
+    /// Every door site counts. The levels of released recipes depend on this being tried first.
+    AllSites,
+    /// Only sites that can all be used at once count. The busiest rooms choose first, before their
+    /// neighbours' constraints rule large templates out, and a room that nothing fits is a plain hall.
+    IndependentSites,
+}
+
 /// What a room asks of a template.
 #[derive(Clone, Copy)]
 struct Wish<'a> {
@@ -77,6 +96,7 @@ pub(super) fn choose(
     ways: &Ways,
     zoning: &Zoning,
     storeys: &[i32],
+    fit: DoorFit,
     random: &mut Random,
 ) -> Result<Vec<Site>, Setback> {
     let top = storeys.iter().copied().max().unwrap_or(0);
@@ -86,6 +106,14 @@ pub(super) fn choose(
     // Rooms with a purpose have the fewest templates, so they choose first.
     let mut order: Vec<RoomId> = mission.room_ids().collect();
     order.sort_by_key(|&room| mission.room(room).kind == plain);
+    if fit == DoorFit::IndependentSites {
+        order.sort_by_key(|&room| std::cmp::Reverse(margin_for(ways.from(room).len())));
+    }
+    let usable_sites = |template: &Template| match fit {
+        DoorFit::AllSites => template.door_sites(),
+        DoorFit::IndependentSites => template.independent_door_sites(),
+    };
+
     let mut sites = Vec::with_capacity(storeys.len());
     for room in order {
         let (storey, doors, theme) =
@@ -95,37 +123,49 @@ pub(super) fn choose(
         let gallery_fits = storey < top && settled_storeys.contains(&storey);
         let has_window = ways.from(room).iter().any(|way| mission.passage(way.passage).gates.is_window());
         let suits = |template: &Template, wish: Wish| {
+            let doors_needed = sites_for(doors - usize::from(wish.mechanism.is_some()));
+            // Beneath other storeys a plain room is tall only for a gallery, which leaves space for rooms above.
+            let may_be_tall = storey == top || *wish.kind != plain;
+            let is_low = |shape: &Shape| shape.bounds.max.y == 0 || shape.has_gallery();
             template.kinds.contains(wish.kind)
                 && template.drawn().and_then(Shape::mechanism) == wish.mechanism
                 && (template.themes.is_empty() || template.themes.contains(theme))
-                && (template.door_sites() >= sites_for(doors - usize::from(wish.mechanism.is_some()))
-                    || (wish.stretching && template.can_stretch()))
+                && (usable_sites(template) >= doors_needed || (wish.stretching && template.can_stretch()))
                 && template.drawn().map_or(!has_window, |shape| gallery_fits || !shape.has_gallery())
- // Beneath other storeys a plain room is tall only for a gallery, which leaves space for rooms above.
- && (storey == top || *wish.kind != plain || template.drawn().is_some_and(|shape| shape.bounds.max.y == 0 || shape.has_gallery()))
+                && (may_be_tall || template.drawn().is_some_and(is_low))
         };
-        let best = Wish {
-            kind: &mission.room(room).kind,
-            mechanism: exit.map(|(_, mechanism)| mechanism),
-            stretching: false,
-            repeats: false,
-        };
-        let bare = Wish { mechanism: None, ..best };
-        let any = Wish { kind: &plain, stretching: true, ..bare };
-        let wishes = [
-            best,
-            bare,
-            Wish { stretching: true, ..bare },
-            Wish { stretching: false, ..any },
-            any,
-            Wish { repeats: true, ..any },
-        ];
-        let template = wishes
+
+        let own_kind = &mission.room(room).kind;
+        // A start or goal of another kind is built as a start or goal, if no template of that kind fits.
+        let end_kind = [(mission.start, Kind::START), (mission.goal, Kind::GOAL)]
             .into_iter()
-            .find_map(|wish| chooser.pick(room, wish.repeats, |template| suits(template, wish), random));
-        let (template, shapes) = template
-            .and_then(|template| Some((template, template.shapes(sites_for(doors), random)?)))
-            .ok_or_else(|| Setback::NoTemplate { room: mission.room(room).name.clone(), doors })?;
+            .find(|&(end, _)| end == room && ![Kind::START, Kind::GOAL].contains(&own_kind.as_str()))
+            .map(|(_, kind)| Kind::from(kind));
+        let mechanism = exit.map(|(_, mechanism)| mechanism);
+        let any = Wish { kind: &plain, mechanism: None, stretching: true, repeats: false };
+        let of_kinds = [own_kind].into_iter().chain(&end_kind).flat_map(|kind| {
+            let bare = Wish { kind, stretching: false, ..any };
+            [Wish { mechanism, ..bare }, bare, Wish { stretching: true, ..bare }]
+        });
+        let mut wishes =
+            of_kinds.chain([Wish { stretching: false, ..any }, any, Wish { repeats: true, ..any }]);
+        let chosen = wishes
+            .find_map(|wish| chooser.pick(room, wish.repeats, |template| suits(template, wish), random))
+            .and_then(|template| Some((template, template.shapes(sites_for(doors), random)?)));
+
+        let has_doors = |shape: &Shape| {
+            fit == DoorFit::AllSites
+                || shape.independent_doors() + usize::from(shape.guard.is_some()) >= doors
+        };
+        let Some((template, shapes)) = chosen.filter(|(_, shapes)| has_doors(shapes.drawn())) else {
+            if fit == DoorFit::AllSites {
+                return Err(Setback::NoTemplate { room: mission.room(room).name.clone(), doors });
+            }
+            let side = doors.div_ceil(2).max(3);
+            let hall = Site::plain_hall(Arc::new(Shapes::plain_hall(side, side)), storey);
+            sites.push((room, Site { exit, margin: margin_for(doors), ..hall }));
+            continue;
+        };
         if !shapes.drawn().has_gallery() && !settled_storeys.contains(&storey) {
             settled_storeys.push(storey);
         }
@@ -147,7 +187,7 @@ pub(super) fn choose(
 }
 
 /// Door sites to have for this many doors, so that the last corridors still have a choice.
-fn sites_for(doors: usize) -> usize {
+pub(super) fn sites_for(doors: usize) -> usize {
     doors + doors / 3
 }
 

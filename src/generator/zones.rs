@@ -12,6 +12,7 @@ use crate::{
 /// A room this many passages from every zone starts one of its own, so long branches change too.
 const FARTHEST_FROM_A_ZONE: u32 = 4;
 
+#[derive(Clone)]
 pub(super) struct Zoning {
     pub zones: Vec<Zone>,
     pub of_room: Vec<ZoneId>,

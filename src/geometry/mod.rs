@@ -39,7 +39,7 @@ use crate::{
 /// The side of a cell.
 pub(crate) const CELL: f32 = crate::grid::CELL_METRES;
 /// From one floor to the next. Stairs climb it in two cells, at 32 degrees.
-pub(crate) const STOREY: f32 = 5.0;
+pub(crate) const STOREY: f32 = crate::grid::STOREY_METRES;
 /// The thickness of a floor.
 pub(crate) const SLAB: f32 = 0.4;
 /// From a floor to its ceiling.

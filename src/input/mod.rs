@@ -5,7 +5,9 @@ mod format;
 mod number;
 mod parse;
 mod problem;
+mod repeats;
 mod respell;
+pub(crate) mod ron_tree;
 mod source;
 mod text;
 
@@ -14,5 +16,7 @@ pub(crate) use format::Format;
 pub(crate) use number::{above_zero, up_to, whole};
 pub use problem::Problems;
 pub(crate) use problem::{Problem, is_nearly, suggest};
+pub(crate) use repeats::Definition;
+pub(crate) use respell::with_integers;
 pub(crate) use source::{Attached, Source, extension, name_of};
 pub(crate) use text::{Entries, Text, is_default};

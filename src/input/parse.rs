@@ -1,6 +1,6 @@
 //! Parsing RON and JSON, with the parsers' errors turned into problems.
 
-use std::ops::Range;
+use std::{borrow::Cow, ops::Range};
 
 use ron::extensions::Extensions;
 use serde::{Deserialize, de::DeserializeOwned};
@@ -8,7 +8,7 @@ use serde::{Deserialize, de::DeserializeOwned};
 use super::{
     Flaw, Format, Problem, Source,
     flaw::Misspelling,
-    respell::{with_case_of, with_plain_spaces},
+    respell::{with_case_of, with_integers, with_plain_spaces},
 };
 use crate::limits;
 
@@ -36,7 +36,7 @@ impl Source {
         self.parse(ron, ron)
     }
 
-    /// Parses the file as JSON.
+    /// Parses the file as JSON, in which a whole number may be written as `12.0`.
     pub fn json<T: DeserializeOwned>(&self) -> Result<T, Problem> {
         self.parse(json, json)
     }
@@ -47,7 +47,7 @@ impl Source {
             Ok(value) => return Ok(value),
             Err(halt) => halt,
         };
-        let mut text = self.mended().clone().unwrap_or_else(|| self.text.clone());
+        let mut text = self.parsed_text();
         if let Ok(Err(later)) = parse_head(&text).map(|head| Format::try_from(head.format)) {
             return Err(self.problem_with_field("format", later));
         }
@@ -118,7 +118,14 @@ fn ron<T: DeserializeOwned>(text: &str) -> Result<T, Halt> {
 }
 
 fn json<T: DeserializeOwned>(text: &str) -> Result<T, Halt> {
-    serde_json::from_str(text).map_err(|error| {
+    let mut parsed = serde_json::from_str(text);
+    let mut text = Cow::Borrowed(text);
+    if parsed.is_err() {
+        text = Cow::Owned(with_integers(&text).into_owned());
+        parsed = serde_json::from_str(&text);
+    }
+    let text = &*text;
+    parsed.map_err(|error| {
         let at = line_start(text, error.line()) + error.column().saturating_sub(1);
         Halt { span: at..at + 1, flaw: Flaw::of_json(&error, &text[..text.floor_char_boundary(at)]).into() }
     })

@@ -47,6 +47,17 @@ impl Problem {
     pub fn hint(self, hint: impl Into<String>) -> Self {
         Self { hint: Some(hint.into()), ..self }
     }
+
+    /// The problem on one line, for a mistake that does not stop the work.
+    pub fn to_warning(&self) -> String {
+        let place = match self.place.as_deref() {
+            Some(Place { path, line: Some(line) }) => format!("{path}:{}: ", line.number),
+            Some(Place { path, line: None }) => format!("{path}: "),
+            None => String::new(),
+        };
+        let hint = self.hint.as_ref().map_or(String::new(), |hint| format!("; {hint}"));
+        format!("{place}{}{hint}", self.message)
+    }
 }
 
 impl fmt::Display for Problem {
@@ -75,7 +86,7 @@ pub struct Problems(Vec<Problem>);
 
 impl Problems {
     /// More than this are only counted.
-    const SHOWN: usize = 20;
+    pub(crate) const SHOWN: usize = 20;
 
     pub(crate) fn push(&mut self, problem: Problem) {
         self.0.push(problem);

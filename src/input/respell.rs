@@ -1,6 +1,7 @@
-//! Mends what people type between the strings of a RON or JSON text. No byte changes its place.
+//! Mends what people and other programs write between the strings of a RON or JSON text.
+//! Bytes keep their places, so that an error in the mended text points at the right place in the file.
 
-use std::ops::Range;
+use std::{borrow::Cow, ops::Range};
 
 /// The stretches that are neither strings nor comments.
 fn bare_stretches(text: &str) -> impl Iterator<Item = Range<usize>> {
@@ -90,6 +91,32 @@ pub(super) fn with_case_of(text: &str, place: Range<usize>, words: &[&str]) -> O
         .or(Some(here))
 }
 
+/// JSON with each whole number written as an integer. Godot, among others, saves 12 as `12.0`.
+/// The rest of its line shifts only if the integer is longer, as `1000` is than `1e3`.
+pub(crate) fn with_integers(json: &str) -> Cow<'_, str> {
+    /// Above this, a floating-point number does not hold every integer.
+    const EXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+    let is_in_number = |letter: char| letter.is_ascii_digit() || "+-.eE".contains(letter);
+
+    let mut mended = String::new();
+    let mut copied = 0;
+    for stretch in bare_stretches(json) {
+        let numbers = json[stretch].split(|letter| !is_in_number(letter));
+        for number in numbers.filter(|number| number.contains(['.', 'e', 'E'])) {
+            let Ok(value) = serde_json::from_str::<f64>(number) else { continue };
+            if value.fract() == 0.0 && value.abs() <= EXACT {
+                let start = number.as_ptr().addr() - json.as_ptr().addr();
+                mended.push_str(&json[copied..start]);
+                let integer = (value as i64).to_string();
+                mended.push_str(&integer);
+                mended.push_str(&" ".repeat(number.len().saturating_sub(integer.len())));
+                copied = start + number.len();
+            }
+        }
+    }
+    if copied == 0 { Cow::Borrowed(json) } else { Cow::Owned(mended + &json[copied..]) }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -99,6 +126,13 @@ mod tests {
         let kept = r##""~\"~" r#"~"~"# /* ~ /* "~ */ ~ */ // ~ ""##.replace('~', "\u{a0}");
         assert_eq!(with_plain_spaces(&kept), None);
         assert_eq!(with_plain_spaces(&format!("\u{3000}{kept}\n\u{a0}")), Some(format!("   {kept}\n  ")));
+    }
+
+    #[test]
+    fn whole_numbers_become_integers_and_nothing_else_changes() {
+        assert_eq!(with_integers("[12.0,-3.00, 1.2E+1,-0.0,1e3]"), "[12  ,-3   , 12    ,0   ,1000]");
+        let kept = r#"{"1.0": "\"2.0", "a": [1.5, 1e30, true, false, 7, 1.0.0]}"#;
+        assert_eq!(with_integers(kept), kept);
     }
 
     #[test]

@@ -156,6 +156,11 @@ impl Source {
         Problem { place: Some(Box::new(place)), ..Problem::new(message) }
     }
 
+    /// The text as the parser last accepted it.
+    pub(super) fn parsed_text(&self) -> String {
+        self.mended().clone().unwrap_or_else(|| self.text.clone())
+    }
+
     pub(super) fn mended(&self) -> MutexGuard<'_, Option<String>> {
         self.mended.lock().unwrap_or_else(PoisonError::into_inner)
     }

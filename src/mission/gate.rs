@@ -10,7 +10,7 @@ use crate::names::Key;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Gate {
-    /// Keys to hold.
+    /// Keys to hold, as many of each as it lists.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub needs: Vec<Key>,
     /// Keys that are used up.
@@ -40,9 +40,8 @@ impl Gate {
     /// Whether someone with these keys can open it.
     pub(crate) fn opens_for(&self, bag: &[Key]) -> bool {
         let count = |keys: &[Key], key: &Key| keys.iter().filter(|&other| other == key).count();
-        !self.latched
-            && self.needs.iter().all(|key| bag.contains(key))
-            && self.spends.iter().all(|key| count(bag, key) >= count(&self.spends, key))
+        let holds_all = |keys: &[Key]| keys.iter().all(|key| count(bag, key) >= count(keys, key));
+        !self.latched && holds_all(&self.needs) && holds_all(&self.spends)
     }
 
     /// Takes the keys that it spends out of the bag.

@@ -8,7 +8,10 @@ use std::{
 
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
-use super::study::{CONTENT_FOLDER, Plan};
+use super::{
+    manifest,
+    study::{CONTENT_FOLDER, Plan},
+};
 use crate::{
     Error,
     input::{Problem, extension},
@@ -97,11 +100,7 @@ fn entries(plan: &Plan, executable: &Path) -> Result<Vec<Entry>, Problem> {
          {sending} If the game closes, start it again and it goes on.\n",
         plan.study.title
     );
-    let mut entries = vec![
-        Entry { name: name.to_owned(), bytes, is_executable: true },
-        Entry::text(STUDY_FILE, &plan.source.text),
-        Entry::text("README.txt", &guide),
-    ];
+    let mut entries = vec![Entry::text(STUDY_FILE, &plan.source.text)];
     for (place, source) in &plan.content.overrides {
         let attached =
             source.attachments().into_iter().map(|(name, bytes)| (place.with_file_name(name), bytes));
@@ -114,12 +113,16 @@ fn entries(plan: &Plan, executable: &Path) -> Result<Vec<Entry>, Problem> {
             }
         }
     }
-    match plan.content.added_pacing.first() {
-        Some(source) => Err(source
+    if let Some(source) = plan.content.added_pacing.first() {
+        return Err(source
             .problem("these curves are outside the content folder")
-            .hint("move them into rules/pacing")),
-        None => Ok(entries),
+            .hint("move them into rules/pacing"));
     }
+
+    let bytes = manifest::append(bytes, entries.iter().map(|entry| entry.name.as_str()));
+    entries.push(Entry { name: name.to_owned(), bytes, is_executable: true });
+    entries.push(Entry::text("README.txt", &guide));
+    Ok(entries)
 }
 
 /// The name in the build of a place in the content folder. `None` if it leads out of that.

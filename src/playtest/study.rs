@@ -237,7 +237,8 @@ impl Plan {
             Some(name_or_path.with_file_name(CONTENT_FOLDER))
                 .filter(|folder| name_or_path.is_file() && folder.is_dir())
         };
-        let content = Content::load(content.map(PathBuf::from).or_else(beside).as_deref())?;
+        let mut content = Content::load(content.map(PathBuf::from).or_else(beside).as_deref())?;
+        content.mark_as_read(name_or_path);
         Ok(Self::new(source, Arc::new(content))?)
     }
 

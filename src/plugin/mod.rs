@@ -17,6 +17,7 @@
 
 pub(crate) mod assets;
 mod components;
+pub(crate) mod images;
 mod scenery;
 mod spawning;
 #[cfg(test)]

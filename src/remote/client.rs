@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use ureq::{
     Agent, Body,
     http::{Response, Uri},
-    tls::TlsConfig,
+    tls::{Certificate, RootCerts, TlsConfig},
 };
 
 use super::api::{Complaint, Delivery, FileId, LevelId, Receipt, StoredFile, Wish};
@@ -53,12 +53,15 @@ impl Client {
             reason = "sqlx uses ring too, and aws-lc would add a second, far larger C library"
         )]
         let provider = Arc::new(rustls::crypto::ring::default_provider());
+        let tls = TlsConfig::builder()
+            .unversioned_rustls_crypto_provider(provider)
+            .root_certs(root_certificates(&url));
         let config = Agent::config_builder()
             .timeout_global(Some(patience))
             .http_status_as_error(false)
             // Results and the token go to the address that was given, and to no other.
             .max_redirects(0)
-            .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(provider).build());
+            .tls_config(tls.build());
         let config = if is_loopback(&url) { config.proxy(None) } else { config };
         Self { agent: config.build().into(), url }
     }
@@ -93,6 +96,17 @@ impl Client {
         }
         Ok(bytes)
     }
+}
+
+/// The certificates that the system trusts, which include those that a company or a school has added.
+/// A system that has none, such as a bare container, gets Mozilla's.
+fn root_certificates(url: &ServiceUrl) -> RootCerts {
+    let is_encrypted = url.to_string().starts_with("https:");
+    let system = if is_encrypted { rustls_native_certs::load_native_certs().certs } else { Vec::new() };
+    if system.is_empty() {
+        return RootCerts::WebPki;
+    }
+    system.iter().map(|der| Certificate::from_der(der).to_owned()).into()
 }
 
 fn is_loopback(url: &ServiceUrl) -> bool {

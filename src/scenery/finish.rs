@@ -4,7 +4,7 @@ use crate::{
     colour::Colour,
     content::themes::{Finish, Theme},
     geometry::Surface,
-    model::{Paint, Pattern, Texture},
+    model::{Paint, Pattern},
 };
 
 pub(crate) const WOOD: Colour = Colour([0xb0, 0x7c, 0x4e]);
@@ -48,7 +48,7 @@ impl From<Coat> for Paint {
         };
         match coat {
             Coat::Textured(Finish(pattern, colour)) => Self {
-                texture: Some(Texture::Pattern(pattern)),
+                colour_map: Some(pattern.into()),
                 ..Self::matte(format!("{pattern:?} {colour}"), colour.linear())
             },
             Coat::Bright(colour) => shining("Shine", colour, 0.6),

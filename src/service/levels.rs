@@ -19,7 +19,7 @@ use super::{
 };
 use crate::{
     Seed,
-    input::Source,
+    input::{Source, with_integers},
     limits,
     remote::api::{Delivery, Provenance, Wish},
 };
@@ -45,9 +45,11 @@ fn read(body: &[u8]) -> Result<Wish, Refusal> {
     let text = Source::decode("", body).text;
     match text.trim_start().chars().next() {
         None => Ok(Wish::default()),
-        Some('{') => Json::from_bytes(text.as_bytes()).map(|Json(wish)| wish).map_err(|rejection| {
-            Refusal::bad(rejection.source().map_or_else(|| rejection.body_text(), ToString::to_string))
-        }),
+        Some('{') => {
+            Json::from_bytes(with_integers(&text).as_bytes()).map(|Json(wish)| wish).map_err(|rejection| {
+                Refusal::bad(rejection.source().map_or_else(|| rejection.body_text(), ToString::to_string))
+            })
+        }
         Some(_) => Err(Refusal::bad("the body is not a JSON object")),
     }
 }

@@ -7,6 +7,7 @@ mod lambda;
 mod levels;
 mod metrics;
 mod openapi;
+mod origins;
 mod prefill;
 mod refusal;
 mod results;
@@ -23,7 +24,7 @@ pub(crate) use prefill::{Stocktake, prefill};
 pub(crate) use server::serve;
 pub(crate) use settings::{Settings, StoreSettings};
 
-use self::{metrics::Metrics, results::Token, store::Store, workers::Workers};
+use self::{metrics::Metrics, origins::AllowedOrigins, results::Token, store::Store, workers::Workers};
 use crate::{Content, Error, input::Problem, remote::policy::Policy};
 
 /// What every request shares.
@@ -37,17 +38,30 @@ struct Service {
     /// Without one, no results are taken.
     token: Option<Token>,
     results_bytes: u64,
+    origins: AllowedOrigins,
 }
 
 impl Service {
     /// A store that is down is no error. One that can never work is.
     async fn start(settings: Settings) -> Result<Self, Error> {
-        let Settings { store, policy, queue, results_mib, token } = settings;
+        let Settings { store, policy, queue, results_mib, token, origins } = settings;
         let token = token.as_deref().filter(|token| !token.is_empty()).map(Token::new).transpose()?;
         let content = Content::load(store.content.as_deref())?;
+        for warning in content.warnings() {
+            tracing::warn!(warning, "the content may be wrong");
+        }
         let store = Store::open(&store).await?;
         let (workers, metrics) = (Workers::new(queue as usize), Metrics::new());
-        Ok(Self { content, store, workers, metrics, policy, token, results_bytes: results_mib << 20 })
+        Ok(Self {
+            content,
+            store,
+            workers,
+            metrics,
+            policy,
+            token,
+            results_bytes: results_mib << 20,
+            origins: AllowedOrigins::new(origins),
+        })
     }
 }
 

@@ -33,6 +33,7 @@ pub(super) fn document() -> Value {
         "responses": {
             "200": answer("A level", &in_json(schemas.subschema_for::<Delivery<()>>())),
             "400": refusal("The request is wrong, or no level can be made for it"),
+            "403": refusal("It is from a web page whose origin is not allowed"),
             "413": refusal("The body or the level is too large"),
             "429": busy,
             "503": refusal("It took too long"),

@@ -17,7 +17,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use tower_http::{CompressionLevel, catch_panic::CatchPanicLayer, compression::CompressionLayer};
 
-use super::{Service, levels, metrics, openapi, refusal::Refusal, results};
+use super::{Service, levels, metrics, openapi, origins, refusal::Refusal, results};
 use crate::limits;
 
 /// For a request's body to arrive and its answer to be made. API Gateway gives up after 30 seconds.
@@ -41,6 +41,8 @@ pub(super) fn router(service: Arc<Service>, more: Router) -> Router {
             Refusal::new(StatusCode::METHOD_NOT_ALLOWED, "this route takes another method; see /openapi.json")
         })
         .layer(CatchPanicLayer::custom(|_| Refusal::crashed().into_response()))
+        .layer(service.origins.cors_layer())
+        .layer(middleware::from_fn_with_state(service.origins.clone(), origins::refuse_foreign))
         .layer(middleware::from_fn_with_state(service, oversee))
         .layer(CompressionLayer::new().quality(CompressionLevel::Fastest))
 }

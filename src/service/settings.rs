@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, value_parser};
 
+use super::origins::OriginRule;
 use crate::remote::policy::Policy;
 
 #[derive(Args)]
@@ -35,4 +36,12 @@ pub(crate) struct Settings {
     /// The secret that reads results back. Without one, none are taken. Other users can see a flag, so prefer the variable
     #[arg(long, value_name = "TEXT", env = "UNDERCROFT_TOKEN", hide_env_values = true)]
     pub token: Option<String>,
+    /// Lets web pages from this origin use the service, such as https://example.org, or * for all. Give it several times, or with commas
+    #[arg(
+        long = "allow-origin",
+        value_name = "ORIGIN",
+        env = "UNDERCROFT_ALLOW_ORIGINS",
+        value_delimiter = ','
+    )]
+    pub origins: Vec<OriginRule>,
 }

@@ -68,8 +68,8 @@ fn an_unsound_graph_is_built_with_a_warning_and_a_disconnected_one_is_refused() 
         .exits(0)
         .says("warning: the level is not proven sound (softlock)");
     desk.run("check trap.json").exits(1).says("drop from room a (start) to room pit");
-    desk.write("parts.dot", "graph { a -- b; c }");
-    desk.run("generate --graph parts.dot").exits(2).says("2 parts, (a and b) and (c)");
+    desk.write("parts.dot", "graph { a -- b; c -- d }");
+    desk.run("generate --graph parts.dot").exits(2).says("2 parts, (a and b) and (c and d)");
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod layers;
 #[cfg(unix)]
 mod mutation;
 mod playtest;
+mod released;
 mod schema;
 #[cfg(all(feature = "service", unix))]
 mod service;
@@ -19,6 +20,7 @@ mod tester;
 #[cfg(target_os = "linux")]
 mod trouble;
 mod untidy;
+mod warnings;
 #[cfg(all(feature = "game", target_os = "linux"))]
 mod window;
 mod world;

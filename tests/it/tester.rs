@@ -98,6 +98,10 @@ fn a_packed_study_is_taken_from_another_folder_and_its_answers_are_in_the_report
         .unwrap();
     drop(desk);
 
+    far.write("alone/undercroft", "");
+    fs::copy(far.path("é x/build/undercroft"), far.path("alone/undercroft")).unwrap();
+    far.shell("alone/undercroft").exits(2).says("unpack the whole zip");
+
     let tester = Tester::new(far.path("é x/build"));
     let game = tester.start();
     tester.until(&["key", "Return"], r#"{"at":"#);

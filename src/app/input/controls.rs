@@ -1,11 +1,8 @@
 //! The keyboard, mouse and gamepads, read through the user's bindings.
 
-use bevy::{
-    ecs::system::SystemParam,
-    input::mouse::{AccumulatedMouseMotion, AccumulatedMouseScroll},
-    prelude::*,
-};
+use bevy::{ecs::system::SystemParam, input::mouse::AccumulatedMouseMotion, prelude::*};
 
+use super::wheel::Wheel;
 use crate::app::profile::{
     Stored,
     bindings::{Action, Button},
@@ -24,19 +21,17 @@ pub(in crate::app) struct Devices<'w, 's> {
     pub keys: Res<'w, ButtonInput<KeyCode>>,
     mouse: Res<'w, ButtonInput<MouseButton>>,
     motion: Res<'w, AccumulatedMouseMotion>,
-    wheel: Res<'w, AccumulatedMouseScroll>,
+    wheel: Res<'w, Wheel>,
     pads: Query<'w, 's, &'static Gamepad>,
 }
 
 impl Devices<'_, '_> {
     /// The buttons that went down in this frame.
     pub fn fresh(&self) -> impl Iterator<Item = Button> {
-        let wheel =
-            [(self.wheel.delta.y > 0.0, Button::WheelUp), (self.wheel.delta.y < 0.0, Button::WheelDown)];
         (self.keys.get_just_pressed().map(|&key| Button::Key(key)))
             .chain(self.mouse.get_just_pressed().map(|&button| Button::Mouse(button)))
             .chain(self.pads.iter().flat_map(Gamepad::get_just_pressed).map(|&button| Button::Pad(button)))
-            .chain(wheel.into_iter().filter_map(|(turned, button)| turned.then_some(button)))
+            .chain(self.wheel.pressed)
     }
 
     pub fn is_fresh(&self, button: Button) -> bool {
@@ -114,7 +109,7 @@ mod tests {
 
     fn desk(pad: Gamepad, adjust: impl FnOnce(&mut Settings)) -> App {
         let mut app = App::new();
-        app.add_plugins(bevy::input::InputPlugin);
+        app.add_plugins(bevy::input::InputPlugin).init_resource::<Wheel>();
         crate::app::profile::open(&mut app, false);
         adjust(&mut app.world_mut().resource_mut::<Stored<Settings>>());
         app.world_mut().spawn(pad);

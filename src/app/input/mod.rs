@@ -1,12 +1,15 @@
 //! The person at the controls: they write the player's intent, turn the camera and switch modes.
 
 mod controls;
+mod trigger;
+mod wheel;
 
 use bevy::{
     prelude::*,
     window::{CursorGrabMode, CursorOptions, WindowFocused},
 };
 pub(super) use controls::{Controls, Devices};
+use trigger::Trigger;
 
 use super::{
     Mode,
@@ -34,6 +37,7 @@ const STEADY_TURN: f32 = 0.6;
 const CONVERGENCE: [f32; 2] = [1.5, 80.0];
 
 pub(super) fn plugin(app: &mut App) {
+    app.add_plugins((trigger::plugin, wheel::plugin));
     app.add_systems(
         RunFixedMainLoop,
         control.run_if(in_state(Mode::Playing)).in_set(RunFixedMainLoopSystems::BeforeFixedMainLoop),
@@ -51,7 +55,7 @@ pub(super) fn plugin(app: &mut App) {
 
 fn control(
     time: Res<Time>,
-    controls: Controls,
+    (controls, mut trigger): (Controls, ResMut<Trigger>),
     (mut look, rig): (ResMut<Look>, Res<Rig>),
     ballistics: Ballistics,
     player: Single<(&Transform, &mut Intent), (With<Own>, Without<Careful>)>,
@@ -72,7 +76,7 @@ fn control(
         .is_some_and(|button| controls.devices.is_fresh(button));
     *latched_sprint = (*latched_sprint != clicked) && stick != Vec2::ZERO;
     intent.sprint = controls.holds(Action::Sprint) || *latched_sprint;
-    intent.fire = controls.holds(Action::Fire);
+    intent.fire = trigger.is_pulled(&controls);
     intent.jump |= controls.starts(Action::Jump);
     intent.reload |= controls.starts(Action::Reload);
     intent.heal |= controls.starts(Action::Heal);

@@ -18,7 +18,7 @@ use bevy::prelude::*;
 use bevy_replicon::prelude::*;
 use bevy_replicon_renet::RepliconRenetPlugins;
 pub(super) use guest::{Traffic, Visit};
-pub(super) use host::{Guest, Hosting};
+pub(super) use host::{Guest, Hosting, RemoveGuest};
 pub(crate) use link::{DEFAULT_PORT, Link, Role, Venture};
 use serde::{Deserialize, Serialize};
 pub(super) use talk::{Conversation, Utterance, Voice};

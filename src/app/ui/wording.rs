@@ -68,7 +68,13 @@ pub(super) fn happening(happening: &Happening, dungeon: &Dungeon) -> Option<Stri
         Happening::Refused(Some(gate)) if gate.keys().all(is_switched) => {
             "A lever somewhere works this gate".to_owned()
         }
-        Happening::Refused(Some(gate)) => format!("Locked: it takes {}", listed(gate.keys().map(named))),
+        Happening::Refused(Some(gate)) => {
+            let keys = crate::names::tally(gate.keys()).into_iter().map(|(key, count)| match count {
+                1 => named(key),
+                _ => format!("{count} of {}", named(key)),
+            });
+            format!("Locked: it takes {}", listed(keys))
+        }
         Happening::BridgeCollapsed => "The bridge collapses behind you".to_owned(),
         Happening::FellInPit => "You climb back out of the pit".to_owned(),
         Happening::ExtractionCalled => "Extraction called. Hold the zone!".to_owned(),

@@ -87,7 +87,9 @@ pub(super) fn scene(built: &Built, space: Space) -> Vec<Patch> {
     let Some(staged) = Staged::of(built.level(), &built.content, space) else { return Vec::new() };
     let lighting = Lighting::around(built, space);
     let lit = |patch: Patch| {
-        if patch.paint.glow != Vec3::ZERO {
+        let paint = &patch.paint;
+        let glows_all_over = paint.glow != Vec3::ZERO && paint.glow_map.is_none();
+        if glows_all_over || paint.is_unlit || paint.transmission > 0.0 {
             return patch;
         }
         let mut triangles = patch.triangles.subdivided(SPACING, MOST);

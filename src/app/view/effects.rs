@@ -14,6 +14,7 @@ use crate::{
         dungeon::Dungeon,
         enemies::{Enemy, Glob, Stance},
         news::{Act, Cue},
+        run::is_under_way,
         scene::InLevel,
     },
     colour::Colour,
@@ -57,8 +58,10 @@ struct Burst {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.insert_resource(Scatter(Seed::default().streams().random()))
-        .add_systems(Update, (fade, (burst, trace, dress_globs, forebode)).chain());
+    app.insert_resource(Scatter(Seed::default().streams().random())).add_systems(
+        Update,
+        (fade, (burst, trace, dress_globs, forebode), interpolate_globs.run_if(is_under_way)).chain(),
+    );
 }
 
 fn burst(
@@ -149,6 +152,20 @@ fn dress_globs(mut workshop: Workshop, globs: Query<Entity, Added<Glob>>) {
     }
 }
 
+/// Draws each glob between where it was in the last two simulation steps.
+fn interpolate_globs(
+    time: Res<Time<Fixed>>,
+    globs: Query<(&Glob, &Children)>,
+    mut models: Query<&mut Transform>,
+) {
+    for (glob, children) in &globs {
+        let mut models = models.iter_many_mut(children);
+        while let Some(mut model) = models.fetch_next() {
+            model.translation = glob.last_step * (time.overstep_fraction() - 1.0);
+        }
+    }
+}
+
 fn forebode(
     mut workshop: Workshop,
     dungeon: Res<Dungeon>,
@@ -183,5 +200,27 @@ fn fade(mut commands: Commands, time: Res<Time>, mut things: Query<(Entity, &mut
             transform.translation += *velocity * seconds;
             transform.scale *= (left / (left + seconds)).sqrt();
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use bevy::ecs::system::RunSystemOnce;
+
+    use super::*;
+
+    #[test]
+    fn a_glob_is_drawn_part_of_the_way_through_its_last_step() {
+        let mut world = World::new();
+        let mut time = Time::<Fixed>::from_hz(10.0);
+        time.accumulate_overstep(std::time::Duration::from_millis(25));
+        world.insert_resource(time);
+        let mut glob = Glob::default();
+        glob.last_step = 2.0 * Vec3::X;
+        let glob = world.spawn(glob).id();
+        let model = world.spawn((Transform::default(), ChildOf(glob))).id();
+
+        world.run_system_once(interpolate_globs).unwrap();
+        assert!(world.get::<Transform>(model).unwrap().translation.abs_diff_eq(-1.5 * Vec3::X, 1e-5));
     }
 }

@@ -11,8 +11,11 @@ use crate::{
     colour::Colour,
     content::themes::{Finish, Theme},
     geometry::Surface,
-    model::{Paint, Pattern, Texture},
-    plugin::assets::{Palette, image},
+    model::{Paint, Pattern},
+    plugin::{
+        assets::Palette,
+        images::{PixelData, image},
+    },
     scenery::finish::Coat,
 };
 
@@ -71,9 +74,21 @@ impl Materials<'_> {
         }
     }
 
-    /// The material of a patch of a designer's scene, whose light is baked.
+    /// The material of a patch of a designer's scene, whose lamplight is baked into its vertices.
+    ///
+    /// Bevy draws glass, and maps other than the colour map, only on a lit material. Such a material is
+    /// also lit by the scene's one light, and is brightened to match the unlit surfaces around it.
     pub fn painted(&mut self, paint: &Paint) -> Handle<StandardMaterial> {
+        /// About how much of its own colour a surface shows under the scene's light.
+        const SCENE_LIGHT: f32 = 0.7;
         self.made.palette.material(paint, (&mut self.materials, &mut self.images), |material| {
+            if paint.transmission > 0.0 {
+                return material;
+            }
+            if paint.detail_maps().next().is_some() && !paint.is_unlit {
+                let brightened = (paint.colour / SCENE_LIGHT).with_w(paint.colour.w);
+                return StandardMaterial { base_color: LinearRgba::from_vec4(brightened).into(), ..material };
+            }
             let glowing = material.base_color.to_linear() + material.emissive.with_alpha(0.0);
             StandardMaterial { unlit: true, base_color: glowing.into(), ..material }
         })
@@ -91,7 +106,11 @@ impl Materials<'_> {
                 textures
                     .entry(pattern)
                     .or_insert_with(|| {
-                        Some(self.images.add(image(&Texture::Pattern(pattern), self.graphics.anisotropy)?))
+                        Some(self.images.add(image(
+                            &Pattern::into(pattern),
+                            PixelData::Colours,
+                            self.graphics.anisotropy,
+                        )?))
                     })
                     .clone()
             };

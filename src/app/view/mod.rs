@@ -14,6 +14,7 @@ mod tests;
 mod things;
 mod town;
 mod trail;
+mod window_size;
 mod workshop;
 
 pub(super) use architecture::Meshing;
@@ -78,7 +79,14 @@ pub(super) fn plugin(app: &mut App) {
         world.init_resource::<Graphics>();
     })
     .add_systems(First, follow_settings.run_if(resource_changed::<Stored<Settings>>))
-    .add_plugins((canvas::plugin, camera::plugin, sight::plugin, materials::plugin, workshop::plugin))
+    .add_plugins((
+        canvas::plugin,
+        window_size::plugin,
+        camera::plugin,
+        sight::plugin,
+        materials::plugin,
+        workshop::plugin,
+    ))
     .add_plugins((
         architecture::plugin,
         figures::plugin,

@@ -28,6 +28,8 @@ pub(crate) struct Recipe {
     pub pacing: Option<String>,
     pub start: Target,
     pub steps: Vec<Step>,
+    /// What is listed twice in a recipe file outside the content. The content warns of its own files.
+    pub warnings: Vec<String>,
 }
 
 /// How a graph is built.
@@ -150,6 +152,7 @@ impl Recipe {
             style,
             start: start.unwrap_or_default(),
             steps,
+            warnings: Vec::new(),
         })
     }
 

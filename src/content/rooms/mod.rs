@@ -10,7 +10,7 @@ use plan::{Legend, Plan};
 pub(crate) use shape::{Door, Mechanism, Shape, Shapes};
 pub(crate) use syntax::{RoomsFile, TemplateSpec};
 
-use super::{Kinds, scene::Scene, themes::Themes};
+use super::{Kinds, Precedence, files::File, scene::Scene, themes::Themes};
 use crate::{
     constraints::{Candidate, Constraints},
     grid::Heading,
@@ -34,6 +34,8 @@ pub(crate) struct Template {
     pub weight: u32,
     pub constraints: Constraints,
     pub scene: Option<Scene>,
+    /// Whether it is from a file that a designer has added or changed.
+    pub is_custom: bool,
     classes: Vec<Tag>,
     form: Form,
 }
@@ -77,6 +79,11 @@ impl Template {
         self.drawn().map_or(CARVED_DOORS, |shape| shape.doors.len())
     }
 
+    /// How many of those can all be used at once. See [`Shape::independent_doors`].
+    pub fn independent_door_sites(&self) -> usize {
+        self.drawn().map_or(CARVED_DOORS, Shape::independent_doors)
+    }
+
     pub fn can_stretch(&self) -> bool {
         matches!(self.form, Form::Drawn { stretchable: Some(_), .. })
     }
@@ -102,7 +109,7 @@ fn sites_gained(plan: &Plan) -> Option<usize> {
 
 /// Reads the templates of every file. A later template takes the place of an earlier namesake.
 pub(super) fn parse<'a>(
-    sources: impl Iterator<Item = &'a Source>,
+    files: impl Iterator<Item = &'a File>,
     kinds: &Kinds,
     themes: &Themes,
     problems: &mut Problems,
@@ -110,7 +117,8 @@ pub(super) fn parse<'a>(
     // Sorted by name, because which file a template came from must not change the levels.
     let mut templates = std::collections::BTreeMap::new();
     let mut complete = true;
-    for source in sources {
+    for File { source, precedence, .. } in files {
+        let is_custom = *precedence != Precedence::BuiltIn;
         let file = problems.keep(source.ron::<RoomsFile>());
         let read =
             file.and_then(|file| Some((problems.keep(Legend::new(source, file.markers))?, file.templates)));
@@ -119,6 +127,7 @@ pub(super) fn parse<'a>(
             read.iter().flat_map(|(legend, specs)| specs.iter().map(move |spec| (legend, spec)))
         {
             let template = problems.keep(compile(spec, source, legend, kinds, themes));
+            let template = template.map(|template| Template { is_custom, ..template });
             complete &= template.is_some();
             templates.extend(
                 template.map(|template| (template.name.clone(), (template, source, spec.name.clone()))),
@@ -167,8 +176,13 @@ fn compile(
         }
         None => draw(spec, source, legend)?,
     };
+    let scene = match (&spec.scene, &form) {
+        (Some(file), Form::Drawn { shapes, .. }) => Some(Scene::read(source, file, shapes.drawn().bounds)?),
+        _ => None,
+    };
     Ok(Template {
-        scene: spec.scene.as_ref().map(|file| Scene::read(source, file)).transpose()?,
+        scene,
+        is_custom: false,
         name: spec.name.as_str().into(),
         kinds: spec.kinds.iter().map(|kind| kinds.resolve(source, kind)).collect::<Result<_, _>>()?,
         themes: spec.themes.iter().map(|theme| themes.resolve(source, theme)).collect::<Result<_, _>>()?,

@@ -1,5 +1,7 @@
 //! A room's cells, door sites and markers, in each way that it can be turned.
 
+use std::collections::BTreeSet;
+
 use super::plan::{Plan, Tile};
 use crate::{
     grid::{Bounds, Cell, Heading},
@@ -185,6 +187,28 @@ impl Shape {
         }
     }
 
+    /// How many door sites can all be used at once. Two sites in an inner corner may open onto the same
+    /// cell, so this counts only sites whose straight ways out of the room's box cross no other's.
+    pub fn independent_doors(&self) -> usize {
+        let way_out = |door: &Door| -> Vec<Cell> {
+            let cells = std::iter::successors(Some(door.front()), |cell| Some(cell.step(door.heading)));
+            let from_above = cells.map(|cell| Cell { y: 0, ..cell });
+            from_above.take_while(|&cell| self.bounds.widened(1).contains(cell)).collect()
+        };
+        let mut ways_out: Vec<Vec<Cell>> = self.doors.iter().map(way_out).collect();
+        ways_out.sort_by_key(Vec::len);
+
+        let mut taken: BTreeSet<Cell> = self.guard.iter().flat_map(|guard| way_out(&guard.door)).collect();
+        let mut count = 0;
+        for cells in ways_out {
+            if cells.iter().all(|cell| !taken.contains(cell)) {
+                taken.extend(cells);
+                count += 1;
+            }
+        }
+        count
+    }
+
     /// Whether it has floor on the storey above its ground floor.
     pub fn has_gallery(&self) -> bool {
         !self.stairs.is_empty()
@@ -266,6 +290,16 @@ impl Shapes {
         Self([shape, mirrored].map(|shape| {
             std::array::from_fn(|turns| shape.mapped(|cell| (0..turns).fold(cell, |cell, _| cell.turned())))
         }))
+    }
+
+    /// An empty rectangle with a door site in every cell of its walls.
+    pub fn plain_hall(width: usize, depth: usize) -> Self {
+        let rows = (0..depth as i32).map(|z| (0..width as i32).map(move |x| Cell::new(x, 0, z)));
+        let cells: Vec<Cell> = rows.flatten().collect();
+        let bounds = Bounds::around(cells.iter().copied());
+        let sides = cells.iter().flat_map(|&cell| Heading::ALL.map(|heading| Door { cell, heading }));
+        let doors = sides.filter(|door| !bounds.contains(door.front())).collect();
+        Self::new(Shape { floor: cells.clone(), cells, doors, bounds, ..Shape::default() })
     }
 
     /// The shape as it was drawn.

@@ -1,14 +1,17 @@
 use std::fs;
 
 use base64::{Engine, engine::general_purpose::STANDARD};
+use glam::{Vec2, Vec4};
+use gltf::json::mesh::Mode;
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
-use super::*;
+use super::{mesh::triangle_list, *};
 use crate::{
-    Blueprint, Content, Level, Request, RoomId, geometry,
+    Blueprint, Cell, Content, Level, Request, RoomId, geometry,
     input::Attached,
     level::Space,
+    model::{Filter, Mipmaps, Picture, Sampler, Texture, TextureMap, UvSet, Wrap},
     scenery,
     testing::{graph, seeded},
 };
@@ -51,11 +54,15 @@ fn shrine() -> Value {
 
 /// Content whose every plain room is the shrine.
 pub(crate) fn content() -> Content {
+    content_showing(&shrine())
+}
+
+pub(crate) fn content_showing(scene: &Value) -> Content {
     let folder = tempfile::tempdir().unwrap();
     let rooms = folder.path().join("assets/rooms");
     fs::create_dir_all(rooms.join("art")).unwrap();
     fs::write(rooms.join("mine.ron"), ROOMS).unwrap();
-    fs::write(rooms.join("art/Shrine é.gltf"), format!("\u{feff}{:#}", shrine())).unwrap();
+    fs::write(rooms.join("art/Shrine é.gltf"), format!("\u{feff}{scene:#}")).unwrap();
     fs::write(rooms.join("art/its data.bin"), numbers()).unwrap();
     Content::from_folder(folder.path()).unwrap_or_else(|error| panic!("{error}"))
 }
@@ -67,7 +74,8 @@ pub(crate) fn level(content: &Content, seed: u64) -> Level {
 
 fn read(bytes: Vec<u8>) -> Result<Scene, String> {
     let files = Attached::from([("a.gltf".into(), bytes.into()), ("its data.bin".into(), numbers().into())]);
-    Scene::read(&Source::new("rooms.ron", String::new()).enclosing(files), &"a.gltf".into())
+    let room = Bounds { min: Cell::default(), max: Cell::new(2, 0, 1) };
+    Scene::read(&Source::new("rooms.ron", String::new()).enclosing(files), &"a.gltf".into(), room)
         .map_err(|it| it.message)
 }
 
@@ -101,7 +109,7 @@ fn both_kinds_of_file_flatten_to_the_same_triangles() {
             (Vec3::new(0.0, 4.0, 2.0), -Vec3::Y)
         );
         assert!(
-            !floor.is_roof && roof.is_roof && floor.paint.name == "Gold" && floor.paint.texture.is_some()
+            !floor.is_roof && roof.is_roof && floor.paint.name == "Gold" && floor.paint.colour_map.is_some()
         );
     }
 }
@@ -117,13 +125,15 @@ fn what_other_exporters_write_is_read_as_they_mean_it() {
             json!([{"channels": [{"sampler": 0, "target": {"path": "pointer"}}], "samplers": []}]),
         ),
         ("/meshes/0/primitives/0/mode", json!(5)),
+        ("/scenes", json!([])),
+        ("/accessors/0/count", json!(3.0)),
         ("/nodes/0/name", json!("Fireproof floor")),
     ] {
         let patch = floor(edited(pointer, value));
         assert!(patch.triangles == plain && !patch.is_roof, "{pointer}");
     }
-    assert_eq!(separated(vec![0, 1, 2, 3], Valid(Mode::TriangleStrip)), [0, 1, 2, 2, 1, 3]);
-    assert_eq!(separated(vec![0, 1, 2, 3], Valid(Mode::TriangleFan)), [0, 1, 2, 0, 2, 3]);
+    assert_eq!(triangle_list(vec![0, 1, 2, 3], Mode::TriangleStrip), [0, 1, 2, 2, 1, 3]);
+    assert_eq!(triangle_list(vec![0, 1, 2, 3], Mode::TriangleFan), [0, 1, 2, 0, 2, 3]);
 
     let mut tiled = shrine();
     tiled["meshes"][0]["primitives"][0]["attributes"]["TEXCOORD_1"] = 0.into();
@@ -132,6 +142,169 @@ fn what_other_exporters_write_is_read_as_they_mean_it() {
         json!({"index": 0, "texCoord": 1, "extensions": {"KHR_texture_transform": by}});
     let uvs = floor(read(tiled.to_string().into_bytes())).triangles.uvs;
     assert!(uvs[2].abs_diff_eq(Vec2::new(0.0, -7.0), 1e-4), "{uvs:?}");
+}
+
+/// Adds an accessor of floats in a buffer of its own, and returns its index.
+fn add_floats(scene: &mut Value, element_type: &str, count: usize, floats: &[f32]) -> usize {
+    let bytes: Vec<u8> = floats.iter().copied().flat_map(f32::to_le_bytes).collect();
+    let mut push = |list: &str, value: Value| {
+        let list = scene[list].as_array_mut().unwrap();
+        list.push(value);
+        list.len() - 1
+    };
+    let uri = format!("data:application/octet-stream;base64,{}", STANDARD.encode(&bytes));
+    let buffer = push("buffers", json!({"uri": uri, "byteLength": bytes.len()}));
+    let view = push("bufferViews", json!({"buffer": buffer, "byteLength": bytes.len()}));
+    push(
+        "accessors",
+        json!({"bufferView": view, "componentType": 5126, "count": count, "type": element_type}),
+    )
+}
+
+/// The first patch of the shrine after an edit.
+fn floor_after(edit: impl FnOnce(&mut Value)) -> Patch {
+    let mut scene = shrine();
+    scene["nodes"][0]["translation"] = json!([0, 0, 0]);
+    edit(&mut scene);
+    read(scene.to_string().into_bytes()).unwrap().patches.remove(0)
+}
+
+#[test]
+fn sparse_data_morphs_skins_and_instances_put_vertices_where_gltf_says() {
+    let sparse = |scene: &mut Value| {
+        let values = add_floats(scene, "VEC3", 1, &[0.0, 0.0, 2.0]);
+        let indices = json!({"bufferView": 0, "byteOffset": 37, "componentType": 5121});
+        let values = json!({"bufferView": scene["accessors"][values]["bufferView"]});
+        scene["accessors"][0]["sparse"] = json!({"count": 1, "indices": indices, "values": values});
+    };
+    assert_eq!(floor_after(sparse).triangles.positions, [Vec3::ZERO, 2.0 * Vec3::Z, Vec3::X]);
+    let over_zeros = floor_after(|scene| {
+        sparse(scene);
+        scene["accessors"][0].as_object_mut().unwrap().remove("bufferView");
+    });
+    assert_eq!(over_zeros.triangles.positions, [Vec3::ZERO, 2.0 * Vec3::Z, Vec3::ZERO]);
+
+    let morphed = floor_after(|scene| {
+        scene["meshes"][0]["primitives"][0]["targets"] = json!([{"POSITION": 0}]);
+        scene["meshes"][0]["weights"] = json!([0.5]);
+    });
+    assert_eq!(morphed.triangles.positions[2], 1.5 * Vec3::X);
+
+    let skinned = floor_after(|scene| {
+        let bind = glam::Mat4::from_translation(Vec3::NEG_Y).to_cols_array();
+        scene["skins"] = json!([{"joints": [1], "inverseBindMatrices": add_floats(scene, "MAT4", 1, &bind)}]);
+        scene["nodes"][0]["skin"] = 0.into();
+        let joints = add_floats(scene, "VEC4", 3, &[0.0; 12]);
+        let weights = add_floats(scene, "VEC4", 3, &[1.0, 0.0, 0.0, 0.0].repeat(3));
+        scene["meshes"][0]["primitives"][0]["attributes"] =
+            json!({"POSITION": 0, "JOINTS_0": joints, "WEIGHTS_0": weights});
+    });
+    assert_eq!(skinned.triangles.positions[2], Vec3::new(1.0, 2.0, 0.0));
+
+    let instanced = floor_after(|scene| {
+        scene["nodes"][0]["extensions"] =
+            json!({"EXT_mesh_gpu_instancing": {"attributes": {"TRANSLATION": 0}}});
+    });
+    let first_corners: Vec<Vec3> = instanced.triangles.positions.into_iter().step_by(3).collect();
+    assert_eq!(first_corners, [Vec3::ZERO, Vec3::Z, Vec3::X]);
+}
+
+/// The shrine with every map, a sampler, glass and a strong glow.
+pub(crate) fn shrine_with_every_map() -> Value {
+    let mut scene = shrine();
+    let uvs = add_floats(&mut scene, "VEC2", 3, &[0.0, 0.0, 0.0, 1.0, 1.0, 0.0]);
+    scene["meshes"][0]["primitives"][0]["attributes"] =
+        json!({"POSITION": 0, "TEXCOORD_0": uvs, "TEXCOORD_1": 0});
+    scene["samplers"] = json!([{"magFilter": 9728, "minFilter": 9729, "wrapS": 33071, "wrapT": 33648}]);
+    scene["textures"] = json!([{"source": 0, "sampler": 0}, {"source": 0}]);
+    scene["materials"][0] = json!({
+        "name": "Gold",
+        "pbrMetallicRoughness": {"baseColorTexture": {"index": 0}, "metallicRoughnessTexture": {"index": 1}},
+        "normalTexture": {"index": 1, "scale": 0.5},
+        "occlusionTexture": {"index": 1, "texCoord": 1, "strength": 0.25},
+        "emissiveTexture": {"index": 1},
+        "emissiveFactor": [1, 0.5, 0],
+        "extensions": {
+            "KHR_materials_emissive_strength": {"emissiveStrength": 4},
+            "KHR_materials_transmission": {"transmissionFactor": 0.75, "transmissionTexture": {"index": 1}},
+            "KHR_materials_ior": {"ior": 1.25},
+        },
+    });
+    scene
+}
+
+#[test]
+fn a_material_keeps_its_maps_and_its_sampler() {
+    let Patch { paint, triangles, .. } = floor_after(|scene| *scene = shrine_with_every_map());
+    let wrap = [Wrap::Clamp, Wrap::Mirror];
+    let sampler =
+        Sampler { magnify: Filter::Nearest, minify: Filter::Linear, mipmaps: Mipmaps::Unused, wrap };
+    assert_eq!(paint.colour_map.as_ref().unwrap().sampler, sampler);
+    assert_eq!(paint.detail_maps().count(), 5);
+    assert_eq!(paint.occlusion_map.unwrap().uv_set, UvSet::Second);
+    assert_eq!((paint.glow, paint.transmission), (Vec3::new(4.0, 2.0, 0.0), 0.75));
+    // u runs east and v south, so the top of the picture is north, which is the normal crossed with the tangent.
+    assert_eq!(triangles.tangents, [Vec4::X + Vec4::W; 3]);
+    assert_eq!(triangles.second_uvs[2], Vec2::X);
+}
+
+#[test]
+fn specular_glossiness_becomes_metallic_roughness() {
+    let converted = |surface: Value, pixels: &image::RgbaImage| {
+        let png = STANDARD.encode(Picture::encode(pixels).unwrap().bytes);
+        let patch = floor_after(|scene| {
+            scene["images"][0]["uri"] = format!("data:image/png;base64,{png}").into();
+            scene["materials"][0] = json!({"extensions": {"KHR_materials_pbrSpecularGlossiness": surface}});
+        });
+        patch.paint
+    };
+    let gold_then_black = image::RgbaImage::from_raw(2, 1, vec![255, 200, 90, 255, 0, 0, 0, 51]).unwrap();
+
+    let surface = json!({"diffuseFactor": [0.5, 0.2, 0.1, 1], "diffuseTexture": {"index": 0},
+        "specularFactor": [0, 0, 0], "glossinessFactor": 0.25});
+    let clay = converted(surface, &gold_then_black);
+    assert_eq!((clay.colour, clay.metallic, clay.roughness), (Vec4::new(0.5, 0.2, 0.1, 1.0), 0.0, 0.75));
+    assert!(clay.colour_map.is_some());
+
+    let surface = json!({"diffuseFactor": [0, 0, 1, 1], "specularGlossinessTexture": {"index": 0}});
+    let inlaid = converted(surface, &gold_then_black);
+    let pixels = |map: Option<TextureMap>| match map.unwrap().texture {
+        Texture::Picture(picture) => picture.decode().unwrap().into_raw(),
+        Texture::Pattern(_) => panic!("a scene has no patterns"),
+    };
+    assert_eq!(pixels(inlaid.colour_map), [255, 200, 90, 255, 0, 0, 255, 255]);
+    assert_eq!(pixels(inlaid.metallic_roughness_map), [0, 0, 255, 255, 0, 204, 0, 255]);
+}
+
+#[test]
+fn what_is_lost_or_sticks_out_of_the_room_is_named() {
+    assert_eq!(read(binary()).unwrap().warnings, []);
+    let lines = json!([{"attributes": {"POSITION": 0}}, {"attributes": {"POSITION": 0}, "mode": 3}]);
+    for (pointer, value, expected) in [
+        ("/animations", json!([{}]), "without its animations"),
+        ("/cameras", json!([{}]), "without its cameras"),
+        (
+            "/extensionsUsed",
+            json!(["KHR_materials_sheen", "KHR_materials_ior"]),
+            "without the extension KHR_materials_sheen;",
+        ),
+        ("/meshes/0/primitives", lines, "without its points and lines"),
+        ("/textures", json!([{}]), "textures with no PNG"),
+        (
+            "/nodes/0/scale",
+            json!([100, 1, 1]),
+            "is 100 m wide, 4 m deep and 4 m high, and sticks out by 90 m",
+        ),
+        (
+            "/nodes/0/translation",
+            json!([0, -3, 0]),
+            "by 3 m from its room, which is 12 m wide, 8 m deep and 5 m high",
+        ),
+    ] {
+        let warnings: Vec<String> =
+            edited(pointer, value).unwrap().warnings.iter().map(Problem::to_warning).collect();
+        assert!(warnings.len() == 1 && warnings[0].contains(expected), "{pointer}: {warnings:?}");
+    }
 }
 
 #[test]
@@ -183,6 +356,11 @@ fn a_scene_that_cannot_be_used_is_refused_with_the_cause() {
         ("/images/0/uri", json!("data:;base64,iVBORw0KGgoAAAANSUhEUgAAAAMAAAAFCAYAAAA="), "not a whole PNG"),
         ("/scenes/0/nodes", json!([1]), "no triangles"),
         ("/extensionsRequired", json!(["KHR_draco_mesh_compression"]), "KHR_draco"),
+        (
+            "/extensionsRequired",
+            json!(["KHR_materials_clearcoat"]),
+            "requires the extension KHR_materials_clearcoat",
+        ),
     ] {
         let message = edited(pointer, value).unwrap_err();
         assert!(message.contains(expected), "{pointer}: {message}");

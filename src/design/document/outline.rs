@@ -7,8 +7,8 @@ use serde::de::DeserializeOwned;
 use super::Edition;
 use crate::{
     content::{
+        Precedence,
         grammar::syntax::{PatternsFile, RecipeSpec, RuleSpec},
-        is_built_in,
         pacing::Preset,
         rooms::{RoomsFile, TemplateSpec},
     },
@@ -49,7 +49,7 @@ fn sheets<T: DeserializeOwned>(
         })
     });
     let mut sheets: Vec<_> = parsed.collect();
-    sheets.sort_by_key(|sheet| !is_built_in(sheet.place.path(), &sheet.text));
+    sheets.sort_by_key(|sheet| Precedence::of(sheet.place.path(), &sheet.text));
     sheets
 }
 

@@ -3,11 +3,10 @@
 //! The value before and the value after are both written out plainly. Where those two agree, the
 //! file's own text stands, with its comments, spelling and layout.
 
-mod tree;
-
 use ron::extensions::Extensions;
 use serde::Serialize;
-use tree::{Item, Node};
+
+use crate::input::ron_tree::{Item, Node};
 
 /// Columns past which something new is spread over lines.
 const WIDTH: usize = 120;

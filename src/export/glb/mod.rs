@@ -1,6 +1,7 @@
 //! A level as a binary glTF scene. `docs/engines.md` lists its nodes and their extras.
 
 mod document;
+mod materials;
 #[cfg(test)]
 mod tests;
 

@@ -127,3 +127,27 @@ fn a_level_past_the_limit_is_refused() {
     level.rooms.resize(limits::GLB_ROOMS + 1, Default::default());
     assert!(scene(&level, content()).unwrap_err().to_string().contains("at most 1000 rooms"));
 }
+
+#[test]
+fn a_designers_material_is_written_with_its_maps_sampler_and_extensions() {
+    let content = staged::content_showing(&staged::shrine_with_every_map());
+    let file = gltf::Gltf::from_slice(&scene(&staged::level(&content, 1), &content).unwrap()).unwrap();
+    let mut primitives = file.meshes().flat_map(|mesh| mesh.primitives());
+    let primitive = primitives.find(|primitive| primitive.material().name() == Some("Gold")).unwrap();
+    for semantic in [gltf::Semantic::Tangents, gltf::Semantic::TexCoords(0), gltf::Semantic::TexCoords(1)] {
+        assert!(primitive.get(&semantic).is_some(), "{semantic:?}");
+    }
+
+    let material = primitive.material();
+    let surface = material.pbr_metallic_roughness();
+    let sampler = surface.base_color_texture().unwrap().texture().sampler();
+    assert_eq!(sampler.mag_filter(), Some(gltf::texture::MagFilter::Nearest));
+    assert_eq!(sampler.wrap_t(), gltf::texture::WrappingMode::MirroredRepeat);
+    assert!(surface.metallic_roughness_texture().is_some() && material.emissive_texture().is_some());
+    assert_eq!(material.normal_texture().unwrap().scale(), 0.5);
+    let occlusion = material.occlusion_texture().unwrap();
+    assert_eq!((occlusion.tex_coord(), occlusion.strength()), (1, 0.25));
+    assert_eq!((material.emissive_factor(), material.emissive_strength()), ([1.0, 0.5, 0.0], Some(4.0)));
+    assert_eq!((material.transmission().unwrap().transmission_factor(), material.ior()), (0.75, Some(1.25)));
+    assert!(file.extensions_used().any(|name| name == "KHR_materials_transmission"));
+}

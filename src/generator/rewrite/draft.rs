@@ -102,7 +102,15 @@ impl Draft {
             let mut passage = new.like.map(|like| removed[like].clone()).unwrap_or_default();
             let Gates { forward, back, collapses } = &mut passage.gates;
             for gate in [&mut *forward, &mut *back].into_iter().flatten() {
-                gate.needs.extend(new.needs.iter().map(key));
+                // A rule that locks a door with the key that already locks it does not make it take two.
+                let earlier = gate.needs.clone();
+                let mut added: Vec<_> = new.needs.iter().map(key).collect();
+                for key in &earlier {
+                    if let Some(position) = added.iter().position(|other| other == key) {
+                        added.remove(position);
+                    }
+                }
+                gate.needs.extend(added);
                 gate.spends.extend(new.spends.iter().map(key));
             }
             forward.iter_mut().for_each(|gate| gate.latched |= new.latched);

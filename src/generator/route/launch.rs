@@ -10,7 +10,7 @@ use crate::{
 
 /// What may follow a cell of a corridor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Next {
+pub(in crate::generator) enum Next {
     Anything,
     /// It is a door or the end of a flight of stairs, so the corridor cannot turn.
     Ahead,
@@ -20,7 +20,7 @@ pub(super) enum Next {
 
 /// One way for a corridor to begin.
 #[derive(Clone)]
-pub(super) struct Launch {
+pub(in crate::generator) struct Launch {
     /// The door cell, then any that the mechanisms take.
     pub cells: Vec<Cell>,
     pub heading: Heading,

@@ -10,8 +10,9 @@ mod window;
 use std::collections::VecDeque;
 
 use ground::{Ground, Occupant};
-use launch::Launch;
+pub(super) use launch::Launch;
 use portal::Portals;
+pub(super) use portal::descend;
 use search::{Ban, Search};
 
 use super::{
@@ -74,8 +75,8 @@ struct Router<'a> {
 pub(super) enum Congestion {
     /// These passages found no way through.
     Local(Vec<PassageId>),
-    /// So many corridors are in each other's way that digging was stopped.
-    General,
+    /// So many corridors are in each other's way that digging was stopped at this one.
+    General(PassageId),
     /// A window has no straight line between its rooms.
     NoView,
     Cancelled,
@@ -128,7 +129,7 @@ pub(super) fn route(
             None => stuck.push(id),
         }
         if stuck.len() > MOST_STUCK || rips > RIPS_IN_ANY_LEVEL + count / PASSAGES_PER_RIP {
-            return Err(Congestion::General);
+            return Err(Congestion::General(id));
         }
     }
     router.dug.into_iter().collect::<Option<_>>().ok_or(Congestion::Local(stuck))

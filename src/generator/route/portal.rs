@@ -30,8 +30,8 @@ pub(super) struct Portals {
 }
 
 /// A stairway, and the cells outside its room that it takes.
-struct Stairway {
-    launch: Launch,
+pub(in crate::generator) struct Stairway {
+    pub launch: Launch,
     claims: Vec<Cell>,
 }
 
@@ -90,7 +90,8 @@ fn mouth(launch: &Launch) -> Cell {
     launch.end().step(launch.heading)
 }
 
-fn descend(mut launch: Launch, flights: i32) -> Stairway {
+/// Continues a corridor straight ahead, down some flights of stairs and on to a landing.
+pub(in crate::generator) fn descend(mut launch: Launch, flights: i32) -> Stairway {
     if launch.next == Next::LevelAhead {
         launch.advance();
     }

@@ -1,3 +1,4 @@
+mod any_graph;
 mod design;
 mod steering;
 

@@ -1,23 +1,20 @@
 //! Reading a finished mission graph from DOT or node-list JSON.
 
 mod dot;
-mod dot_doubts;
-mod dot_syntax;
-mod dot_tokens;
+mod ends;
 mod node_list;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
+use std::{collections::BTreeSet, path::Path};
 
-pub(crate) use dot::{is_held_label, label};
+pub(crate) use dot::label;
 pub(crate) use node_list::NodeList;
 
 use super::Mission;
 use crate::{
     input::{Problem, Source, extension},
     limits,
-    names::RoomId,
 };
 
 /// A graph as it was drawn, with notes on what was left out.
@@ -28,6 +25,20 @@ pub(crate) struct Imported {
     pub source: Source,
 }
 
+impl Imported {
+    /// Keeps each warning once, and only counts those past the first few.
+    fn new(mission: Mission, mut warnings: Vec<String>, source: &Source) -> Self {
+        const SHOWN: usize = 20;
+        let mut seen = BTreeSet::new();
+        warnings.retain(|warning| seen.insert(warning.clone()));
+        if warnings.len() > SHOWN + 1 {
+            let hidden = warnings.split_off(SHOWN).len();
+            warnings.push(format!("there are {hidden} more warnings about the graph"));
+        }
+        Self { mission, warnings, source: source.clone() }
+    }
+}
+
 pub(crate) fn read(path: &Path) -> Result<Imported, Problem> {
     parse(&Source::read(path, limits::TEXT_BYTES)?)
 }
@@ -35,8 +46,12 @@ pub(crate) fn read(path: &Path) -> Result<Imported, Problem> {
 /// Reads a graph that can be built.
 pub(crate) fn parse(source: &Source) -> Result<Imported, Problem> {
     let imported = parse_any(source)?;
-    imported.mission.check_buildable().map_err(|reason| source.problem(reason))?;
-    Ok(imported)
+    match imported.mission.check_buildable() {
+        Ok(()) => Ok(imported),
+        Err(reason) if imported.warnings.is_empty() => Err(source.problem(reason)),
+        // An edge that was left out may be why the graph is in parts.
+        Err(reason) => Err(source.problem(reason).hint(imported.warnings.join("\n"))),
+    }
 }
 
 /// Reads either format, telling them apart by the extension or else by the first character.
@@ -45,14 +60,6 @@ pub(crate) fn parse_any(source: &Source) -> Result<Imported, Problem> {
         Ok(NodeList::parse(source)?.into_mission(source))
     } else {
         dot::parse(source)
-    }
-}
-
-impl Mission {
-    /// The goal of a graph that marks none: the room farthest from the start.
-    fn farthest_from_start(&self) -> RoomId {
-        let walk = self.ways().walk([self.start], |way| self.gate(way).is_some());
-        walk.farthest().unwrap_or(self.start)
     }
 }
 

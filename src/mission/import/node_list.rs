@@ -4,10 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Deserialize;
 
-use super::{Imported, self_loop_warning};
+use super::{
+    Imported,
+    ends::{End, MarkedGraph},
+    self_loop_warning,
+};
 use crate::{
     input::{Problem, Source},
-    mission::{Behaviour, Exits, Gates, KeyMint, Link, Mission, Node, check_size},
+    mission::{Behaviour, Exits, Gates, KeyMint, Link, Node, check_size},
     names::{Kind, RoomId},
 };
 
@@ -73,35 +77,55 @@ impl NodeList {
 
     pub(super) fn into_mission(self, source: &Source) -> Imported {
         let ids = self.ids();
-        let (mut passages, mut warnings) = (Vec::new(), Vec::new());
+        let mut passages = Vec::new();
+        let mut warnings = Vec::new();
+        let mut listed = BTreeSet::new();
         for node in &self.nodes {
-            for neighbour in &node.neighbors {
-                if *neighbour == node.id {
-                    warnings.push(self_loop_warning(node.id));
-                } else {
-                    passages.push(Link::new(ids[&node.id], ids[neighbour], Gates::default()));
+            let id = node.id;
+            for &neighbour in &node.neighbors {
+                if neighbour == id {
+                    warnings.push(self_loop_warning(id));
+                    continue;
                 }
+                if !listed.insert([id, neighbour]) {
+                    warnings.push(format!(
+                        "node {id} lists {neighbour} twice, which makes two passages; for one, list it once"
+                    ));
+                } else if listed.contains(&[neighbour, id]) {
+                    warnings.push(format!(
+                        "nodes {neighbour} and {id} list each other, which makes two passages, and a lock gates only those that it lists"
+                    ));
+                }
+                passages.push(Link::new(ids[&id], ids[&neighbour], Gates::default()));
             }
         }
-        let listed: BTreeSet<_> = passages.iter().map(|link| (link.from, link.to)).collect();
-        if let Some(&(from, to)) = listed.iter().find(|&&(from, to)| listed.contains(&(to, from))) {
-            let [from, to] = [from, to].map(|room| self.nodes[room.index()].id);
-            warnings.push(format!(
-                "nodes {from} and {to} list each other, which makes two passages, and a lock gates only those that it lists"
-            ));
-        }
-        let first = |kind| self.nodes.iter().position(|node| node.kind.name() == kind).map(RoomId::new);
+
+        let of_kind = |kind| {
+            let marked = self.nodes.iter().filter(|node| node.kind.name() == kind);
+            marked.map(|node| ids[&node.id]).collect()
+        };
         let room = |node: &ListedNode| Node {
             name: node.id.to_string().as_str().into(),
             kind: node.kind.name().into(),
             ..Node::default()
         };
-        let start = first(Kind::START).unwrap_or(RoomId::new(0));
-        let rooms = self.nodes.iter().map(room).collect();
-        let mut mission = Mission::new(rooms, passages, start);
-        mission.goal = first(Kind::GOAL).unwrap_or_else(|| mission.farthest_from_start());
+        let graph = MarkedGraph {
+            rooms: self.nodes.iter().map(room).collect(),
+            edges: passages.iter().map(|link| [link.from, link.to]).collect(),
+            passages,
+            starts: of_kind(Kind::START),
+            goals: of_kind(Kind::GOAL),
+        };
+        let mut mission = graph.into_mission(how_to_mark, &mut warnings);
         mission.apply_kinds(behaviour, &mut KeyMint::default());
-        Imported { mission, warnings, source: source.clone() }
+        Imported::new(mission, warnings, source)
+    }
+}
+
+fn how_to_mark(end: End) -> &'static str {
+    match end {
+        End::Start => "type 0",
+        End::Goal => "type 1",
     }
 }
 

@@ -69,24 +69,27 @@ fn with_no_labels_the_goal_is_farthest_from_the_first_node() {
 
 #[test]
 fn a_self_loop_is_dropped_with_a_warning() {
-    let Imported { mission, warnings, .. } = imported("a.dot", "digraph { a -> a -> b }").unwrap();
+    let Imported { mission, warnings, .. } =
+        imported("a.dot", "digraph { a [label=s]; b [label=t]; a -> a -> b }").unwrap();
     assert_eq!(passages(&mission), ["a>b |-"]);
     assert_eq!(warnings, ["the edge from a to itself was dropped"]);
 }
 
 #[test]
 fn what_seems_to_mean_something_and_does_not_is_warned_of() {
-    let edge = |attributes: &str| format!("digraph {{ a -> b [{attributes}] }}");
+    let edge = |attributes: &str| format!("digraph {{ a [label=s]; b [label=t]; a -> b [{attributes}] }}");
     let mutual =
         r#"{"nodes": [{"id": 4, "type": 0, "neighbors": [5]}, {"id": 5, "type": 1, "neighbors": [4]}]}"#;
     for (text, warning) in [
         (edge(r#"label="need:red""#), "did you mean `needs:`?"),
         (edge(r#"label="needs = red""#), "did you mean `needs:`?"),
         (edge("label=colapses"), "did you mean `collapses`?"),
-        (edge(r#"label="k\nsubway""#), "parted by commas"),
+        (edge(r#"label="k; subway""#), "parted by commas"),
         (edge("label=“k”"), "straight quotes"),
         (edge(r#"label="key:red""#), "goes on a node"),
-        (edge("dir=both"), "`dir` is not read"),
+        (edge("dir=Both"), "`dir=Both` is ignored"),
+        (edge("arrowhead=none"), "still leads one way"),
+        (edge("xlabel=k"), "put it in `label`"),
         (mutual.to_owned(), "nodes 4 and 5 list each other"),
     ] {
         let warnings = imported("g", &text).unwrap().warnings;
@@ -94,6 +97,75 @@ fn what_seems_to_mean_something_and_does_not_is_warned_of() {
     }
     let plain = edge(r#"label="k\n, l, needs:red, tag:colapses, passage, stairs down", dir=forward"#);
     assert_eq!(imported("g", &plain).unwrap().warnings, [""; 0]);
+}
+
+#[test]
+fn dir_turns_an_edge_round_or_makes_it_two_way() {
+    let mission =
+        drawn("a -> b [dir=both]; b -> c [dir=none]; c -> d [dir=back, label=K]; a -- e [dir=forward]");
+    assert_eq!(passages(&mission), ["a>b |", "b>c |", "d>c K|-", "a>e |-"]);
+}
+
+#[test]
+fn lines_cells_and_record_fields_are_labels_of_their_own() {
+    for attributes in [
+        r#"label="k\nK""#,
+        "label=<k<br/>K>",
+        "label=<<table><tr><td>k</td><td>K</td></tr></table>>",
+        r#"shape=record, label="{<top> k | K}""#,
+        r#"label="k&#44;K""#,
+        r#"label="\N: k, \N, k, K""#,
+    ] {
+        let keys = drawn(&format!("k [{attributes}]")).rooms.remove(0).keys;
+        assert_eq!(keys, ["k", "K"].map(Key::from), "{attributes}");
+    }
+}
+
+#[test]
+fn whatever_is_left_out_or_guessed_is_named_with_its_cure() {
+    let ends = "a [label=s]; z [label=t]; a -- z";
+    for (statements, expected) in [
+        (format!("{ends}; z -- a [label=K]"), ["z -- a [K] repeats", "`passage:NAME`"]),
+        (format!("{ends}; a -> z [label=collapses]"), ["a -> z [collapses] repeats", "`passage:NAME`"]),
+        (format!("{ends}; z -> a [style=invis]"), ["z -> a is invisible", "remove `style=invis`"]),
+        (format!("{ends}; y [label=t]; y -- a"), ["z and y are each marked as the goal", "label `t`"]),
+        (
+            format!("{ends}; y [label=\"kind:start\"]; y -- a"),
+            ["a and y are each marked as the start", "only a"],
+        ),
+        (format!("legend [label=s]; {ends}"), ["legend has no edges", "draw an edge"]),
+        (format!("{ends}; z -> y [label=n]; y -> z [label=s]"), ["y -> z, cannot be passed", "`tag:s`"]),
+        (format!("{ends}; z -> y [label=N]; y -> z [label=S]"), ["needs the key `S`", "`tag:S`"]),
+        (format!("{ends}; {{a z}} [label=k]"), ["after a subgraph is ignored", "node [label="]),
+        ("a [label=s]; a -- b -- c".to_owned(), ["as the goal, so it is c", "label `t`"]),
+        ("c [label=t]; b -- c -- Start".to_owned(), ["the node named `Start`", "label `s`"]),
+    ] {
+        let warnings = imported("g", &format!("digraph {{ {statements} }}")).unwrap().warnings;
+        let is_named = warnings.len() == 1 && expected.iter().all(|part| warnings[0].contains(part));
+        assert!(is_named, "{statements}: {warnings:?}");
+    }
+    let harmless =
+        format!("digraph {{ {ends}; a -- y [label=\"K, I\"]; y -> a [label=\"I, K\"]; y -> z [label=s] }}");
+    assert_eq!(imported("g", &harmless).unwrap().warnings, [""; 0]);
+}
+
+#[test]
+fn nodes_named_for_an_end_are_used_and_a_node_with_no_edges_is_no_room() {
+    let mission = drawn("legend; cellar -- start -- hall -- goal; hall -- attic -- loft");
+    assert_eq!([mission.start, mission.goal].map(|room| mission.room(room).name.as_str()), ["start", "goal"]);
+    assert_eq!((mission.rooms.len(), passages(&mission)[0].as_str()), (6, "cellar>start |"));
+}
+
+#[test]
+fn a_node_list_is_warned_of_in_the_same_way() {
+    let text = r#"{"nodes": [{"id": 9, "type": 2, "neighbors": []}, {"id": 1.0, "type": 1, "neighbors": [2, 2]},
+        {"id": 2, "type": 1, "neighbors": []}]}"#;
+    let Imported { mission, warnings, .. } = imported("g.json", text).unwrap();
+    assert_eq!(passages(&mission), ["1>2 |", "1>2 |"]);
+    let expected =
+        ["9 has no edges", "1 and 2 are each marked as the goal", "give it type 0", "lists 2 twice"];
+    assert_eq!(warnings.len(), expected.len());
+    assert!(warnings.iter().zip(expected).all(|(warning, part)| warning.contains(part)), "{warnings:?}");
 }
 
 #[test]
@@ -122,8 +194,15 @@ fn a_lock_gates_the_ways_that_do_not_lead_to_its_key() {
 fn bad_graphs_are_refused_with_the_cause() {
     let deep = format!("graph {{ {} }}", "{".repeat(100));
     let wide = format!("graph {{ {} }}", (0..10_001).map(|n| format!("n{n} ")).collect::<String>());
+    let wordy = format!(
+        "graph {{ node [label={}] {} }}",
+        "x".repeat(100_000),
+        (0..1000).map(|n| format!("n{n} ")).collect::<String>()
+    );
     for (text, cause) in [
-        ("graph { a -- b; c -- d; e }", "3 parts, (a and b), (c and d) and (e)"),
+        ("graph { a -- b; c -- d; e [label=t] }", "3 parts, (a and b), (c and d) and (e)"),
+        ("graph { a -- b; b -- c [style=invis]; c -- d }", "the edge b -- c is invisible"),
+        (&wordy, "labels come to more than the limit"),
         ("digraph { a -> b [label=s] }", "2 parts"),
         ("graph {\n a -- \n}", "g:3:1"),
         ("graph { a [label=\"x] }", "quote is never closed"),

@@ -5,8 +5,7 @@ use std::collections::BTreeSet;
 use super::{Move, Proof};
 use crate::{
     mission::{Mission, Way},
-    names::counted,
-    names::{Key, Kind, RoomId, listed},
+    names::{Key, Kind, RoomId, counted, listed, tally},
 };
 
 impl Proof {
@@ -46,8 +45,12 @@ fn room(mission: &Mission, id: RoomId) -> String {
     }
 }
 
+/// Keys in words, such as "key red and 3 of key gem".
 fn keys<'a>(keys: impl IntoIterator<Item = &'a Key>) -> String {
-    listed(keys.into_iter().map(|key| format!("key {key}")))
+    listed(tally(keys).into_iter().map(|(key, count)| match count {
+        1 => format!("key {key}"),
+        _ => format!("{count} of key {key}"),
+    }))
 }
 
 fn narrate(mission: &Mission, moves: &[Move]) -> Vec<String> {

@@ -125,19 +125,19 @@ pub(crate) fn solve(mission: &Mission) -> Option<Vec<Move>> {
 
 /// Proves a level unwinnable if it would be so even were no key ever spent and no bridge to fall.
 fn hopeless(puzzle: &Puzzle) -> Option<Proof> {
-    let mut held = vec![false; puzzle.keys.len()];
+    let mut held = vec![0; puzzle.keys.len()];
     loop {
-        let opens = |toll: &puzzle::Toll| {
-            !toll.latched && toll.needs.iter().chain(&toll.spends).all(|&key| held[key])
-        };
-        let walk = puzzle.ways.walk([puzzle.mission.start], |way| puzzle.toll(way).is_some_and(opens));
-        let found: Vec<_> =
-            walk.order.iter().flat_map(|&room| puzzle.loot(room)).filter(|&&key| !held[key]).collect();
-        if found.is_empty() {
+        let opens = |way| puzzle.toll(way).is_some_and(|toll| toll.opens_for(|key| held[key]));
+        let walk = puzzle.ways.walk([puzzle.mission.start], opens);
+        let mut found = vec![0; puzzle.keys.len()];
+        for &key in walk.order.iter().flat_map(|&room| puzzle.loot(room)) {
+            found[key] += 1;
+        }
+        if found == held {
             let barred = puzzle.barred(|room| walk.hops(room).is_some());
             return walk.hops(puzzle.mission.goal).is_none().then_some(Proof::Unwinnable { barred });
         }
-        found.into_iter().for_each(|&key| held[key] = true);
+        held = found;
     }
 }
 

@@ -25,14 +25,25 @@ pub(super) struct Puzzle<'a> {
 pub(super) struct KeyFacts {
     /// Whether any gate spends it. Otherwise it is held for good once taken.
     pub spendable: bool,
+    /// Whether it matters how many are held: some gate spends it, or needs more than one.
+    pub counted: bool,
     pub holders: Vec<RoomId>,
 }
 
-/// A gate with its keys numbered.
+/// A gate with its keys numbered and sorted.
 pub(super) struct Toll {
     pub needs: Vec<KeyIndex>,
     pub spends: Vec<KeyIndex>,
     pub latched: bool,
+}
+
+impl Toll {
+    /// Whether it opens for a player who holds `count(key)` of each key.
+    pub fn opens_for(&self, count: impl Fn(KeyIndex) -> usize) -> bool {
+        let holds_all =
+            |keys: &[KeyIndex]| keys.chunk_by(KeyIndex::eq).all(|same| count(same[0]) >= same.len());
+        !self.latched && holds_all(&self.needs) && holds_all(&self.spends)
+    }
 }
 
 impl<'a> Puzzle<'a> {
@@ -45,15 +56,23 @@ impl<'a> Puzzle<'a> {
         let mut toll = |gate: &'a Gate| {
             let mut needs: Vec<KeyIndex> = gate.needs.iter().map(&mut number).collect();
             needs.sort_unstable();
-            Toll { needs, spends: gate.spends.iter().map(&mut number).collect(), latched: gate.latched }
+            let mut spends: Vec<KeyIndex> = gate.spends.iter().map(&mut number).collect();
+            spends.sort_unstable();
+            Toll { needs, spends, latched: gate.latched }
         };
         let tolls: Vec<[Option<Toll>; 2]> = (mission.passages.iter())
             .map(|link| [&link.gates.forward, &link.gates.back].map(|gate| gate.as_ref().map(&mut toll)))
             .collect();
 
         let mut keys: Vec<KeyFacts> = numbers.iter().map(|_| KeyFacts::default()).collect();
-        for &key in tolls.iter().flatten().flatten().flat_map(|toll| &toll.spends) {
-            keys[key].spendable = true;
+        for toll in tolls.iter().flatten().flatten() {
+            for &key in &toll.spends {
+                keys[key].spendable = true;
+                keys[key].counted = true;
+            }
+            for pair in toll.needs.windows(2).filter(|pair| pair[0] == pair[1]) {
+                keys[pair[0]].counted = true;
+            }
         }
         let loot = mission.room_ids().map(|room| {
             let found: Vec<_> =

@@ -80,7 +80,7 @@ fn is_certain(puzzle: &Puzzle, way: Way, crossed: bool, held: impl Fn(KeyIndex) 
     let affordable = |toll: &super::puzzle::Toll| {
         !toll.latched
             && toll.spends.is_empty()
-            && toll.needs.iter().all(|&key| !puzzle.keys[key].spendable && held(key))
+            && toll.needs.iter().all(|&key| !puzzle.keys[key].counted && held(key))
     };
     !puzzle.collapses(way.passage) && puzzle.toll(way).is_some_and(|toll| crossed || affordable(toll))
 }

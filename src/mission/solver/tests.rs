@@ -101,6 +101,8 @@ fn any_gates() -> impl Strategy<Value = Gates> {
         5 => gate(&[], &["k"]),
         1 => gate(&["a"], &["k", "k"]),
         1 => gate(&["k"], &[]),
+        2 => gate(&["a", "a"], &[]),
+        1 => gate(&["k", "b", "k"], &["k"]),
         2 => Just(Some(Gate { latched: true, ..Gate::default() })),
         3 => Just(None),
     ];
@@ -247,4 +249,23 @@ fn a_missing_key_is_found_out_whatever_the_budget() {
     let mission =
         drawn("a [label=\"s,k\"]; z [label=t]; a -- b [label=k]; a -- c [label=k]; b -- z [label=K]");
     assert_eq!(prove_within(&mission, 0).map(|proof| proof.verdict()), Some(Verdict::Unwinnable));
+}
+
+#[test]
+fn a_door_needs_as_many_of_a_key_as_it_lists() {
+    let with_gems = |gems: usize, wanted: usize| {
+        let rooms: String = (0..gems).map(|n| format!("{n} [label=\"key:gem\"]; a -- {n};")).collect();
+        story(&format!(
+            "a [label=s]; z [label=t]; {rooms} a -- z [label=\"{}\"]",
+            "needs:gem,".repeat(wanted)
+        ))
+    };
+    assert_eq!(
+        with_gems(2, 3),
+        [
+            "unwinnable: no order of play reaches room z (goal)",
+            "the way from room a (start) to room z (goal) asks for 3 of key gem, which a player never has there",
+        ]
+    );
+    assert!(with_gems(3, 3)[0].starts_with("sound") && with_gems(120, 70)[0].starts_with("sound"));
 }

@@ -1,9 +1,14 @@
 //! Stored levels. A search reads the index alone, and then the one level that it has drawn.
 
 use serde_json::value::RawValue;
-use sqlx::{AssertSqlSafe, query, query_as, query_scalar};
 
-use super::{Down, Store};
+use super::{
+    Down, Store,
+    database::{
+        Parameter::{Integer, Text},
+        Transaction,
+    },
+};
 use crate::{
     remote::api::{LevelId, Wish},
     service::fitness::{Criteria, Figures},
@@ -34,92 +39,113 @@ const CENSUS: &str = "SELECT main_path, branch_depth, COUNT(*) FROM levels
     WHERE family = $1 AND main_path BETWEEN $2 AND $3 {allowed} GROUP BY main_path, branch_depth";
 const DRAW: &str = "SELECT id, json FROM levels WHERE age = (SELECT age FROM levels
     WHERE family = $1 AND main_path = $2 AND branch_depth = $3 {allowed} ORDER BY id LIMIT 1 OFFSET $4)";
-const PRUNE: &str = "DELETE FROM levels WHERE age <= (SELECT MAX(age) FROM levels) - $1";
+const PRUNE: &str = "DELETE FROM levels WHERE age <= (SELECT MAX(age) FROM levels) - {kept}";
 
 impl Search<'_> {
     /// The ids are numbers by now, so no client's text comes into the query.
-    fn sql(&self, query: &str) -> AssertSqlSafe<String> {
+    fn sql(&self, query: &str) -> String {
         let ids: Vec<String> = self.avoid.iter().map(|id| i64::from_be_bytes(id.0).to_string()).collect();
         let clause =
             if ids.is_empty() { String::new() } else { format!("AND id NOT IN ({})", ids.join(",")) };
-        AssertSqlSafe(
-            query
-                .replace("{allowed}", &format!("AND shaped <= {} {clause}", u8::from(self.family.is_shaped))),
-        )
+        query.replace("{allowed}", &format!("AND shaped <= {} {clause}", u8::from(self.family.is_shaped)))
+    }
+
+    async fn draw(&self, transaction: &mut Transaction, lot: u32) -> sqlx::Result<Option<Item>> {
+        let family = Text(&self.family.name);
+        let range = self.criteria.main_paths(self.threshold);
+        let parameters = [family, Integer((*range.start()).into()), Integer((*range.end()).into())];
+        let census = transaction.rows::<(i64, i64, i64)>(&self.sql(CENSUS), &parameters).await?.into_iter();
+        let heaps: Vec<(Figures, i64)> = census
+            .map(|(path, depth, count)| {
+                (Figures { main_path: path as u32, branch_depth: depth as u32 }, count)
+            })
+            .filter(|&(figures, _)| self.criteria.fitness(figures) >= self.threshold)
+            .collect();
+        let Some((figures, nth)) = place_of(lot, &heaps) else { return Ok(None) };
+
+        let parameters =
+            [family, Integer(figures.main_path.into()), Integer(figures.branch_depth.into()), Integer(nth)];
+        // Another instance may have pruned it meanwhile.
+        let drawn = transaction.rows::<(i64, String)>(&self.sql(DRAW), &parameters).await?.pop();
+        Ok(drawn.and_then(|(id, json)| {
+            Some(Item { id: LevelId(id.to_be_bytes()), figures, json: RawValue::from_string(json).ok()? })
+        }))
     }
 }
 
 impl Store {
     /// One of the levels that fit, each as likely as the next for a random `lot`.
     pub async fn draw(&self, search: Search<'_>, lot: u32) -> Result<Option<Item>, Down> {
-        let (range, is_reusable) = (search.criteria.main_paths(search.threshold), search.avoid.is_empty());
         self.briefly(async {
-            let mut connection = self.levels.acquire().await?;
-            let census = query_as::<_, (i64, i64, i64)>(search.sql(CENSUS)).persistent(is_reusable);
-            let census = census
-                .bind(&search.family.name)
-                .bind(i64::from(*range.start()))
-                .bind(i64::from(*range.end()));
-            let heaps = census.fetch_all(&mut *connection).await?.into_iter();
-            let heaps: Vec<(Figures, i64)> = heaps
-                .map(|(path, depth, count)| {
-                    (Figures { main_path: path as u32, branch_depth: depth as u32 }, count)
-                })
-                .filter(|&(figures, _)| search.criteria.fitness(figures) >= search.threshold)
-                .collect();
-            let Some((figures, nth)) = place_of(lot, &heaps) else { return Ok(None) };
-
-            let draw = query_as::<_, (i64, String)>(search.sql(DRAW))
-                .persistent(is_reusable)
-                .bind(&search.family.name);
-            let draw =
-                draw.bind(i64::from(figures.main_path)).bind(i64::from(figures.branch_depth)).bind(nth);
-            // Another instance may have pruned it meanwhile.
-            Ok(draw.fetch_optional(&mut *connection).await?.and_then(|(id, json)| {
-                Some(Item { id: LevelId(id.to_be_bytes()), figures, json: RawValue::from_string(json).ok()? })
-            }))
+            let mut transaction = self.levels.begin().await?;
+            let item = search.draw(&mut transaction, lot).await?;
+            transaction.commit().await.map(|()| item)
         })
         .await
     }
 
     /// Adds a level, and removes the oldest that are past the cap.
     pub async fn keep(&self, family: &Family, item: &Item) -> Result<(), Down> {
-        let insert = query(
-            "INSERT INTO levels (family, main_path, branch_depth, id, shaped, json) VALUES ($1, $2, $3, $4, $5, $6)",
-        )
-        .bind(&family.name)
-        .bind(i64::from(item.figures.main_path))
-        .bind(i64::from(item.figures.branch_depth))
-        .bind(i64::from_be_bytes(item.id.0))
-        .bind(i64::from(family.is_shaped)).bind(item.json.get());
+        const INSERT: &str = "INSERT INTO levels (family, main_path, branch_depth, id, shaped, json)
+            VALUES ($1, $2, $3, $4, $5, $6)";
+        let parameters = [
+            Text(&family.name),
+            Integer(item.figures.main_path.into()),
+            Integer(item.figures.branch_depth.into()),
+            Integer(i64::from_be_bytes(item.id.0)),
+            Integer(family.is_shaped.into()),
+            Text(item.json.get()),
+        ];
         self.briefly(async {
-            let mut connection = self.levels.acquire().await?;
-            insert.execute(&mut *connection).await?;
-            query(PRUNE).bind(i64::from(self.max_levels)).execute(&mut *connection).await.map(drop)
+            let mut transaction = self.levels.begin().await?;
+            transaction.execute(INSERT, &parameters).await?;
+            transaction.execute(&self.prune_sql(), &[]).await?;
+            transaction.commit().await
         })
         .await
     }
 
     pub async fn prune(&self) -> Result<(), Down> {
-        self.patiently(query(PRUNE).bind(i64::from(self.max_levels)).execute(&self.levels)).await.map(drop)
+        self.patiently(async {
+            let mut transaction = self.levels.begin().await?;
+            transaction.execute(&self.prune_sql(), &[]).await?;
+            transaction.commit().await
+        })
+        .await
+    }
+
+    fn prune_sql(&self) -> String {
+        PRUNE.replace("{kept}", &self.max_levels.to_string())
     }
 
     /// The levels of a family that have exactly the wish's figures.
     pub async fn count(&self, family: &Family, wish: &Wish) -> Result<u32, Down> {
+        const COUNT: &str = "SELECT COUNT(*) FROM levels
+            WHERE family = $1 AND $2 IN (-1, main_path) AND $3 IN (-1, branch_depth) AND shaped <= $4";
         let [main_path, branch_depth] =
-            [wish.main_path, wish.branch_depth].map(|it| it.map_or(-1, i64::from));
-        let count = query_scalar::<_, i64>(
-            "SELECT COUNT(*) FROM levels
-            WHERE family = $1 AND $2 IN (-1, main_path) AND $3 IN (-1, branch_depth) AND shaped <= $4",
-        );
-        let count =
-            count.bind(&family.name).bind(main_path).bind(branch_depth).bind(i64::from(family.is_shaped));
-        Ok(self.patiently(count.fetch_one(&self.levels)).await? as u32)
+            [wish.main_path, wish.branch_depth].map(|it| Integer(it.map_or(-1, i64::from)));
+        self.count_rows(
+            COUNT,
+            &[Text(&family.name), main_path, branch_depth, Integer(family.is_shaped.into())],
+        )
+        .await
     }
 
     pub async fn count_all(&self) -> Result<u32, Down> {
-        let count = query_scalar::<_, i64>("SELECT COUNT(*) FROM levels");
-        Ok(self.patiently(count.fetch_one(&self.levels)).await? as u32)
+        self.count_rows("SELECT COUNT(*) FROM levels", &[]).await
+    }
+
+    async fn count_rows(
+        &self,
+        sql: &str,
+        parameters: &[super::database::Parameter<'_>],
+    ) -> Result<u32, Down> {
+        self.patiently(async {
+            let mut transaction = self.levels.begin().await?;
+            let (count,): (i64,) = transaction.row(sql, parameters).await?;
+            transaction.commit().await.map(|()| count as u32)
+        })
+        .await
     }
 }
 
@@ -134,8 +160,6 @@ fn place_of(lot: u32, heaps: &[(Figures, i64)]) -> Option<(Figures, i64)> {
 
 #[cfg(test)]
 mod tests {
-    use sqlx::Row;
-
     use super::*;
     use crate::service::StoreSettings;
 
@@ -183,10 +207,11 @@ mod tests {
     async fn no_query_of_a_request_scans_the_table() {
         let (folder, family) = (tempfile::tempdir().unwrap(), named(""));
         let store = store(&folder).await;
-        for sql in [CENSUS, DRAW, PRUNE] {
+        let mut transaction = store.levels.begin().await.unwrap();
+        for sql in [CENSUS, DRAW, &store.prune_sql()] {
             let sql = search(&family, &[LevelId([1; 8])]).sql(&format!("EXPLAIN QUERY PLAN {sql}"));
-            let rows = query(sql).fetch_all(&store.levels).await.unwrap();
-            let plan: String = rows.iter().map(|row| row.get::<String, _>("detail")).collect();
+            let rows = transaction.rows::<(i64, i64, i64, String)>(&sql, &[]).await.unwrap();
+            let plan: String = rows.into_iter().map(|(.., detail)| detail).collect();
             assert!(plan.contains("SEARCH") && !plan.contains("SCAN"), "{plan}");
         }
     }

@@ -1,32 +1,21 @@
 //! Where a store is, and how it is connected to.
 
-use std::{path::PathBuf, time::Duration};
+use std::path::PathBuf;
 
 use directories::ProjectDirs;
-use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
-use sqlx::{
-    AnyPool, ConnectOptions, Connection,
-    any::{AnyConnectOptions, AnyPoolOptions},
-};
+use sqlx::{ConnectOptions, postgres::PgConnectOptions, sqlite::SqliteConnectOptions};
 
 use crate::input::Problem;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Engine {
-    Sqlite,
-    Postgres,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Commits {
-    /// They do not wait for the disk, so a power cut can lose the last few.
-    Quick,
-    Durable,
+#[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "a process has one")]
+pub(super) enum Options {
+    Sqlite(SqliteConnectOptions),
+    Postgres(PgConnectOptions),
 }
 
 pub(super) struct Location {
-    pub engine: Engine,
-    pub options: AnyConnectOptions,
+    pub options: Options,
     /// For logs and errors, so it has no password in it.
     pub name: String,
 }
@@ -60,41 +49,18 @@ impl Location {
         }
     }
 
-    /// It connects when it is first used.
-    pub fn pool(&self, commits: Commits) -> AnyPool {
-        let (connections, settings) = match (self.engine, commits) {
-            // Writers queue more fairly for one connection than for SQLite's lock, which they would poll.
-            (Engine::Sqlite, Commits::Quick) => (1, "PRAGMA synchronous = NORMAL"),
-            (Engine::Sqlite, Commits::Durable) => (1, "PRAGMA synchronous = FULL"),
-            (Engine::Postgres, Commits::Quick) => (4, "SET synchronous_commit = off"),
-            // An instance that freezes while it holds a lock must not stop the others.
-            (Engine::Postgres, Commits::Durable) => {
-                (2, "SET synchronous_commit = on; SET idle_in_transaction_session_timeout = '5s'")
-            }
-        };
-        let pool = AnyPoolOptions::new().max_connections(connections).after_connect(move |connection, _| {
-            Box::pin(async move { sqlx::raw_sql(settings).execute(connection).await.map(drop) })
-        });
-        // sqlx would wait for ever on a connection whose server has gone silent, and keep its place in the pool.
-        let pool = pool.after_release(|connection, _| {
-            Box::pin(async move {
-                let answer = tokio::time::timeout(Duration::from_secs(2), connection.ping()).await;
-                answer.unwrap_or(Err(sqlx::Error::PoolTimedOut)).map(|()| true)
-            })
-        });
-        pool.connect_lazy_with(self.options.clone())
-    }
-
     fn postgres(url: &str) -> Result<Self, Problem> {
         let malformed = |_| {
             Problem::new("the store's URL is malformed")
                 .hint("write postgres://USER:PASSWORD@HOST:PORT/DATABASE, with the password percent-encoded")
         };
-        let options: AnyConnectOptions = url.parse().map_err(malformed)?;
-        let parsed = sqlx::postgres::PgConnectOptions::from_url(&options.database_url).map_err(malformed)?;
-        let (host, port) = (parsed.get_host(), parsed.get_port());
-        let name = format!("postgres://{host}:{port}/{}", parsed.get_database().unwrap_or_default());
-        Ok(Self { engine: Engine::Postgres, options: options.disable_statement_logging(), name })
+        let options: PgConnectOptions = url.parse().map_err(malformed)?;
+        let database = options.get_database().unwrap_or_default();
+        let name = format!("postgres://{}:{}/{database}", options.get_host(), options.get_port());
+        // PgBouncer refuses `extra_float_digits`, and cannot keep prepared statements between transactions.
+        let options =
+            options.extra_float_digits(None).statement_cache_capacity(0).disable_statement_logging();
+        Ok(Self { options: Options::Postgres(options), name })
     }
 
     fn sqlite(path: PathBuf) -> Result<Self, Problem> {
@@ -105,9 +71,7 @@ impl Location {
         let whole = std::path::absolute(&path).map_err(unwritable)?;
         whole.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(unwritable)?;
         let name = whole.to_string_lossy().into_owned();
-        let url = format!("sqlite:{}?mode=rwc", utf8_percent_encode(&name, NON_ALPHANUMERIC));
-        let options: AnyConnectOptions =
-            url.parse().map_err(|error| unwritable(std::io::Error::other::<sqlx::Error>(error)))?;
-        Ok(Self { engine: Engine::Sqlite, options: options.disable_statement_logging(), name })
+        let options = SqliteConnectOptions::new().filename(whole).create_if_missing(true);
+        Ok(Self { options: Options::Sqlite(options.disable_statement_logging()), name })
     }
 }

@@ -1,37 +1,43 @@
 //! The store of levels and results, in SQLite or PostgreSQL. Both take the same queries.
 
+mod database;
 mod levels;
 mod location;
 mod migrate;
 mod results;
 
 use std::{
-    sync::{Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
     time::{Duration, Instant},
 };
 
 pub(super) use levels::{Family, Item, Search};
 pub(super) use results::Appended;
-use sqlx::{AnyPool, migrate::MigrateError};
 use tokio::{sync::OnceCell, time::timeout};
 
-use self::location::{Commits, Engine, Location};
+use self::{
+    database::{Commits, Pool},
+    location::{Location, Options},
+    migrate::OpenError,
+};
 use super::StoreSettings;
 use crate::input::Problem;
 
 /// A level can be generated instead, so it is not waited for long.
-const LEVEL_PATIENCE: Duration = Duration::from_secs(1);
-const RESULTS_PATIENCE: Duration = Duration::from_secs(10);
-const OPENING_PATIENCE: Duration = Duration::from_secs(5);
+const LEVEL_TIMEOUT: Duration = Duration::from_secs(1);
+const RESULTS_TIMEOUT: Duration = Duration::from_secs(10);
+/// Each timeout is longer by this many round trips, which is enough to connect and run a transaction.
+const ROUND_TRIPS: u32 = 20;
 /// After a failure, levels are served without the store for this long.
-const REST: Duration = Duration::from_secs(3);
+const RETRY_DELAY: Duration = Duration::from_secs(3);
 
 pub(super) struct Store {
     location: Location,
-    levels: AnyPool,
-    results: AnyPool,
+    levels: Pool,
+    results: Pool,
     max_levels: u32,
-    migrated: OnceCell<()>,
+    /// The time of a round trip to the database. It is set once the store has been opened and migrated.
+    round_trip: Arc<OnceCell<Duration>>,
     outage: Mutex<Option<Outage>>,
 }
 
@@ -45,45 +51,61 @@ struct Outage {
 #[error("{0}")]
 pub(super) struct Down(String);
 
+impl Down {
+    fn no_answer() -> Self {
+        Self("it did not answer in time".to_owned())
+    }
+}
+
+impl From<sqlx::Error> for Down {
+    fn from(error: sqlx::Error) -> Self {
+        match error {
+            sqlx::Error::Database(error) => Self(error.message().to_owned()),
+            error => Self(error.to_string()),
+        }
+    }
+}
+
 impl Store {
+    /// A PostgreSQL server that is down is no error. A store that can never work is.
     pub async fn open(settings: &StoreSettings) -> Result<Self, Problem> {
-        sqlx::any::install_default_drivers();
         let location = Location::new(settings.store.as_deref())?;
-        let (levels, results) = (location.pool(Commits::Quick), location.pool(Commits::Durable));
-        let (max_levels, (migrated, outage)) = (settings.max_levels, Default::default());
-        let store = Self { location, levels, results, max_levels, migrated, outage };
-        store.first_contact().await.map(|()| store)
+        let store = Self {
+            levels: Pool::new(&location.options, Commits::Quick),
+            results: Pool::new(&location.options, Commits::Durable),
+            location,
+            max_levels: settings.max_levels,
+            round_trip: Arc::default(),
+            outage: Mutex::default(),
+        };
+
+        /// SQLite has no lock for migrations, so of two instances that start together one may fail at first.
+        const SQLITE_TRIES: u32 = 8;
+        let is_sqlite = matches!(store.location.options, Options::Sqlite(_));
+        let mut opened = store.ensure_open().await;
+        for tries in (1..SQLITE_TRIES).filter(|_| is_sqlite) {
+            if let Err(OpenError::Temporary(_)) = opened {
+                tokio::time::sleep(Duration::from_millis(20) * tries).await;
+                opened = store.ensure_open().await;
+            }
+        }
+        match opened {
+            Ok(()) => {}
+            Err(OpenError::Temporary(cause)) if !is_sqlite => store.record(Some(cause)),
+            Err(OpenError::Temporary(cause) | OpenError::Permanent(cause)) => {
+                return Err(store.refusal(&cause));
+            }
+        }
+        Ok(store)
     }
 
-    async fn first_contact(&self) -> Result<(), Problem> {
-        /// SQLite has no lock for migrations, so of two instances that start together one may fail at first.
-        const TRIES: u32 = 8;
-        let refusal = |message: String| Err(Problem::new(message).in_file(self.name()));
-        let mut tries = 1;
-        let cause = loop {
-            match timeout(OPENING_PATIENCE, self.ready()).await {
-                Ok(Ok(())) => return Ok(()),
-                Ok(Err(MigrateError::VersionMissing(version))) => {
-                    return refusal(format!(
-                        "the store is at version {version}, from a later release of Undercroft"
-                    ));
-                }
-                Ok(Err(_)) if self.location.engine == Engine::Sqlite && tries < TRIES => {
-                    tokio::time::sleep(Duration::from_millis(20) * tries).await;
-                    tries += 1;
-                }
-                Ok(Err(error)) if is_lasting(&error) => {
-                    return refusal(format!("cannot open the store: {}", cause_of(error)));
-                }
-                Ok(Err(error)) => break cause_of(error),
-                Err(_) => break no_answer(),
-            }
-        };
-        if self.location.engine == Engine::Sqlite {
-            return refusal(format!("cannot open the store: {cause}"));
+    fn refusal(&self, cause: &Down) -> Problem {
+        let problem = Problem::new(format!("cannot open the store: {cause}")).in_file(self.name());
+        if cause.0.contains("permission denied") || cause.0.contains("no schema") {
+            problem.hint("make this user the database's owner, or grant it USAGE and CREATE on the schema and all rights to its tables and sequences")
+        } else {
+            problem
         }
-        self.note(Some(cause));
-        Ok(())
     }
 
     pub fn name(&self) -> &str {
@@ -96,79 +118,81 @@ impl Store {
     }
 
     pub async fn ping(&self) -> Result<(), Down> {
-        self.briefly(sqlx::query("SELECT 1 FROM levels LIMIT 1").execute(&self.levels)).await.map(drop)
+        self.briefly(async {
+            let mut transaction = self.levels.begin().await?;
+            transaction.execute("SELECT 1 FROM levels LIMIT 1", &[]).await?;
+            transaction.commit().await
+        })
+        .await
     }
 
     pub async fn close(&self) {
-        _ = timeout(LEVEL_PATIENCE, async { tokio::join!(self.levels.close(), self.results.close()) }).await;
+        _ = timeout(LEVEL_TIMEOUT, async { tokio::join!(self.levels.close(), self.results.close()) }).await;
     }
 
-    async fn ready(&self) -> Result<(), MigrateError> {
-        self.migrated.get_or_try_init(|| migrate::bring_up_to_date(&self.location)).await.map(drop)
+    /// Opens the store if that has not worked yet. A task does it, so that it goes on if the caller gives up.
+    async fn ensure_open(&self) -> Result<(), OpenError> {
+        /// Tasks queue for their turn to try, and one that has waited this long is not needed.
+        const LONGEST: Duration = Duration::from_secs(60);
+        if self.round_trip.initialized() {
+            return Ok(());
+        }
+        let round_trip = self.round_trip.clone();
+        let options = self.location.options.clone();
+        let task = async move { round_trip.get_or_try_init(|| migrate::open(&options)).await.map(drop) };
+        match tokio::spawn(timeout(LONGEST, task)).await {
+            Ok(Ok(opened)) => opened,
+            _ => Err(OpenError::Temporary(Down::no_answer())),
+        }
     }
 
-    /// During an outage this fails at once, but for one caller now and then who looks whether it is over.
+    /// Does work on levels. During an outage it fails at once, except for one caller now and then, who
+    /// finds out whether the outage is over.
     async fn briefly<T>(&self, work: impl Future<Output = sqlx::Result<T>>) -> Result<T, Down> {
         if let Some(outage) = &mut *self.outage() {
             if Instant::now() < outage.next_try {
                 return Err(outage.cause.clone());
             }
-            outage.next_try = Instant::now() + REST;
+            outage.next_try = Instant::now() + RETRY_DELAY;
         }
-        self.within(LEVEL_PATIENCE, work).await
+        self.within(LEVEL_TIMEOUT, work).await
     }
 
+    /// Does work that has no substitute, such as storing results.
     async fn patiently<T>(&self, work: impl Future<Output = sqlx::Result<T>>) -> Result<T, Down> {
-        self.within(RESULTS_PATIENCE, work).await
+        self.within(RESULTS_TIMEOUT, work).await
     }
 
     async fn within<T>(
         &self,
-        patience: Duration,
+        limit: Duration,
         work: impl Future<Output = sqlx::Result<T>>,
     ) -> Result<T, Down> {
         let work = async {
-            self.ready().await.map_err(cause_of)?;
-            work.await.map_err(|error| Down(error.to_string()))
+            match self.ensure_open().await {
+                Ok(()) => Ok(work.await?),
+                Err(OpenError::Permanent(cause) | OpenError::Temporary(cause)) => Err(cause),
+            }
         };
-        let result = timeout(patience, work).await.unwrap_or_else(|_| Err(no_answer()));
-        self.note(result.as_ref().err().cloned());
+        let on_network = self.round_trip.get().copied().unwrap_or_default() * ROUND_TRIPS;
+        let result = timeout(limit + on_network, work).await.unwrap_or_else(|_| Err(Down::no_answer()));
+        self.record(result.as_ref().err().cloned());
         result
     }
 
-    fn note(&self, failure: Option<Down>) {
+    /// Starts or ends an outage, and logs the change.
+    fn record(&self, failure: Option<Down>) {
         let mut outage = self.outage();
         match (&*outage, &failure) {
-            (None, Some(cause)) => tracing::warn!(%cause, "the store is down; generating goes on"),
+            (Some(earlier), Some(cause)) if earlier.cause.0 == cause.0 => {}
+            (_, Some(cause)) => tracing::warn!(%cause, "the store is down; generating goes on"),
             (Some(_), None) => tracing::info!("the store is up"),
-            _ => {}
+            (None, None) => {}
         }
-        *outage = failure.map(|cause| Outage { cause, next_try: Instant::now() + REST });
+        *outage = failure.map(|cause| Outage { cause, next_try: Instant::now() + RETRY_DELAY });
     }
 
     fn outage(&self) -> MutexGuard<'_, Option<Outage>> {
         self.outage.lock().unwrap_or_else(PoisonError::into_inner)
     }
-}
-
-/// A wrong password, a database that does not exist, or tables that are not this program's.
-fn is_lasting(error: &MigrateError) -> bool {
-    match error {
-        MigrateError::Execute(sqlx::Error::Database(error)) => {
-            error.code().is_some_and(|code| code.starts_with("28") || code == "3D000")
-        }
-        error => matches!(error, MigrateError::VersionMismatch(_)),
-    }
-}
-
-fn cause_of(error: MigrateError) -> Down {
-    match error {
-        MigrateError::Execute(sqlx::Error::Database(error)) => Down(error.message().to_owned()),
-        MigrateError::Execute(error) => Down(error.to_string()),
-        error => Down(error.to_string()),
-    }
-}
-
-fn no_answer() -> Down {
-    Down("it did not answer in time".to_owned())
 }

@@ -1,8 +1,12 @@
 //! Testers' results files, kept as the pieces that they came in.
 
-use sqlx::{AnyConnection, query, query_as};
-
-use super::{Down, Store};
+use super::{
+    Down, Store,
+    database::{
+        Parameter::{Integer, Text},
+        Transaction,
+    },
+};
 use crate::{
     limits,
     remote::api::{FileId, Receipt, StoredFile},
@@ -19,16 +23,17 @@ pub(in crate::service) enum Appended {
 }
 
 /// Adds to the totals of files and bytes, and returns them. This also makes all writers of results take turns.
-async fn charge(connection: &mut AnyConnection, files: i64, bytes: i64) -> sqlx::Result<(i64, i64)> {
-    let update =
-        query_as("UPDATE result_totals SET files = files + $1, bytes = bytes + $2 RETURNING files, bytes");
-    update.bind(files).bind(bytes).fetch_one(connection).await
+async fn charge(transaction: &mut Transaction, files: i64, bytes: i64) -> sqlx::Result<(i64, i64)> {
+    const UPDATE: &str =
+        "UPDATE result_totals SET files = files + $1, bytes = bytes + $2 RETURNING files, bytes";
+    transaction.row(UPDATE, &[Integer(files), Integer(bytes)]).await
 }
 
 /// The receipt for a file as it stands; `None` if there is no such file.
-async fn standing(connection: &mut AnyConnection, file: FileId) -> sqlx::Result<Option<Receipt>> {
-    let last = query_as("SELECT start, body FROM result_pieces WHERE file = $1 ORDER BY start DESC LIMIT 1");
-    let last: Option<(i64, String)> = last.bind(file.to_string()).fetch_optional(connection).await?;
+async fn current_receipt(transaction: &mut Transaction, file: &str) -> sqlx::Result<Option<Receipt>> {
+    const LAST_PIECE: &str =
+        "SELECT start, body FROM result_pieces WHERE file = $1 ORDER BY start DESC LIMIT 1";
+    let last = transaction.rows::<(i64, String)>(LAST_PIECE, &[Text(file)]).await?.pop();
     Ok(last.map(|(start, piece)| Receipt::new(false, start as u64, piece.as_bytes())))
 }
 
@@ -41,70 +46,75 @@ impl Store {
         piece: &str,
         most_bytes: u64,
     ) -> Result<Appended, Down> {
-        let (start, size) = (i64::from(start), piece.len() as i64);
+        const INSERT: &str = "INSERT INTO result_pieces (file, start, stop, body) VALUES ($1, $2, $3, $4)";
+        let file = file.to_string();
+        let start = i64::from(start);
+        let size = piece.len() as i64;
         self.patiently(async {
-            let mut change = self.results.begin().await?;
-            let (files, bytes) = charge(&mut change, (start == 0).into(), size + ROW_BYTES).await?;
-            let receipt = standing(&mut change, file).await?.unwrap_or_else(|| Receipt::new(false, 0, &[]));
-            // Each rollback is awaited, because Lambda may freeze whatever is left to the background.
+            let mut transaction = self.results.begin().await?;
+            let (files, bytes) = charge(&mut transaction, (start == 0).into(), size + ROW_BYTES).await?;
+            let receipt = current_receipt(&mut transaction, &file).await?;
+            let receipt = receipt.unwrap_or_else(|| Receipt::new(false, 0, &[]));
             if receipt.stored != start as u64 {
-                return change.rollback().await.map(|()| Appended::Receipt(receipt));
+                return transaction.rollback().await.map(|()| Appended::Receipt(receipt));
             }
             if bytes as u64 > most_bytes || files > limits::STORED_FILES {
-                return change.rollback().await.map(|()| Appended::Full);
+                return transaction.rollback().await.map(|()| Appended::Full);
             }
-            let insert = query("INSERT INTO result_pieces (file, start, stop, body) VALUES ($1, $2, $3, $4)");
-            insert
-                .bind(file.to_string())
-                .bind(start)
-                .bind(start + size)
-                .bind(piece)
-                .execute(&mut *change)
+
+            transaction
+                .execute(INSERT, &[Text(&file), Integer(start), Integer(start + size), Text(piece)])
                 .await?;
-            change.commit().await?;
+            transaction.commit().await?;
             Ok(Appended::Receipt(Receipt::new(true, start as u64, piece.as_bytes())))
         })
         .await
     }
 
     pub async fn files(&self) -> Result<Vec<StoredFile>, Down> {
-        let all = query_as::<_, (String, i64)>(
-            "SELECT file, MAX(stop) FROM result_pieces GROUP BY file ORDER BY file",
-        );
-        let rows = self.patiently(all.fetch_all(&self.results)).await?.into_iter();
-        Ok(rows
-            .filter_map(|(id, bytes)| Some(StoredFile { id: id.parse().ok()?, bytes: bytes as u64 }))
-            .collect())
+        const FILES: &str = "SELECT file, MAX(stop) FROM result_pieces GROUP BY file ORDER BY file";
+        self.patiently(async {
+            let mut transaction = self.results.begin().await?;
+            let rows = transaction.rows::<(String, i64)>(FILES, &[]).await?;
+            transaction.commit().await?;
+            let file =
+                |(id, bytes): (String, i64)| Some(StoredFile { id: id.parse().ok()?, bytes: bytes as u64 });
+            Ok(rows.into_iter().filter_map(file).collect())
+        })
+        .await
     }
 
     /// The next part of a file from this byte. `None` if there is no such file.
     pub async fn read(&self, file: FileId, from: u32) -> Result<Option<String>, Down> {
+        const PIECES: &str = "SELECT start, body FROM result_pieces WHERE file = $1 AND stop > $2 AND start < $3 ORDER BY start";
+        let file = file.to_string();
         let from = i64::from(from);
         self.patiently(async {
-            let mut connection = self.results.acquire().await?;
-            let pieces = query_as::<_, (i64, String)>(
-                "SELECT start, body FROM result_pieces WHERE file = $1 AND stop > $2 AND start < $3 ORDER BY start",
-            );
-            let pieces = pieces.bind(file.to_string()).bind(from).bind(from + READ_AHEAD);
-            let pieces = pieces.fetch_all(&mut *connection).await?;
-            let text = pieces.iter().filter_map(|(start, body)| body.get((from - start).max(0) as usize..)).collect();
-            Ok(standing(&mut connection, file).await?.map(|_| text))
+            let mut transaction = self.results.begin().await?;
+            let parameters = [Text(&file), Integer(from), Integer(from + READ_AHEAD)];
+            let pieces = transaction.rows::<(i64, String)>(PIECES, &parameters).await?;
+            let exists = !pieces.is_empty() || current_receipt(&mut transaction, &file).await?.is_some();
+            transaction.commit().await?;
+
+            let unread = pieces.iter().filter_map(|(start, body)| body.get((from - start).max(0) as usize..));
+            Ok(exists.then(|| unread.collect()))
         })
         .await
     }
 
     /// Whether there was such a file.
     pub async fn delete(&self, file: FileId) -> Result<bool, Down> {
+        let file = file.to_string();
         self.patiently(async {
-            let mut change = self.results.begin().await?;
-            charge(&mut change, -1, 0).await?;
-            let Some(Receipt { stored, .. }) = standing(&mut change, file).await? else {
-                return change.rollback().await.map(|()| false);
+            let mut transaction = self.results.begin().await?;
+            charge(&mut transaction, -1, 0).await?;
+            let Some(Receipt { stored, .. }) = current_receipt(&mut transaction, &file).await? else {
+                return transaction.rollback().await.map(|()| false);
             };
-            let delete = query("DELETE FROM result_pieces WHERE file = $1").bind(file.to_string());
-            let pieces = delete.execute(&mut *change).await?.rows_affected() as i64;
-            charge(&mut change, 0, -(stored as i64 + pieces * ROW_BYTES)).await?;
-            change.commit().await.map(|()| true)
+            let pieces =
+                transaction.execute("DELETE FROM result_pieces WHERE file = $1", &[Text(&file)]).await?;
+            charge(&mut transaction, 0, -(stored as i64 + pieces as i64 * ROW_BYTES)).await?;
+            transaction.commit().await.map(|()| true)
         })
         .await
     }

@@ -45,7 +45,9 @@ pub(super) async fn visit(hub: Arc<Hub>, mut socket: WebSocket) -> Option<()> {
             }
         };
         let ask = match &message {
-            Message::Text(text) => Some(serde_json::from_str(text).map_err(|error| error.to_string())),
+            Message::Text(text) => Some(
+                serde_json::from_str(&crate::input::with_integers(text)).map_err(|error| error.to_string()),
+            ),
             Message::Binary(_) => Some(Err("a request is JSON text".to_owned())),
             _ => None,
         };

@@ -2,9 +2,11 @@
 //!
 //! The PostgreSQL tests are ignored unless asked for. `scripts/test` starts a server and runs them.
 
+mod deployment;
 #[cfg(feature = "lambda")]
 mod lambda;
 mod levels;
+mod origins;
 mod results;
 mod running;
 pub mod server;

@@ -117,12 +117,23 @@ impl Server {
     }
 
     pub fn try_call(&self, route: &str, token: Option<&str>, body: &[u8]) -> Result<Answer, ureq::Error> {
+        let bearer = token.map(|token| format!("Bearer {token}"));
+        self.try_call_with(route, bearer.as_deref().map(|value| ("authorization", value)).as_slice(), body)
+    }
+
+    pub fn try_call_with(
+        &self,
+        route: &str,
+        headers: &[(&str, &str)],
+        body: &[u8],
+    ) -> Result<Answer, ureq::Error> {
         let (method, path) = route.split_once(' ').unwrap();
-        let request = Request::builder().method(method).uri(format!("{}{path}", self.url));
-        let request =
-            token.iter().fold(request, |it, token| it.header("authorization", format!("Bearer {token}")));
+        let mut request = Request::builder().method(method).uri(format!("{}{path}", self.url));
+        for &(name, value) in headers {
+            request = request.header(name, value);
+        }
         let response = match method {
-            "GET" | "DELETE" => self.agent.run(request.body(()).unwrap()),
+            "GET" | "DELETE" | "OPTIONS" => self.agent.run(request.body(()).unwrap()),
             _ => self.agent.run(request.body(body).unwrap()),
         };
         let (head, mut body) = response?.into_parts();

@@ -187,8 +187,10 @@ fn move_enemies(
     }
 }
 
-fn move_globs(playback: Res<Playback>, mut globs: Query<(&mut Track<Spit>, &mut Transform)>) {
-    for (mut track, mut at) in &mut globs {
-        at.translation = track.play(playback.now).0;
+fn move_globs(playback: Res<Playback>, mut globs: Query<(&mut Track<Spit>, &mut Transform, &mut Glob)>) {
+    for (mut track, mut at, mut glob) in &mut globs {
+        let (position, _) = track.play(playback.now);
+        glob.last_step = position - at.translation;
+        at.translation = position;
     }
 }

@@ -12,11 +12,11 @@ use std::{net::SocketAddr, time::Duration};
 use bevy::prelude::*;
 use bevy_replicon::{prelude::*, server::server_tick::ServerTick};
 use bevy_replicon_renet::{RenetReceive, RenetSend, RenetServer, RenetServerPlugin};
-pub(in crate::app) use seating::Guest;
+pub(in crate::app) use seating::{Guest, RemoveGuest};
 
 use super::{
     Company,
-    link::{HouseRules, Listener},
+    link::{HouseRules, Listener, join_addresses},
     protocol::{self, Round},
 };
 use crate::app::simulation::party::Seat;
@@ -27,7 +27,8 @@ const STEPS_BETWEEN_REPORTS: u32 = 3;
 /// It exists while this machine hosts.
 #[derive(Resource)]
 pub(in crate::app) struct Hosting {
-    pub address: SocketAddr,
+    /// The addresses to give to friends. There is at least one.
+    pub addresses: Vec<SocketAddr>,
     /// The players that the first run waits for.
     pub wanted: u8,
     round: Round,
@@ -87,7 +88,7 @@ pub(super) fn plugin(app: &mut App) {
 pub(super) fn begin(world: &mut World, listener: Listener, HouseRules { name, players, speed }: HouseRules) {
     world.insert_resource(RenetServer::new(protocol::channels(world)));
     world.insert_resource(Hosting {
-        address: listener.address,
+        addresses: join_addresses(listener.address),
         wanted: players,
         round: Round::default(),
         round_began: None,

@@ -66,6 +66,10 @@ pub(super) struct Dismiss {
     pub reason: String,
 }
 
+/// Triggered by the lobby when the host removes the guest in this seat. The guest is told why.
+#[derive(Event)]
+pub(in crate::app) struct RemoveGuest(pub Seat);
+
 /// When it was sent away, by the real clock.
 #[derive(Component)]
 pub(super) struct Dismissed(Duration);
@@ -73,6 +77,7 @@ pub(super) struct Dismissed(Duration);
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Cloakroom>()
         .add_observer(|_: On<Cleared>, mut cloakroom: ResMut<Cloakroom>| cloakroom.0.clear())
+        .add_observer(remove_guest)
         .add_observer(dismiss)
         .add_observer(unseat)
         .add_systems(PreUpdate, (admit, hang_up).in_set(Duty::Screen));
@@ -117,6 +122,12 @@ pub(super) fn admit(
         }
     };
     commands.trigger(Dismiss { entity, reason });
+}
+
+fn remove_guest(removal: On<RemoveGuest>, mut commands: Commands, guests: Query<(Entity, &Guest)>) {
+    if let Some((entity, _)) = guests.iter().find(|(_, guest)| guest.seat == removal.0) {
+        commands.trigger(Dismiss { entity, reason: "the host removed this player".to_owned() });
+    }
 }
 
 fn dismiss(

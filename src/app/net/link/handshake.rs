@@ -22,8 +22,8 @@ const TOKEN_SECONDS: u64 = u32::MAX as u64;
 
 /// The parts of netcode's connection request.
 const REQUEST_BYTES: usize = 1078;
-const ITS_PROTOCOL: Range<usize> = 14..22;
-const ITS_NONCE: Range<usize> = 30..54;
+const REQUEST_PROTOCOL: Range<usize> = 14..22;
+pub(super) const REQUEST_NONCE: Range<usize> = 30..54;
 
 pub(super) type Key = [u8; NETCODE_KEY_BYTES];
 
@@ -68,8 +68,8 @@ pub(super) fn token(key: &Key, greeting: &Greeting) -> Option<ConnectToken> {
 pub(super) fn request_nonce(datagram: &[u8]) -> Option<&[u8]> {
     let is_request = datagram.len() == REQUEST_BYTES
         && datagram[0] == 0
-        && datagram[ITS_PROTOCOL] == PROTOCOL.to_le_bytes();
-    is_request.then(|| &datagram[ITS_NONCE])
+        && datagram[REQUEST_PROTOCOL] == PROTOCOL.to_le_bytes();
+    is_request.then(|| &datagram[REQUEST_NONCE])
 }
 
 /// The answer to a request with the wrong key. Only someone who saw the request can make it.

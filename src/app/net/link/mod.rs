@@ -4,6 +4,8 @@
 mod handshake;
 mod line;
 mod listener;
+mod nonces;
+mod socket;
 mod vetting;
 
 use std::{
@@ -14,6 +16,7 @@ use std::{
 pub(super) use handshake::Greeting;
 pub(super) use line::Line;
 pub(super) use listener::Listener;
+pub(super) use socket::join_addresses;
 pub(super) use vetting::Offence;
 
 use super::{protocol::version, words};
@@ -88,6 +91,11 @@ impl Link {
             Self::Host(listener, _) => Some(listener.address),
             Self::Guest(_) => None,
         }
+    }
+
+    /// The addresses that a host gives its friends.
+    pub fn join_addresses(&self) -> Vec<SocketAddr> {
+        self.address().map(join_addresses).unwrap_or_default()
     }
 }
 

@@ -25,11 +25,13 @@ const SMALL_RELIABLE: u8 = 0;
 const RELIABLE_SLICE: u8 = 2;
 const UNRELIABLE_SLICE: u8 = 3;
 
-/// Whether a netcode datagram has room for its sequence number and its seal, and that number is not absurd.
+/// Whether a netcode datagram has room for its sequence number and its seal, and that number is not so
+/// large that netcode would overflow in adding to it.
 pub(super) fn is_whole(datagram: &[u8]) -> bool {
     const SEAL: usize = 16;
-    let sequence_bytes = datagram.first().map(|prefix| usize::from(prefix >> 4));
-    sequence_bytes.is_some_and(|bytes| bytes < 8 && datagram.len() > bytes + SEAL)
+    let Some(sequence_bytes) = datagram.first().map(|prefix| usize::from(prefix >> 4)) else { return false };
+    datagram.len() > sequence_bytes + SEAL
+        && (sequence_bytes < 8 || sequence_bytes == 8 && datagram[8] < u8::MAX)
 }
 
 /// Reads the front of a renet packet.
@@ -95,7 +97,8 @@ mod tests {
 
     #[test]
     fn what_would_be_indexed_out_of_range_is_stopped() {
-        assert!(is_whole(&[0x15; 18]) && !is_whole(&[0x75; 18]) && !is_whole(&[0x85; 99]) && !is_whole(&[]));
+        assert!(is_whole(&[0x15; 18]) && !is_whole(&[0x75; 18]) && !is_whole(&[0x95; 99]) && !is_whole(&[]));
+        assert!(is_whole(&[0x82; 99]) && !is_whole(&[[0x85].as_slice(), &[0xff; 98]].concat()));
         assert!(
             is_sound_from_host(&[2, 0, 2, 0, 1, 2, 1, 9]) && !is_sound_from_host(&[2, 0, 2, 0, 2, 2, 1, 9])
         );

@@ -323,7 +323,7 @@ fn either_side_can_leave_and_then_plays_alone() {
     assert_eq!([0, 1].map(|guest| count::<Seat>(&mut table.guests[guest])), [1, 2]);
     assert!(!table.guests[0].world().contains_resource::<Company>());
 
-    let address = table.host.app.world().resource::<super::Hosting>().address;
+    let address = table.host.app.world().resource::<super::Hosting>().addresses[0];
     table.host.app.world_mut().write_message(Part::Willingly);
     assert_eq!(table.parting(1), "the host ended the game");
     table.run(5);

@@ -8,7 +8,7 @@ use rand::RngExt;
 
 use super::{
     super::{
-        Hosting,
+        Company, Hosting, RemoveGuest,
         link::Line,
         protocol::{Hashes, MOVES, Moves, RECEIPTS, REMARKS, Remark, Round, WINDOW, version},
         wire::{Point, Thing},
@@ -54,6 +54,18 @@ fn another_version_a_fifth_player_and_a_different_level_are_told_why() {
     headless::load(&mut table.host.app, other, Expedition::default());
     table.until(|table| count::<Own>(&mut table.guests[0]) == 0);
     assert!(table.parting(0).contains("the level differs from the host's"));
+}
+
+#[test]
+fn a_guest_that_the_host_removes_is_told_so_and_the_rest_play_on() {
+    let mut table = table();
+    let unwanted = table.join("Unwanted");
+    table.join("Good");
+    let seat = table.guests[unwanted].world().resource::<Company>().own;
+    table.host.app.world_mut().trigger(RemoveGuest(seat));
+    assert!(table.parting(unwanted).contains("the host removed"));
+    assert_eq!(table.names(), ["Host", "Good"]);
+    assert_eq!(count::<Seat>(&mut table.host.app), 2);
 }
 
 fn raw(app: &mut App, channel: usize, bytes: Vec<u8>) {
@@ -108,7 +120,7 @@ fn noise_on_the_port_and_in_a_guests_messages_harms_nobody_else() {
     let (mut table, mut random) = (table(), Seed::from(1).streams().random());
     table.join("Good");
     let stranger = UdpSocket::bind("127.0.0.1:0").unwrap();
-    stranger.connect(table.host.app.world().resource::<Hosting>().address).unwrap();
+    stranger.connect(table.host.app.world().resource::<Hosting>().addresses[0]).unwrap();
     let mut noise = |most: usize, top: u8| -> Vec<u8> {
         (0..random.random_range(0..most)).map(|_| random.random_range(0..=top)).collect()
     };

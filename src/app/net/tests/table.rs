@@ -51,7 +51,7 @@ impl Table {
     pub fn add(&mut self, name: &str, version: String) -> usize {
         let dungeon = Dungeon::generate(&unstocked(graph("x -- y")), &Request::new(0)).unwrap();
         let mut app = headless::app(dungeon, Expedition::default(), networked);
-        let address = self.host.app.world().resource::<Hosting>().address.to_string();
+        let address = self.host.app.world().resource::<Hosting>().addresses[0].to_string();
         start(
             &mut app,
             Venture { role: Role::Guest, address, name: name.to_owned(), password: String::new() },

@@ -48,6 +48,8 @@ pub(in crate::app) struct Glob {
     velocity: Vec3,
     damage: f32,
     metres_left: f32,
+    /// How far it moved in the last step, to draw it between steps.
+    pub last_step: Vec3,
 }
 
 pub(super) fn attack(
@@ -106,7 +108,12 @@ pub(super) fn attack(
                     Style::Spit { speed } => {
                         news.cue(Act::Spit, from);
                         let velocity = (chest(player) - from).normalize_or(Vec3::NEG_Y) * speed;
-                        let glob = Glob { velocity, damage: amount, metres_left: attack.range * GLOB_CARRY };
+                        let glob = Glob {
+                            velocity,
+                            damage: amount,
+                            metres_left: attack.range * GLOB_CARRY,
+                            last_step: Vec3::ZERO,
+                        };
                         commands.spawn((glob, Transform::from_translation(from)));
                     }
                 }
@@ -130,6 +137,7 @@ pub(super) fn fly(
     for (entity, mut glob, mut at) in &mut globs {
         let (from, step) = (at.translation, glob.velocity * time.delta_secs());
         at.translation += step;
+        glob.last_step = step;
         glob.metres_left -= step.length();
         let is_stopped = !is_clear(&physics, from, at.translation) || glob.metres_left < 0.0;
         let struck = players.iter().filter(|_| !is_stopped).find(|(_, player)| {

@@ -134,7 +134,7 @@ pub(super) fn plight(
         match (hosting.filter(|hosting| company.names.len() < hosting.wanted.into()), own.1, tended) {
             (Some(hosting), ..) if held.is_some() => (
                 format!("Waiting for players: {} of {}", company.names.len(), hosting.wanted),
-                Some(format!("Hosting on {}. Esc, then Co-op, to start without them", hosting.address)),
+                Some(format!("Hosting on {}. Esc, then Co-op, to start without them", hosting.addresses[0])),
                 None,
             ),
             _ if held.is_some() => ("Waiting for the others".to_owned(), None, None),

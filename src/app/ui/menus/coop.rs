@@ -7,7 +7,7 @@ use super::{Menu, Page, WIDTH, choice, complain, goes_back};
 use crate::{
     app::{
         Mode,
-        net::{Company, DEFAULT_PORT, Hosting, Link, Part, Role, Venture},
+        net::{Company, DEFAULT_PORT, Hosting, Link, Part, RemoveGuest, Role, Venture},
         profile::{Stored, settings::Settings},
         ui::style::{self, ACCENT, FAINT},
     },
@@ -115,15 +115,34 @@ fn fill_in(ui: &mut egui::Ui, form: &mut Form, settings: &mut Settings, mode: Mo
     hosts.or(joins.then_some(Role::Guest))
 }
 
+/// Text on the left, and perhaps a button on the right. Returns whether the button was clicked.
+fn row_with_button(ui: &mut egui::Ui, text: RichText, button: Option<&str>) -> bool {
+    let show_button = |ui: &mut egui::Ui| button.is_some_and(|label| ui.button(label).clicked());
+    egui::Sides::new().height(24.0).show(ui, |ui| ui.label(text), show_button).1
+}
+
 fn lobby(ui: &mut egui::Ui, commands: &mut Commands, hosting: &mut Hosting, company: &Company) {
-    ui.label(RichText::new(format!("Hosting on {}", hosting.address)).size(15.0));
-    ui.colored_label(
-        FAINT,
-        "Friends join with this machine's address, at any time. They go wherever you go.",
-    );
+    ui.label(RichText::new("Friends can join at any time, at").size(15.0));
+    for address in &hosting.addresses {
+        if row_with_button(ui, RichText::new(address.to_string()).size(18.0).color(ACCENT), Some("Copy")) {
+            ui.ctx().copy_text(address.to_string());
+        }
+    }
+    let advice = match hosting.addresses.first() {
+        Some(address) if address.ip().is_loopback() => "Only this machine can reach that address.".to_owned(),
+        first => format!(
+            "From the internet they need your router's address, with UDP port {} forwarded.",
+            first.map_or(DEFAULT_PORT, |address| address.port())
+        ),
+    };
+    ui.colored_label(FAINT, advice);
+
     ui.add_space(6.0);
     for (&seat, name) in &company.names {
-        ui.label(RichText::new(name).size(16.0).color(style::of_seat(seat)));
+        let name = RichText::new(name).size(16.0).color(style::of_seat(seat));
+        if row_with_button(ui, name, (seat != company.own).then_some("Remove")) {
+            commands.trigger(RemoveGuest(seat));
+        }
     }
     ui.add_space(8.0);
     let starts = hosting.wanted > 1 && choice(ui, "Start without the rest");

@@ -17,9 +17,9 @@ use crate::{mission::Way, names::RoomId};
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct State {
     pub region: Region,
-    /// Kept keys held, rooms emptied of their spendable keys, and passages crossed.
+    /// Kept keys held, rooms emptied of their counted keys, and passages crossed.
     marks: FixedBitSet,
-    /// How many of each spendable key are held.
+    /// How many of each counted key are held.
     purse: Vec<u32>,
 }
 
@@ -37,7 +37,7 @@ pub(super) struct Board<'a> {
     moves: Vec<Vec<Move>>,
     /// For each region, the ways into it.
     entrances: Vec<Vec<Way>>,
-    /// Groups of rooms that hold the same spendable keys and nothing else.
+    /// Groups of rooms that hold the same counted keys and nothing else.
     twins: Vec<Vec<RoomId>>,
     pockets: Vec<Option<Pocket>>,
     emptied_marks: Vec<Option<usize>>,
@@ -67,7 +67,7 @@ impl<'a> Board<'a> {
                 crossed_marks[way.passage.index()].get_or_insert_with(|| next(&mut marks));
             }
             for &key in toll.needs.iter().chain(&toll.spends) {
-                pockets[key].get_or_insert_with(|| match puzzle.keys[key].spendable {
+                pockets[key].get_or_insert_with(|| match puzzle.keys[key].counted {
                     true => Pocket::Purse(next(&mut purses)),
                     false => Pocket::Mark(next(&mut marks)),
                 });
@@ -77,10 +77,10 @@ impl<'a> Board<'a> {
             mission.room_ids().filter(|&room| puzzle.loot(room).iter().any(|&key| pockets[key].is_some()))
         {
             moves[regions.of(room)].push(Move::Take(room));
-            if puzzle.loot(room).iter().any(|&key| puzzle.keys[key].spendable) {
+            if puzzle.loot(room).iter().any(|&key| puzzle.keys[key].counted) {
                 emptied_marks[room.index()] = Some(next(&mut marks));
             }
-            if puzzle.loot(room).iter().all(|&key| puzzle.keys[key].spendable) {
+            if puzzle.loot(room).iter().all(|&key| puzzle.keys[key].counted) {
                 twins.entry(puzzle.loot(room)).or_default().push(room);
             }
         }
@@ -142,10 +142,7 @@ impl<'a> Board<'a> {
                 if self.has_crossed(state, way) {
                     return !self.puzzle.collapses(way.passage);
                 }
-                let price = |key| toll.spends.iter().filter(|&&spent| spent == key).count();
-                !toll.latched
-                    && toll.needs.iter().all(|&key| self.count(state, key) > 0)
-                    && toll.spends.iter().all(|&key| self.count(state, key) >= price(key))
+                toll.opens_for(|key| self.count(state, key))
             }),
         }
     }

@@ -125,8 +125,14 @@ impl LevelView {
                 "The recipe can make unsound graphs. Each is thrown away, and the seed is tried again.",
             );
         }
-        for warning in dungeon.generated.warnings.iter().take(2) {
+        let warnings = &dungeon.generated.warnings;
+        let (shown, hidden) = warnings.split_at(warnings.len().min(2));
+        for warning in shown {
             ui.add(egui::Label::new(RichText::new(warning).size(11.0).color(BAD)).wrap());
+        }
+        if !hidden.is_empty() {
+            let more = RichText::new(format!("and {} more", hidden.len())).size(11.0).color(BAD);
+            ui.label(more).on_hover_text(hidden.join("\n\n"));
         }
     }
 

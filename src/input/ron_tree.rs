@@ -3,21 +3,21 @@
 use std::ops::Range;
 
 /// A value. Its text must have been accepted by the RON parser.
-pub(super) struct Node<'a> {
+pub(crate) struct Node<'a> {
     source: &'a str,
     pub span: Range<usize>,
     /// What it holds, if it has brackets.
     pub group: Option<Group<'a>>,
 }
 
-pub(super) struct Group<'a> {
+pub(crate) struct Group<'a> {
     /// Between the brackets.
     pub inside: Range<usize>,
     pub items: Vec<Item<'a>>,
 }
 
 /// A field, a map's entry or an element.
-pub(super) struct Item<'a> {
+pub(crate) struct Item<'a> {
     /// Where its key starts, or its value if it has none.
     pub start: usize,
     pub key: Option<&'a str>,

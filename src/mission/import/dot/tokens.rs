@@ -8,8 +8,10 @@ use crate::input::{Problem, Source};
 pub(super) enum Token {
     /// A bare name or number, which may be a keyword.
     Word(String),
-    /// A string in quotes or angle brackets.
+    /// A string in double quotes. Its backslash escapes are still in it, except for `\"`.
     Quoted(String),
+    /// The text between the outermost angle brackets, with its tags.
+    Html(String),
     /// `->`
     Arrow,
     /// `--`
@@ -91,8 +93,7 @@ fn quoted(rest: &str) -> Option<(Token, usize)> {
             (at, '"') => return Some((Token::Quoted(text), at + 1)),
             (_, '\\') => match letters.next()?.1 {
                 '\n' => {}
-                'n' | 'l' | 'r' => text.push('\n'),
-                letter @ ('"' | '\\') => text.push(letter),
+                '"' => text.push('"'),
                 letter => text.extend(['\\', letter]),
             },
             (_, letter) => text.push(letter),
@@ -100,15 +101,14 @@ fn quoted(rest: &str) -> Option<(Token, usize)> {
     }
 }
 
-/// The HTML string at the start of `rest` without its tags, and its length in the file.
+/// The HTML string at the start of `rest`, and its length in the file.
 fn html(rest: &str) -> Option<(Token, usize)> {
-    let (mut depth, mut text) = (0, String::new());
+    let mut depth = 0;
     for (at, letter) in rest.char_indices() {
         match letter {
             '<' => depth += 1,
-            '>' if depth == 1 => return Some((Token::Quoted(text), at + 1)),
+            '>' if depth == 1 => return Some((Token::Html(rest[1..at].to_owned()), at + 1)),
             '>' => depth -= 1,
-            _ if depth == 1 => text.push(letter),
             _ => {}
         }
     }
