@@ -1,20 +1,24 @@
-//! Times the unpaced pipeline on one thread, against a textbook force layout of the same graphs.
+//! Times level generation without pacing on one thread, and compares it with a textbook force-directed layout
+//! of the same graphs.
 //!
-//! `cargo bench --no-default-features --bench pipeline`. Graph files given after `--` are measured as well.
+//! Run it with `cargo bench --no-default-features --bench pipeline`. Graph files given after `--` are
+//! measured as well.
+
+mod memory;
 
 use std::{hint::black_box, time::Instant};
 
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 use undercroft::{Blueprint, Content, Error, Level, Request, generate};
 
-/// Levels of each set that the baseline lays out too; it is too slow for all of them.
+/// How many levels of each set the force-directed baseline lays out. It is too slow to lay out all of them.
 const BASELINE_LEVELS: usize = 20;
 
-/// Milliseconds, in ascending order.
-struct Times(Vec<f64>);
+/// Measurements in ascending order, from which percentiles are read.
+struct SortedSamples(Vec<f64>);
 
-impl Times {
-    fn of(runs: impl Iterator<Item = f64>) -> Self {
+impl SortedSamples {
+    fn new(runs: impl Iterator<Item = f64>) -> Self {
         let mut times: Vec<f64> = runs.collect();
         times.sort_by(f64::total_cmp);
         Self(times)
@@ -25,20 +29,22 @@ impl Times {
     }
 }
 
-fn timed<T>(work: impl FnOnce() -> T) -> (f64, T) {
+/// Runs `work`, and returns its time in milliseconds with its result.
+fn time_once<T>(work: impl FnOnce() -> T) -> (f64, T) {
     let start = Instant::now();
     let result = black_box(work());
     (start.elapsed().as_secs_f64() * 1000.0, result)
 }
 
-/// 50,000 rounds of all-pairs repulsion 5000/d², springs of length 2 and strength 0.1, and damping 0.9.
+/// Lays a level's graph out with a force-directed algorithm, as the baseline. It runs 50,000 rounds with a
+/// repulsion of 5000/d² between all rooms, springs of length 2 and strength 0.1, and damping of 0.9.
 fn textbook_layout(level: &Level) -> Vec<[f32; 2]> {
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     let mut positions: Vec<[f32; 2]> =
-        level.rooms.iter().map(|_| [(); 2].map(|()| random.random_range(-50.0..50.0))).collect();
+        level.rooms.iter().map(|_| [(); 2].map(|()| rng.random_range(-50.0..50.0))).collect();
     let mut velocities = vec![[0.0f32; 2]; positions.len()];
     for _ in 0..50_000 {
-        let mut push = |a: usize, b: usize, strength: fn(f32) -> f32| {
+        let mut apply_force = |a: usize, b: usize, strength: fn(f32) -> f32| {
             let apart = [0, 1].map(|axis| positions[a][axis] - positions[b][axis]);
             let distance = (apart[0] * apart[0] + apart[1] * apart[1]).sqrt().max(0.01);
             let force = strength(distance) / distance;
@@ -49,10 +55,12 @@ fn textbook_layout(level: &Level) -> Vec<[f32; 2]> {
         };
         // Each pair is visited once, which is half the work of the usual double loop.
         for a in 0..level.rooms.len() {
-            (0..a).for_each(|b| push(a, b, |distance| 5000.0 / (distance * distance)));
+            for b in 0..a {
+                apply_force(a, b, |distance| 5000.0 / (distance * distance));
+            }
         }
         for passage in &level.passages {
-            push(passage.from.index(), passage.to.index(), |distance| 0.1 * (2.0 - distance));
+            apply_force(passage.from.index(), passage.to.index(), |distance| 0.1 * (2.0 - distance));
         }
         for (position, velocity) in positions.iter_mut().flatten().zip(velocities.iter_mut().flatten()) {
             *velocity *= 0.9;
@@ -62,7 +70,8 @@ fn textbook_layout(level: &Level) -> Vec<[f32; 2]> {
     positions
 }
 
-/// Prints a row of the table, and returns the median.
+/// Times one blueprint over `seeds` seeds, prints its row of the table, and returns its median time in
+/// milliseconds.
 fn measure(
     name: &str,
     content: &Content,
@@ -70,28 +79,37 @@ fn measure(
     rooms: Option<u32>,
     seeds: u64,
 ) -> Result<f64, Error> {
-    let (mut times, mut ratios) = (Vec::new(), Vec::new());
+    let mut times = Vec::new();
     let mut compared = Vec::new();
     for seed in 1..=seeds {
         let mut request = Request::new(seed);
-        (request.rooms, request.pacing) = (rooms, Some("none".to_owned()));
-        let (time, generated) = timed(|| generate(content, blueprint, &request));
+        request.rooms = rooms;
+        request.pacing = Some("none".to_owned());
+        let (time, generated) = time_once(|| generate(content, blueprint, &request));
         let level = generated?.level;
         times.push(time);
         if compared.len() < BASELINE_LEVELS && level.rooms.len() < 100 {
             compared.push((time, level));
         }
     }
-    let baseline = Times::of(compared.iter().map(|(time, level)| {
-        let (baseline, _) = timed(|| textbook_layout(level));
+
+    let mut ratios = Vec::new();
+    let baseline = SortedSamples::new(compared.iter().map(|(time, level)| {
+        let (baseline, _) = time_once(|| textbook_layout(level));
         ratios.push(baseline / time);
         baseline
     }));
-    let times = Times::of(times.into_iter());
-    let (median, p99) = (times.percentile(50), times.percentile(99));
+
+    let times = SortedSamples::new(times.into_iter());
+    let median = times.percentile(50);
+    let p99 = times.percentile(99);
     print!("{name:<24}{seeds:>7}{median:>11.2}{p99:>11.2}{:>12.1}", p99 / median);
     if !ratios.is_empty() {
-        print!("{:>13.0}{:>10.0}x", baseline.percentile(50), Times::of(ratios.into_iter()).percentile(50));
+        print!(
+            "{:>13.0}{:>10.0}x",
+            baseline.percentile(50),
+            SortedSamples::new(ratios.into_iter()).percentile(50)
+        );
     }
     println!();
     Ok(median)
@@ -106,6 +124,7 @@ fn main() -> Result<(), Error> {
     for name in content.recipe_names() {
         measure(name, &content, &Blueprint::recipe(&content, name)?, None, 2000)?;
     }
+
     let default = Blueprint::recipe(&content, "default")?;
     let mut medians = Vec::new();
     for (rooms, seeds) in [(25, 2000), (250, 300), (2500, 40)] {
@@ -115,14 +134,14 @@ fn main() -> Result<(), Error> {
         let name = std::path::Path::new(&path).file_name().unwrap_or_default().to_string_lossy();
         measure(&name, &content, &Blueprint::graph(&path)?, None, 300)?;
     }
+
     println!(
         "ten times the rooms takes {:.1} and then {:.1} times as long",
         medians[1] / medians[0],
         medians[2] / medians[1]
     );
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    if let Some(peak) = status.lines().find_map(|line| line.strip_prefix("VmHWM:")) {
-        println!("peak memory: {}", peak.trim());
+    if let Some(peak) = memory::peak_kilobytes() {
+        println!("peak memory: {peak} kB");
     }
     Ok(())
 }

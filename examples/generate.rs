@@ -1,4 +1,4 @@
-//! Generates a level with no engine, asks it questions, and writes it as a glTF scene.
+//! Generates a level without a game engine, queries it, and writes it as a glTF scene.
 //!
 //! `cargo run --no-default-features --example generate`
 
@@ -10,9 +10,9 @@ fn main() -> Result<(), Error> {
     request.storeys = Some(2);
     let level = generate(&content, &Blueprint::recipe(&content, "default")?, &request)?.level;
 
-    for next in level.neighbours(level.start) {
-        let way = next.gate.map_or("one-way", |gate| if gate.is_open() { "open" } else { "shut" });
-        println!("room {} is beside the start ({way})", next.room);
+    for neighbour in level.neighbours(level.start) {
+        let state = neighbour.gate.map_or("one-way", |gate| if gate.is_open() { "open" } else { "shut" });
+        println!("room {} is beside the start ({state})", neighbour.room);
     }
     for found in level.key_order().unwrap_or_default() {
         println!("the {} key is in room {}", found.key, found.room);

@@ -17,26 +17,30 @@ struct Loot;
 fn main() {
     App::new()
         .add_plugins((DefaultPlugins, LevelPlugin, SceneryPlugin))
-        .add_systems(Startup, begin)
-        .add_observer(replace)
+        .add_systems(Startup, spawn_level)
+        .add_observer(populate_marker)
         .run();
 }
 
-fn begin(mut commands: Commands) -> Result {
+fn spawn_level(mut commands: Commands) -> Result {
     let content = Arc::new(Content::built_in());
     let blueprint = Blueprint::recipe(&content, "tutorial")?;
     commands.spawn(LevelSource::new(content, blueprint, Request::new(1)));
     Ok(())
 }
 
-/// What is put on or beneath a marker goes when its level does.
-fn replace(
+/// Adds your own entities to each new marker. Anything on a marker or among its children is despawned with
+/// the level.
+fn populate_marker(
     added: On<Add, LevelMarker>,
     markers: Query<&LevelMarker>,
     mut commands: Commands,
-    (mut meshes, mut materials): (ResMut<Assets<Mesh>>, ResMut<Assets<StandardMaterial>>),
+    mut meshes: ResMut<Assets<Mesh>>,
+    mut materials: ResMut<Assets<StandardMaterial>>,
 ) -> Result {
-    let (mut marker, above) = (commands.entity(added.entity), |metres| Transform::from_xyz(0.0, metres, 0.0));
+    let mut marker = commands.entity(added.entity);
+    let above = |metres| Transform::from_xyz(0.0, metres, 0.0);
+
     match markers.get(added.entity)?.kind.as_str() {
         "player" => {
             marker.with_child((
@@ -47,7 +51,8 @@ fn replace(
             ));
         }
         "key" | "treasure" | "ammo" | "medkit" => {
-            let (ball, gold) = (meshes.add(Sphere::new(0.4)), materials.add(Color::srgb(1.0, 0.8, 0.1)));
+            let ball = meshes.add(Sphere::new(0.4));
+            let gold = materials.add(Color::srgb(1.0, 0.8, 0.1));
             marker.insert(Loot).with_child((Mesh3d(ball), MeshMaterial3d(gold), above(1.0)));
         }
         _ => {}

@@ -1,4 +1,4 @@
-//! Spawns a level in an app of your own, and stands a camera in its first room. Space asks for another.
+//! Spawns a level in an app of your own, and puts a camera in its first room. Press Space for another level.
 //!
 //! `cargo run --example spawn`
 
@@ -10,11 +10,12 @@ use undercroft::{
     plugin::{LevelPlugin, LevelSource, LevelSpawned, SceneryPlugin, SpawnedLevel},
 };
 
+/// The recipes, room templates and themes that levels are generated from.
 #[derive(Resource)]
-struct Rules(Arc<Content>);
+struct LevelContent(Arc<Content>);
 
-impl Rules {
-    fn level(&self, seed: Seed) -> Result<LevelSource> {
+impl LevelContent {
+    fn level_source(&self, seed: Seed) -> Result<LevelSource> {
         Ok(LevelSource::new(self.0.clone(), Blueprint::recipe(&self.0, "default")?, Request::new(seed)))
     }
 }
@@ -22,41 +23,41 @@ impl Rules {
 fn main() {
     App::new()
         .add_plugins((DefaultPlugins, LevelPlugin, SceneryPlugin))
-        .insert_resource(Rules(Arc::new(Content::built_in())))
-        .add_systems(Startup, begin)
-        .add_systems(Update, (look_around, reroll))
-        .add_observer(enter)
+        .insert_resource(LevelContent(Arc::new(Content::built_in())))
+        .add_systems(Startup, setup)
+        .add_systems(Update, (rotate_camera, regenerate_on_space))
+        .add_observer(move_camera_to_start)
         .run();
 }
 
-fn begin(mut commands: Commands, rules: Res<Rules>) -> Result {
+fn setup(mut commands: Commands, content: Res<LevelContent>) -> Result {
     commands.spawn((Camera3d::default(), Exposure::INDOOR, Tonemapping::ReinhardLuminance));
-    commands.spawn(rules.level(42.into())?);
+    commands.spawn(content.level_source(42.into())?);
     Ok(())
 }
 
-fn enter(
+fn move_camera_to_start(
     spawned: On<LevelSpawned>,
     levels: Query<&SpawnedLevel>,
-    mut eye: Single<&mut Transform, With<Camera>>,
+    mut camera: Single<&mut Transform, With<Camera>>,
 ) -> Result {
     let level = levels.get(spawned.entity)?;
     let floor = &level.room(level.start).floor;
-    eye.translation = Vec3::from(floor[floor.len() / 2].centre()) + 1.7 * Vec3::Y;
+    camera.translation = Vec3::from(floor[floor.len() / 2].centre()) + 1.7 * Vec3::Y;
     Ok(())
 }
 
-fn look_around(time: Res<Time>, mut eye: Single<&mut Transform, With<Camera>>) {
-    eye.rotate_y(0.3 * time.delta_secs());
+fn rotate_camera(time: Res<Time>, mut camera: Single<&mut Transform, With<Camera>>) {
+    camera.rotate_y(0.3 * time.delta_secs());
 }
 
-fn reroll(
+fn regenerate_on_space(
     keys: Res<ButtonInput<KeyCode>>,
-    rules: Res<Rules>,
+    content: Res<LevelContent>,
     mut source: Single<&mut LevelSource>,
 ) -> Result {
     if keys.just_pressed(KeyCode::Space) {
-        **source = rules.level(Seed::random())?;
+        **source = content.level_source(Seed::random())?;
     }
     Ok(())
 }

@@ -7,9 +7,10 @@ use undercroft::{
     live::{Ask, Hooks, Host, Reply},
 };
 
-struct Secrets;
+/// Hooks that refuse requests for the whole map, and disguise each metro entrance as a meadow.
+struct HideEntrances;
 
-impl Hooks for Secrets {
+impl Hooks for HideEntrances {
     fn request(&self, _world: &str, ask: &mut Ask) -> Result<(), String> {
         if matches!(ask, Ask::Map {}) { Err("explore it yourself".to_owned()) } else { Ok(()) }
     }
@@ -30,7 +31,7 @@ impl Hooks for Secrets {
 
 #[tokio::main]
 async fn main() -> std::io::Result<()> {
-    let host = Host::default().world("town", Content::built_in().town(7)).hooks(Secrets);
+    let host = Host::default().world("town", Content::built_in().town(7)).hooks(HideEntrances);
     let listener = tokio::net::TcpListener::bind("127.0.0.1:7718").await?;
     println!("ws://{}/v1/worlds/town", listener.local_addr()?);
     axum::serve(listener, host.router()).await

@@ -1,5 +1,5 @@
 //! The level service, as a function for AWS Lambda.
 
 fn main() -> std::process::ExitCode {
-    undercroft::run_lambda()
+    undercroft::internal::run_lambda()
 }

@@ -1,25 +1,33 @@
-//! `undercroft autoplay`.
+//! `undercroft autoplay`, in which a bot plays levels without a window, alone or in a co-op game.
 
 use std::path::PathBuf;
 
 use clap::Args;
 
 use super::{
-    Failure, batch,
-    failure::{print, print_json},
+    CommandError, batch,
+    coop_args::CoopArgs,
     level_args::LevelArgs,
-    note,
-    team_args::TeamArgs,
+    output::{print_json, print_stdout},
+    print_stderr,
 };
 use crate::{
     Request,
-    analysis::rank_correlation,
-    app::{
-        Dungeon, Link, Logbook, Manner, Outcome, Outing, Report, SPEEDS, Together, autoplay, go_and_return,
-        plain,
+    base::parsing::Diagnostic,
+    game::{
+        bot::{
+            BotOutcome, CoopBot,
+            autoplay::{BotPlayStyle, BotRecordingOptions, autoplay},
+            play_town_trip,
+            report::BotReport,
+        },
+        net::{CoopTransport, lobby::SPEED_RANGE, sanitise_text},
+        simulation::shared::{current_level::CurrentLevel, town_state::TownProgress},
     },
-    input::Problem,
-    order::{Inputs, Order},
+    generator::{
+        analysis::rank_correlation,
+        level_source::{LevelSourcePaths, LoadedLevelSource},
+    },
 };
 
 /// Has a bot play levels, with no window
@@ -32,7 +40,7 @@ Examples:
   undercroft autoplay --seed 1 --count 100 --peaceful --json
   undercroft autoplay --host 127.0.0.1:7717 --players 2 --speed 4
   undercroft autoplay --join 127.0.0.1:7717")]
-pub(super) struct Autoplay {
+pub(super) struct AutoplayCommand {
     /// Levels to play, from the seed upward
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = batch::count_parser(), conflicts_with = "join")]
     count: u64,
@@ -54,70 +62,92 @@ pub(super) struct Autoplay {
     #[command(flatten)]
     level: LevelArgs,
     #[command(flatten)]
-    team: TeamArgs,
+    team: CoopArgs,
     /// Runs a hosted game this many times as fast as real time, 1 to 20 [default: 1]
-    #[arg(long, value_name = "N", requires = "host", conflicts_with = "join", help_heading = "Co-op", value_parser = clap::value_parser!(u8).range(i64::from(*SPEEDS.start())..=i64::from(*SPEEDS.end())))]
+    #[arg(long, value_name = "N", requires = "host", conflicts_with = "join", help_heading = "Co-op", value_parser = clap::value_parser!(u8).range(i64::from(*SPEED_RANGE.start())..=i64::from(*SPEED_RANGE.end())))]
     speed: Option<u8>,
 }
 
-impl Autoplay {
-    pub fn run(self) -> Result<(), Failure> {
-        let order = self.level.order()?;
-        let manner = match (self.careless, self.peaceful) {
-            (true, _) => Manner::Careless,
-            (_, true) => Manner::Peaceful,
-            _ => Manner::Fighting,
+impl AutoplayCommand {
+    pub fn run(self) -> Result<(), CommandError> {
+        let source = self.level.load_source()?;
+        let style = if self.careless {
+            BotPlayStyle::Careless
+        } else if self.peaceful {
+            BotPlayStyle::Peaceful
+        } else {
+            BotPlayStyle::Fighting
         };
-        let (mut outcomes, mut visits) = (Vec::new(), Vec::new());
-        let mut take = |report: Result<Report, crate::Error>| {
+
+        let mut outcomes = Vec::new();
+        let mut visits = Vec::new();
+        let mut on_report = |report: Result<BotReport, crate::Error>| {
             let report = report?;
             outcomes.push(report.outcome);
             visits.extend(report.visits.iter().map(|visit| [visit.threat, visit.damage]));
-            if self.json { print_json(&report) } else { print(worded(&report)) }
+            if self.json { print_json(&report) } else { print_stdout(format_report(&report)) }
         };
-        let request = if self.team.joins() { Request::default() } else { self.level.request() };
-        let condition = condition(&self.level.inputs(), &order, &request);
-        let logbook = self.record.as_deref().map(|folder| Logbook { folder, condition: &condition });
-        match self.team.open((&order, &request), self.speed.unwrap_or(1), || "Bot".to_owned())? {
+
+        let request = if self.team.is_joining() { Request::default() } else { self.level.request() };
+        let condition = condition_name(&self.level.source_paths(), &source, &request);
+        let logbook =
+            self.record.as_deref().map(|folder| BotRecordingOptions { folder, condition: &condition });
+
+        match self.team.open_connection((&source, &request), self.speed.unwrap_or(1), || "Bot".to_owned())? {
             Some(_) if self.expedition && self.count > 1 => {
-                return Err(Problem::new("a hosted expedition is one journey")
-                    .hint("leave out --count")
+                return Err(Diagnostic::new("a hosted expedition is one journey")
+                    .with_hint("leave out --count")
                     .into());
             }
             Some(link) if self.expedition => {
-                let mut game =
-                    Together::new(link, Dungeon::town(&order, &request, Outing::default())?, manner);
-                take(Ok(game.play(&|line| note(line)).map_err(Problem::new)?))?;
+                let mut game = CoopBot::new(
+                    link,
+                    CurrentLevel::town(&source, &request, TownProgress::default())?,
+                    style,
+                );
+                on_report(Ok(game.play(&|line| print_stderr(line)).map_err(Diagnostic::new)?))?;
             }
             None if self.expedition => {
-                batch::run_slow(&request, self.count, |request| go_and_return(&order, request, manner), take)?
+                batch::for_each_seed_slow(
+                    &request,
+                    self.count,
+                    |request| play_town_trip(&source, request, style),
+                    on_report,
+                )?;
             }
-            Some(link) => together(link, (&order, &request), self.count, manner, |report| take(Ok(report)))?,
-            None => batch::run_slow(
+            Some(link) => {
+                play_coop(link, &source, &request, self.count, style, |report| on_report(Ok(report)))?;
+            }
+            None => batch::for_each_seed_slow(
                 &request,
                 self.count,
-                |request| autoplay(&order, request, manner, logbook),
-                take,
+                |request| autoplay(&source, request, style, logbook),
+                on_report,
             )?,
         }
 
         let count = |outcome| outcomes.iter().filter(|&&other| other == outcome).count();
         if outcomes.len() > 1 {
-            let all = [Outcome::Extracted, Outcome::Died, Outcome::Stuck, Outcome::Fell];
-            note(all.map(|outcome| format!("{} {outcome}", count(outcome))).join(", "));
+            let all = [BotOutcome::Extracted, BotOutcome::Died, BotOutcome::Stuck, BotOutcome::Fell];
+            print_stderr(all.map(|outcome| format!("{} {outcome}", count(outcome))).join(", "));
             if let Some(correlation) = rank_correlation(&visits) {
-                note(format_args!(
+                print_stderr(format_args!(
                     "threat and damage taken have a rank correlation of {correlation:.2} over {} rooms",
                     visits.len()
                 ));
             }
         }
-        if count(Outcome::Stuck) + count(Outcome::Fell) == 0 { Ok(()) } else { Err(Failure::Judged) }
+        if count(BotOutcome::Stuck) + count(BotOutcome::Fell) == 0 {
+            Ok(())
+        } else {
+            Err(CommandError::AlreadyReported)
+        }
     }
 }
 
-/// What a recorded run counts under: where its level came from, and whatever else was asked for.
-fn condition(inputs: &Inputs, order: &Order, request: &Request) -> String {
+/// Names the playtest condition that recorded runs are grouped under in a report. The name has the level's
+/// recipe or file, followed by any other settings that were given.
+fn condition_name(inputs: &LevelSourcePaths, source: &LoadedLevelSource, request: &Request) -> String {
     let Request { rooms, storeys, main_path, branch_depth, ref pacing, .. } = *request;
     let numbers =
         [("rooms", rooms), ("storeys", storeys), ("main path", main_path), ("branch depth", branch_depth)];
@@ -126,47 +156,51 @@ fn condition(inputs: &Inputs, order: &Order, request: &Request) -> String {
         .into_iter()
         .chain(pacing.iter().map(|name| format!("pacing {name}")))
         .chain(numbers)
-        .chain(inputs.content.as_ref().map(|_| format!("content {}", order.content.short_hash())))
+        .chain(inputs.content.as_ref().map(|_| format!("content {}", source.content.short_hash())))
         .collect::<Vec<_>>()
         .join(", ")
 }
 
-/// A host plays `count` levels, and a guest as many as its host does.
-fn together(
-    link: Link,
-    (order, request): (&Order, &Request),
+/// Has the bot play in a co-op game. A host plays `count` levels, and a guest plays as many as its host does.
+fn play_coop(
+    link: CoopTransport,
+    source: &LoadedLevelSource,
+    request: &Request,
     count: u64,
-    manner: Manner,
-    mut take: impl FnMut(Report) -> Result<(), Failure>,
-) -> Result<(), Failure> {
-    let level =
-        |offset| Dungeon::generate(order, &Request { seed: request.seed.plus(offset), ..request.clone() });
-    let (is_host, tell) = (link.address().is_some(), |line: &str| note(line));
-    let mut game = Together::new(link, level(0)?, manner);
+    style: BotPlayStyle,
+    mut on_report: impl FnMut(BotReport) -> Result<(), CommandError>,
+) -> Result<(), CommandError> {
+    let generate_level = |offset| {
+        CurrentLevel::generate(source, &Request { seed: request.seed.plus(offset), ..request.clone() })
+    };
+    let is_host = link.address().is_some();
+    let log = |line: &str| print_stderr(line);
+
+    let mut game = CoopBot::new(link, generate_level(0)?, style);
     for next in 1.. {
-        take(game.play(&tell).map_err(Problem::new)?)?;
-        match is_host {
-            true if next < count => game.load(level(next)?),
-            false if game.follow(&tell).map_err(Problem::new)? => {}
-            _ => break,
+        on_report(game.play(&log).map_err(Diagnostic::new)?)?;
+        if is_host {
+            if next >= count {
+                break;
+            }
+            game.load_level(generate_level(next)?);
+        } else if !game.wait_for_next_level(&log).map_err(Diagnostic::new)? {
+            break;
         }
     }
     Ok(())
 }
 
-fn worded(
-    Report { seed, outcome, seconds, rooms_visited, kills, score, fault, journey, .. }: &Report,
-) -> String {
+/// Describes a bot's run in one line of text.
+fn format_report(report: &BotReport) -> String {
+    let BotReport { seed, outcome, seconds, rooms_visited, kills, score, fault, journey, .. } = report;
     let fault = fault.as_ref().map(|fault| format!(": the bot {fault}")).unwrap_or_default();
     let walk = journey.as_ref().map_or(String::new(), |journey| {
-        format!(
-            ", from a walk of {} s{}",
-            journey.walk_seconds,
-            if journey.returned { ", and came back" } else { "" }
-        )
+        let returned = if journey.returned { ", and came back" } else { "" };
+        format!(", from a walk of {} s{returned}", journey.walk_seconds)
     });
-    // It may be another machine's.
-    let seed = plain(&seed.to_string(), usize::MAX);
+    // The seed is sanitised before it is printed, because it may have come from a host on another machine.
+    let seed = sanitise_text(&seed.to_string(), usize::MAX);
     format!(
         "seed {seed}: {outcome} after {seconds} s (rooms {rooms_visited}, kills {kills}, score {score}){walk}{fault}"
     )

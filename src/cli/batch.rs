@@ -1,40 +1,47 @@
-//! Runs consecutive seeds on every core, handing the results over in order.
+//! Runs work for consecutive seeds on all cores, and passes the results on in order of seed.
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use rayon::prelude::*;
 
-use super::Failure;
-use crate::{Error, Request, analysis::Sample, limits, order::Order};
+use super::CommandError;
+use crate::{
+    Error, Request,
+    base::limits,
+    generator::{analysis::SeedGenerationRecord, level_source::LoadedLevelSource},
+};
 
-/// About how many rooms each thread works through before results are handed over and freed.
+/// Roughly how many rooms each thread generates in one round. Results are passed on and freed after every
+/// round, which limits the memory used.
 const ROOMS_PER_ROUND: u64 = 8000;
-/// The size assumed for a level whose size is not set.
-const USUAL_ROOMS: u32 = 50;
+/// The number of rooms that a level is assumed to have, at least, when the size of a round is chosen.
+const ASSUMED_ROOMS: u32 = 50;
 
-/// The values that `--count` accepts.
+/// Returns the clap parser for `--count`, which accepts from 1 to the largest batch size.
 pub(super) fn count_parser() -> clap::builder::RangedU64ValueParser {
-    clap::value_parser!(u64).range(1..=limits::BATCH)
+    clap::value_parser!(u64).range(1..=limits::MAX_BATCH_LEVELS)
 }
 
-/// Calls `work` for `count` seeds from the request's on, and `take` with each result in seed order.
-pub(super) fn run<T: Send>(
+/// Calls `work` in parallel for `count` consecutive seeds, starting at the request's seed. Calls `on_result`
+/// with each result in order of seed, and stops if that fails.
+pub(super) fn for_each_seed<T: Send>(
     request: &Request,
     count: u64,
     work: impl Fn(&Request) -> T + Sync,
-    take: impl FnMut(T) -> Result<(), Failure>,
-) -> Result<(), Failure> {
-    run_in_rounds(request, count, ROOMS_PER_ROUND, work, take)
+    on_result: impl FnMut(T) -> Result<(), CommandError>,
+) -> Result<(), CommandError> {
+    run_in_rounds(request, count, ROOMS_PER_ROUND, work, on_result)
 }
 
-/// The same for work that takes seconds, whose results are wanted as they come.
+/// Like [`for_each_seed`], but for work that takes seconds for each seed. Its rounds are shorter, so that
+/// results appear as they are finished.
 #[cfg(feature = "game")]
-pub(super) fn run_slow<T: Send>(
+pub(super) fn for_each_seed_slow<T: Send>(
     request: &Request,
     count: u64,
     work: impl Fn(&Request) -> T + Sync,
-    take: impl FnMut(T) -> Result<(), Failure>,
-) -> Result<(), Failure> {
-    run_in_rounds(request, count, ROOMS_PER_ROUND / 20, work, take)
+    on_result: impl FnMut(T) -> Result<(), CommandError>,
+) -> Result<(), CommandError> {
+    run_in_rounds(request, count, ROOMS_PER_ROUND / 20, work, on_result)
 }
 
 fn run_in_rounds<T: Send>(
@@ -42,8 +49,8 @@ fn run_in_rounds<T: Send>(
     count: u64,
     rooms_per_round: u64,
     work: impl Fn(&Request) -> T + Sync,
-    mut take: impl FnMut(T) -> Result<(), Failure>,
-) -> Result<(), Failure> {
+    mut on_result: impl FnMut(T) -> Result<(), CommandError>,
+) -> Result<(), CommandError> {
     // The bar hides itself when standard error is not a terminal.
     let bar = if count > 1 {
         ProgressBar::new(count).with_finish(ProgressFinish::AndClear)
@@ -53,9 +60,11 @@ fn run_in_rounds<T: Send>(
     bar.set_style(
         ProgressStyle::with_template("{wide_bar} {pos}/{len} seeds, {eta} left").unwrap_or(bar.style()),
     );
+
     let threads = rayon::current_num_threads() as u64;
-    let full_round =
-        threads * (rooms_per_round / u64::from(request.rooms.unwrap_or(0).max(USUAL_ROOMS))).max(1);
+    let rooms_per_level = u64::from(request.rooms.unwrap_or(0).max(ASSUMED_ROOMS));
+    let seeds_per_round = threads * (rooms_per_round / rooms_per_level).max(1);
+
     // The first round is short, so that a mistake that fails every seed is reported at once.
     let mut round = 0..threads.min(count);
     while !round.is_empty() {
@@ -65,26 +74,38 @@ fn run_in_rounds<T: Send>(
             result
         });
         let results: Vec<T> = results.collect();
-        bar.suspend(|| results.into_iter().try_for_each(&mut take))?;
-        round = round.end..count.min(round.end + full_round);
+        bar.suspend(|| -> Result<(), CommandError> {
+            for result in results {
+                on_result(result)?;
+            }
+            Ok(())
+        })?;
+        round = round.end..count.min(round.end + seeds_per_round);
     }
     Ok(())
 }
 
-/// Measures `count` seeds. It stops after one that shows bad input, which would fail the rest too.
-pub(super) fn sample(order: &Order, request: &Request, count: u64) -> Vec<Sample> {
+/// Generates and measures the levels of `count` seeds. Stops early at an error in the input, which would make
+/// every other seed fail too.
+pub(super) fn sample_seeds(
+    source: &LoadedLevelSource,
+    request: &Request,
+    count: u64,
+) -> Vec<SeedGenerationRecord> {
     let mut samples = Vec::new();
-    let take = |sample: Sample| {
-        let hopeless = matches!(sample.error(), Some(Error::BadInput(_)));
+    let on_result = |sample: SeedGenerationRecord| {
+        let is_bad_input = matches!(sample.error(), Some(Error::BadInput(_)));
         samples.push(sample);
-        if hopeless { Err(Failure::Judged) } else { Ok(()) }
+        if is_bad_input { Err(CommandError::AlreadyReported) } else { Ok(()) }
     };
-    // The last sample holds the reason for stopping.
-    let _ = run(
+    // The error is ignored, because the last sample already holds the reason for stopping.
+    let _ = for_each_seed(
         request,
         count,
-        |request| Sample::take(&order.content, |observer| order.fill(request, observer)),
-        take,
+        |request| {
+            SeedGenerationRecord::record(&source.content, |observer| source.generate(request, observer))
+        },
+        on_result,
     );
     samples
 }

@@ -1,21 +1,25 @@
-//! `undercroft generate`.
+//! `undercroft generate`, which generates one level or a batch and writes it in one of several formats.
 
 use std::{io::Write, path::PathBuf};
 
 use clap::Args;
 
-use super::{Failure, batch, level_args::LevelArgs, note, warn};
-use crate::{Error, Request, export::FileType, input::Problem, output::PendingFile};
+use super::{CommandError, batch, level_args::LevelArgs, print_stderr, print_warnings};
+use crate::{
+    Error, Request,
+    base::{atomic_file::AtomicFile, parsing::Diagnostic},
+    export::ExportFormat,
+};
 
 /// A batch stops if this many seeds fail before any gives a level, because the rest would likely fail too.
-const HOPELESS_AFTER: u64 = 50;
+const MAX_INITIAL_FAILURES: u64 = 50;
 
 /// Writes a level, its map, its graph or its 3D scene to a file
 #[derive(Args)]
 #[command(after_help = "Examples:
   undercroft generate --seed 42 -o map.png
   undercroft generate --seed 1 --count 1000 -o levels.jsonl")]
-pub(super) struct Generate {
+pub(super) struct GenerateCommand {
     /// The file to write: .json, .jsonl, .ron, .svg, .png, .dot or .glb [default: JSON on standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -26,45 +30,46 @@ pub(super) struct Generate {
     level: LevelArgs,
 }
 
-impl Generate {
-    pub fn run(self) -> Result<(), Failure> {
+impl GenerateCommand {
+    pub fn run(self) -> Result<(), CommandError> {
         let path = self.output.as_deref().filter(|path| path.as_os_str() != "-");
-        let piped = if self.count > 1 { FileType::JsonLines } else { FileType::Json };
-        let file_type = path.map_or(Ok(piped), FileType::of)?;
-        if self.count > 1 && file_type != FileType::JsonLines {
-            return Err(Problem::new("this type of file holds one level")
-                .hint("with --count, write to a .jsonl file")
+        let stdout_type = if self.count > 1 { ExportFormat::JsonLines } else { ExportFormat::Json };
+        let file_type = path.map_or(Ok(stdout_type), ExportFormat::from_path)?;
+        if self.count > 1 && file_type != ExportFormat::JsonLines {
+            return Err(Diagnostic::new("this type of file holds one level")
+                .with_hint("with --count, write to a .jsonl file")
                 .into());
         }
-        let order = self.level.order()?;
+        let source = self.level.load_source()?;
         let request = self.level.request();
 
-        let unwritable = |error| Failure::writing(path, error);
-        let mut file = path.map(PendingFile::create).transpose().map_err(unwritable)?;
+        let unwritable = |error| CommandError::from_write_error(path, error);
+        let mut file = path.map(AtomicFile::create).transpose().map_err(unwritable)?;
         let mut stdout = std::io::stdout();
         let out: &mut dyn Write = if let Some(file) = &mut file { file } else { &mut stdout };
         let encode = |request: &Request| {
-            let generated = order.fill(request, &mut ())?;
-            Ok::<_, Error>((file_type.encode(&generated.level, &order.content)?, generated.warnings))
+            let generated = source.generate(request, &mut ())?;
+            Ok::<_, Error>((file_type.encode(&generated.level, &source.content)?, generated.warnings))
         };
+
         let mut written = 0;
         let mut failed = 0;
-        batch::run(&request, self.count, encode, |encoded| match encoded {
+        batch::for_each_seed(&request, self.count, encode, |encoded| match encoded {
             Ok((bytes, warnings)) => {
-                warn(warnings);
+                print_warnings(warnings);
                 written += 1;
                 out.write_all(&bytes).map_err(unwritable)
             }
             Err(error @ Error::CannotBuild(_))
-                if written > 0 || failed + 1 < self.count.min(HOPELESS_AFTER) =>
+                if written > 0 || failed + 1 < self.count.min(MAX_INITIAL_FAILURES) =>
             {
-                note(error);
+                print_stderr(error);
                 failed += 1;
                 Ok(())
             }
             Err(error) => Err(error.into()),
         })?;
-        file.map_or_else(|| stdout.flush(), PendingFile::finish).map_err(unwritable)?;
+        file.map_or_else(|| stdout.flush(), AtomicFile::finish).map_err(unwritable)?;
 
         if failed > 0 {
             let summary =

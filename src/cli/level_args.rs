@@ -1,17 +1,20 @@
-//! The flags that say which level is meant.
+//! The command-line flags that choose a level, which most commands share.
 
 use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{note, warn};
+use super::{print_stderr, print_warnings};
 use crate::{
     Error, Request, Seed,
-    input::{extension, name_of},
-    order::{Inputs, Order, Subject},
-    share::{ShareCode, missing_file},
+    base::parsing::{extension, name_from_path},
+    generator::{
+        level_source::{LevelSourceInput, LevelSourcePaths, LoadedLevelSource},
+        share::{ShareCode, missing_file_error},
+    },
 };
 
+/// The command-line flags that choose a level: its seed, its recipe or file, and its dimensions.
 #[derive(Args, Default)]
 #[command(next_help_heading = "Level")]
 pub(super) struct LevelArgs {
@@ -54,55 +57,60 @@ pub(super) struct LevelArgs {
 }
 
 impl LevelArgs {
-    pub fn inputs(&self) -> Inputs {
-        let subject = (self.recipe.clone().map(Subject::Recipe))
-            .or(self.graph.clone().map(Subject::Graph))
-            .or(self.map.clone().map(Subject::Map))
-            .or(self.level.clone().map(Subject::Level))
+    /// Returns the names and paths of the files that the level is made from, without reading them.
+    pub fn source_paths(&self) -> LevelSourcePaths {
+        let subject = (self.recipe.clone().map(LevelSourceInput::Recipe))
+            .or(self.graph.clone().map(LevelSourceInput::Graph))
+            .or(self.map.clone().map(LevelSourceInput::Map))
+            .or(self.level.clone().map(LevelSourceInput::Level))
             .or_else(|| self.code.as_ref()?.subject());
+        // `--pacing` is a file only if it has an extension or a folder. Otherwise it names curves in the content.
         let pacing =
             self.pacing.clone().filter(|path| !extension(path).is_empty() || path.components().count() > 1);
-        Inputs { content: self.content.clone(), subject: subject.unwrap_or_default(), pacing }
+        LevelSourcePaths { content: self.content.clone(), subject: subject.unwrap_or_default(), pacing }
     }
 
-    fn read_inputs(&self) -> Result<Order, Error> {
-        let order = self.inputs().read()?;
-        warn(order.warnings());
-        Ok(order)
+    fn read_source_files(&self) -> Result<LoadedLevelSource, Error> {
+        let source = self.source_paths().load()?;
+        print_warnings(source.warnings());
+        Ok(source)
     }
 
-    /// Reads the inputs and prints their warnings. With a share code, it warns if they do not give the code's level.
-    pub fn order(&self) -> Result<Order, Error> {
-        let Some(code) = &self.code else { return self.read_inputs() };
+    /// Reads the files that the level is made from, and prints their warnings. With a share code, it also
+    /// warns if those files give a different level from the one that the code was made for.
+    pub fn load_source(&self) -> Result<LoadedLevelSource, Error> {
+        let Some(code) = &self.code else { return self.read_source_files() };
         if code.subject().is_none()
             && [&self.recipe, &self.graph, &self.level].iter().all(|file| file.is_none())
         {
-            return Err(missing_file().into());
+            return Err(missing_file_error().into());
         }
-        let order = self.read_inputs()?;
-        if let Some(difference) =
-            code.difference(&order.content, &order.fill(&code.request(), &mut ())?.level)
-        {
-            note(format_args!("warning: {difference}"));
+
+        let source = self.read_source_files()?;
+        let generated = source.generate(&code.request(), &mut ())?;
+        if let Some(difference) = code.mismatch_warning(&source.content, &generated.level) {
+            print_stderr(format_args!("warning: {difference}"));
         }
-        Ok(order)
+        Ok(source)
     }
 
     pub fn has_seed(&self) -> bool {
         self.seed.is_some()
     }
 
-    /// The request. Without `--seed`, one is drawn and printed.
+    /// Makes the generator request from the flags. If the seed had to be drawn at random, it is printed, so
+    /// that the user can make the level again.
     pub fn request(&self) -> Request {
         let request = self.quiet_request();
         if !self.has_seed() && self.level.is_none() && self.code.is_none() {
-            note(format_args!("seed {}", request.seed));
+            print_stderr(format_args!("seed {}", request.seed));
         }
         request
     }
 
+    /// Makes the generator request from the flags, without printing a seed that was drawn at random.
     pub fn quiet_request(&self) -> Request {
-        let pacing = self.pacing.as_deref().map(name_of);
+        let pacing = self.pacing.as_deref().map(name_from_path);
         if let Some(request) = self.code.as_ref().map(ShareCode::request) {
             return Request { pacing: pacing.or(request.pacing), ..request };
         }

@@ -1,14 +1,16 @@
-//! The command line: one file for each command.
+//! The command line of the `undercroft` program. Each subcommand has a file of its own.
 
 #[cfg(feature = "game")]
 mod autoplay;
 mod batch;
 mod check;
 mod completions;
-mod failure;
+#[cfg(feature = "game")]
+mod coop_args;
 mod generate;
 mod init;
 mod level_args;
+mod output;
 mod playtest;
 #[cfg(feature = "service")]
 mod prefill;
@@ -16,8 +18,6 @@ mod schema;
 #[cfg(feature = "service")]
 mod serve;
 mod stats;
-#[cfg(feature = "game")]
-mod team_args;
 #[cfg(any(feature = "game", feature = "service"))]
 mod transfer;
 #[cfg(feature = "game")]
@@ -27,7 +27,7 @@ mod world;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use failure::{Failure, note, warn};
+use output::{CommandError, print_stderr, print_warnings};
 
 /// Cyclic 3D dungeons from graph rules, proven free of softlocks.
 ///
@@ -46,72 +46,73 @@ Exit status: 0 for success, 1 for a level that is unsound or cannot be built, 2 
 )]
 struct Cli {
     #[command(subcommand)]
-    command: Option<Command>,
+    command: Option<CliCommand>,
     /// Takes the game's levels from this level service
     #[cfg(feature = "game")]
     #[arg(long, value_name = "URL")]
-    service: Option<crate::address::ServiceUrl>,
+    service: Option<crate::base::service_url::ServiceUrl>,
 }
 
 #[derive(Subcommand)]
-enum Command {
+enum CliCommand {
     #[cfg(feature = "game")]
-    Play(window::Play),
+    Play(window::PlayCommand),
     #[cfg(feature = "game")]
-    Design(window::Design),
+    Design(window::DesignCommand),
     #[cfg(feature = "game")]
-    Autoplay(autoplay::Autoplay),
-    Generate(generate::Generate),
-    Check(check::Check),
-    Stats(stats::Stats),
-    Init(init::Init),
-    World(world::World),
+    Autoplay(autoplay::AutoplayCommand),
+    Generate(generate::GenerateCommand),
+    Check(check::CheckCommand),
+    Stats(stats::StatsCommand),
+    Init(init::InitCommand),
+    World(world::WorldCommand),
     #[command(subcommand)]
-    Playtest(playtest::Playtest),
-    Schema(schema::Schema),
+    Playtest(playtest::PlaytestCommand),
+    Schema(schema::SchemaCommand),
     #[cfg(feature = "service")]
-    Serve(serve::Serve),
+    Serve(serve::ServeCommand),
     #[cfg(feature = "service")]
-    Prefill(prefill::Prefill),
-    Completions(completions::Completions),
+    Prefill(prefill::PrefillCommand),
+    Completions(completions::CompletionsCommand),
 }
 
 /// Runs the `undercroft` program with this process's arguments.
 pub fn run() -> ExitCode {
     let result = match Cli::try_parse() {
-        Ok(cli) => obey(cli),
-        Err(mistake) if mistake.use_stderr() => mistake.exit(),
-        Err(help) => help.print().map_err(|error| Failure::writing(None, error)),
+        Ok(cli) => run_command(cli),
+        Err(error) if error.use_stderr() => error.exit(),
+        // clap reports `--help` and `--version` as errors whose text goes to standard output.
+        Err(help) => help.print().map_err(|error| CommandError::from_write_error(None, error)),
     };
-    result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    result.map_or_else(CommandError::report, |()| ExitCode::SUCCESS)
 }
 
-fn obey(cli: Cli) -> Result<(), Failure> {
+fn run_command(cli: Cli) -> Result<(), CommandError> {
     match cli.command {
         #[cfg(feature = "game")]
-        None => window::unprompted(cli.service),
+        None => window::run_default(cli.service),
         #[cfg(not(feature = "game"))]
-        None => Err(crate::input::Problem::new("this build has no game")
-            .hint("see `undercroft --help` for its commands")
+        None => Err(crate::base::parsing::Diagnostic::new("this build has no game")
+            .with_hint("see `undercroft --help` for its commands")
             .into()),
         #[cfg(feature = "game")]
-        Some(Command::Play(command)) => command.run(),
+        Some(CliCommand::Play(command)) => command.run(),
         #[cfg(feature = "game")]
-        Some(Command::Design(command)) => command.run(),
+        Some(CliCommand::Design(command)) => command.run(),
         #[cfg(feature = "game")]
-        Some(Command::Autoplay(command)) => command.run(),
-        Some(Command::Generate(command)) => command.run(),
-        Some(Command::Check(command)) => command.run(),
-        Some(Command::Stats(command)) => command.run(),
-        Some(Command::Init(command)) => command.run(),
-        Some(Command::World(command)) => command.run(),
-        Some(Command::Playtest(command)) => command.run(),
-        Some(Command::Schema(command)) => command.run(),
+        Some(CliCommand::Autoplay(command)) => command.run(),
+        Some(CliCommand::Generate(command)) => command.run(),
+        Some(CliCommand::Check(command)) => command.run(),
+        Some(CliCommand::Stats(command)) => command.run(),
+        Some(CliCommand::Init(command)) => command.run(),
+        Some(CliCommand::World(command)) => command.run(),
+        Some(CliCommand::Playtest(command)) => command.run(),
+        Some(CliCommand::Schema(command)) => command.run(),
         #[cfg(feature = "service")]
-        Some(Command::Serve(command)) => command.run(),
+        Some(CliCommand::Serve(command)) => command.run(),
         #[cfg(feature = "service")]
-        Some(Command::Prefill(command)) => command.run(),
-        Some(Command::Completions(command)) => command.run(Cli::command()),
+        Some(CliCommand::Prefill(command)) => command.run(),
+        Some(CliCommand::Completions(command)) => command.run(Cli::command()),
     }
 }
 
@@ -125,9 +126,11 @@ mod tests {
     fn every_command_explains_each_argument_and_has_examples_that_parse() {
         let mut pending = vec![Cli::command()];
         while let Some(command) = pending.pop() {
-            let (name, help) = (command.get_name(), command.get_after_help().map(ToString::to_string));
+            let name = command.get_name();
+            let help = command.get_after_help().map(ToString::to_string);
             let unexplained = command.get_arguments().find(|argument| argument.get_help().is_none());
             assert!(command.get_about().is_some() && unexplained.is_none(), "{name}: {unexplained:?}");
+
             let help = help.unwrap_or_default();
             let examples: Vec<&str> =
                 help.lines().filter_map(|line| Some(line.split_once(" undercroft ")?.1)).collect();

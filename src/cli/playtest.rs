@@ -1,20 +1,22 @@
-//! `undercroft playtest`.
+//! `undercroft playtest` and its subcommands, which create, run and pack studies and report on their results.
 
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
 
-use super::{Failure, note};
+use super::{CommandError, print_stderr};
 use crate::{
     Content,
-    input::{Problem, extension},
-    names::counted,
-    output::PendingFile,
+    base::{
+        atomic_file::AtomicFile,
+        parsing::{Diagnostic, extension},
+        prose::format_count,
+    },
     playtest::{
-        pack::pack,
-        report::{self, Report},
-        results::Harvest,
-        study::Plan,
+        pack::pack_build,
+        report::{self, PlaytestReport},
+        results::CollectedPlaytestResults,
+        study::LoadedStudy,
     },
 };
 
@@ -23,11 +25,11 @@ use crate::{
 #[command(after_help = "Examples:
   undercroft playtest pack cycles -o for-testers
   undercroft playtest report results -o report.html")]
-pub(super) enum Playtest {
+pub(super) enum PlaytestCommand {
     /// Writes the built-in study to a file, for editing
     #[command(after_help = "Example:\n  undercroft playtest new study.ron")]
     New {
-        /// It is not overwritten
+        /// The file to write, which must not exist yet
         file: PathBuf,
     },
     /// Takes a study here, as a tester would
@@ -53,16 +55,16 @@ pub(super) enum Playtest {
         executable: Option<PathBuf>,
     },
     #[cfg(any(feature = "game", feature = "service"))]
-    Upload(super::transfer::Upload),
+    Upload(super::transfer::UploadResultsCommand),
     #[cfg(any(feature = "game", feature = "service"))]
-    Fetch(super::transfer::Fetch),
+    Fetch(super::transfer::FetchCommand),
     /// Writes a page and spreadsheets from results files
     #[command(after_help = "Example:\n  undercroft playtest report results -o report.html")]
     Report {
         /// A folder of results files, or one of them
         #[arg(value_name = "DIR")]
         results: PathBuf,
-        /// The page. The .csv files go beside it
+        /// The HTML page to write. The .csv files go beside it
         #[arg(short, long, value_name = "FILE", default_value = "report.html")]
         output: PathBuf,
         /// The study's content, for the maps' colours and the commands
@@ -71,6 +73,7 @@ pub(super) enum Playtest {
     },
 }
 
+/// The arguments that name a playtest study and its content folder.
 #[derive(Args)]
 pub(super) struct StudyArgs {
     /// A study's file, or `cycles` for the built-in one
@@ -81,25 +84,30 @@ pub(super) struct StudyArgs {
 }
 
 impl StudyArgs {
-    fn plan(&self) -> Result<Plan, Failure> {
-        let plan = Plan::read(&self.study, self.content.as_deref())?;
-        super::warn(plan.content.warnings());
+    /// Reads the study and its content, and prints the content's warnings.
+    fn load_study(&self) -> Result<LoadedStudy, CommandError> {
+        let plan = LoadedStudy::read(&self.study, self.content.as_deref())?;
+        super::print_warnings(plan.content.warnings());
         Ok(plan)
     }
 }
 
-impl Playtest {
-    pub fn run(self) -> Result<(), Failure> {
+impl PlaytestCommand {
+    pub fn run(self) -> Result<(), CommandError> {
         match self {
             Self::New { file } if file.exists() => {
-                Err(Problem::new("this file exists already").in_file(file.display()).into())
+                Err(Diagnostic::new("this file exists already").in_file(file.display()).into())
             }
-            Self::New { file } => save(&file, &Plan::built_in(Content::DEFAULT_RECIPE).text),
+            Self::New { file } => {
+                save_text(&file, &LoadedStudy::built_in_source(Content::DEFAULT_RECIPE).text)
+            }
             #[cfg(feature = "game")]
-            Self::Run { study, output } => super::window::take_study(study.plan()?, output),
+            Self::Run { study, output } => super::window::run_study(study.load_study()?, output),
             Self::Pack { study, output, executable } => {
-                let archive = pack(&study.plan()?, &executable.map_or_else(own_executable, Ok)?, &output)?;
-                note(format_args!("packed {}; hand out {}", output.display(), archive.display()));
+                let plan = study.load_study()?;
+                let executable = executable.map_or_else(default_executable, Ok)?;
+                let archive = pack_build(&plan, &executable, &output)?;
+                print_stderr(format_args!("packed {}; hand out {}", output.display(), archive.display()));
                 Ok(())
             }
             #[cfg(any(feature = "game", feature = "service"))]
@@ -111,49 +119,60 @@ impl Playtest {
     }
 }
 
-fn own_executable() -> Result<PathBuf, Problem> {
+/// Returns the path of this program for packing, or an error if it was built without the game.
+fn default_executable() -> Result<PathBuf, Diagnostic> {
     if !cfg!(feature = "game") {
-        return Err(
-            Problem::new("this build has no game to pack").hint("name one that has, with --executable")
-        );
+        return Err(Diagnostic::new("this build has no game to pack")
+            .with_hint("name one that has, with --executable"));
     }
-    crate::playtest::pack::this_executable()
+    crate::playtest::pack::current_executable()
 }
 
-fn save(path: &Path, text: &str) -> Result<(), Failure> {
-    PendingFile::save(path, text.as_bytes()).map_err(|error| Failure::writing(Some(path), error))
+fn save_text(path: &Path, text: &str) -> Result<(), CommandError> {
+    AtomicFile::save(path, text.as_bytes()).map_err(|error| CommandError::from_write_error(Some(path), error))
 }
 
-fn write_report(results: &Path, page: &Path, content_folder: Option<&Path>) -> Result<(), Failure> {
+/// Reads the results files at `results`, and writes the HTML report to `page` with its CSV files beside it.
+fn write_report(results: &Path, page: &Path, content_folder: Option<&Path>) -> Result<(), CommandError> {
     if !["html", "htm"].contains(&extension(page).as_str()) {
-        let problem = Problem::new("a report is written as an .html file").in_file(page.display());
-        return Err(problem.hint("its .csv files go beside it").into());
+        let problem = Diagnostic::new("a report is written as an .html file").in_file(page.display());
+        return Err(problem.with_hint("its .csv files go beside it").into());
     }
+
     let content = Content::load(content_folder)?;
-    let earlier: Vec<_> = report::outputs(page).iter().filter_map(|path| path.canonicalize().ok()).collect();
-    let harvest =
-        Harvest::gather(results, |path| path.canonicalize().is_ok_and(|path| earlier.contains(&path)))?;
-    for remark in &harvest.remarks {
-        note(format_args!("warning: {:?}: {}", remark.path, remark.text.escape_debug()));
+    // The files of an earlier report may be in the results folder, and must not be read as results.
+    let earlier: Vec<_> =
+        report::output_paths(page).iter().filter_map(|path| path.canonicalize().ok()).collect();
+    let gathered = CollectedPlaytestResults::read_all(results, |path| {
+        path.canonicalize().is_ok_and(|path| earlier.contains(&path))
+    })?;
+    for remark in &gathered.warnings {
+        print_stderr(format_args!("warning: {:?}: {}", remark.path, remark.text.escape_debug()));
     }
-    if harvest.played.is_empty() {
-        return Err(Problem::new("there are no recorded runs here").in_file(results.display()).into());
+    if gathered.runs.is_empty() {
+        return Err(Diagnostic::new("there are no recorded runs here").in_file(results.display()).into());
     }
-    let report = Report::new(&harvest, page, &content, content_folder);
-    save(page, &report.page)?;
-    report.sheets.iter().try_for_each(|sheet| save(&sheet.path, &sheet.text))?;
-    // An earlier report's spreadsheets must not pass for this one's.
+
+    let report = PlaytestReport::new(&gathered, page, &content, content_folder);
+    save_text(page, &report.html)?;
+    for sheet in &report.sheets {
+        save_text(&sheet.path, &sheet.text)?;
+    }
+
+    // CSV files that only an earlier report wrote are deleted, so that nobody takes them for part of this
+    // one.
     let is_stale = |path: &PathBuf| {
         path != page && path.exists() && report.sheets.iter().all(|sheet| sheet.path != *path)
     };
-    for path in report::outputs(page).into_iter().filter(is_stale) {
-        std::fs::remove_file(&path).map_err(|error| Problem::unwritable(&path, &error))?;
+    for path in report::output_paths(page).into_iter().filter(is_stale) {
+        std::fs::remove_file(&path).map_err(|error| Diagnostic::cannot_write(&path, &error))?;
     }
-    note(format_args!(
+
+    print_stderr(format_args!(
         "wrote {} and {} from {}",
         page.display(),
-        counted(report.sheets.len(), "CSV file"),
-        counted(harvest.played.len(), "run")
+        format_count(report.sheets.len(), "CSV file"),
+        format_count(gathered.runs.len(), "run")
     ));
     Ok(())
 }

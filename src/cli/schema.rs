@@ -1,17 +1,17 @@
-//! `undercroft schema`.
+//! `undercroft schema`, which prints the JSON Schema of the level file.
 
 use clap::Args;
 
-use super::{Failure, failure::print};
+use super::{CommandError, output::print_stdout};
 use crate::Level;
 
 /// Prints the JSON Schema of the level file
 #[derive(Args)]
 #[command(after_help = "Example:\n  undercroft schema > level.schema.json")]
-pub(super) struct Schema {}
+pub(super) struct SchemaCommand {}
 
-impl Schema {
-    pub fn run(self) -> Result<(), Failure> {
-        print(format_args!("{:#}", schemars::schema_for!(Level).as_value()))
+impl SchemaCommand {
+    pub fn run(self) -> Result<(), CommandError> {
+        print_stdout(format_args!("{:#}", schemars::schema_for!(Level).as_value()))
     }
 }

@@ -1,4 +1,4 @@
-//! `undercroft serve`.
+//! `undercroft serve`, which runs the level service.
 
 use std::{
     collections::BTreeSet,
@@ -9,12 +9,12 @@ use std::{
 
 use clap::Args;
 
-use super::Failure;
+use super::CommandError;
 use crate::{
-    Content,
-    input::{Problem, name_of},
+    Content, Error,
+    base::parsing::{Diagnostic, name_from_path},
     live::Host,
-    service::{self, Settings},
+    service::server::{self, ServiceSettings},
     world::World,
 };
 
@@ -24,9 +24,9 @@ use crate::{
   undercroft serve
   curl -d '{\"main_path\": 8}' http://127.0.0.1:7718/v1/levels
   undercroft serve --listen 0.0.0.0:7718 --store postgres://undercroft@db/undercroft")]
-pub(super) struct Serve {
-    /// Port 0 takes any free one, which the log names
-    #[arg(long, value_name = "ADDR:PORT", default_value = "127.0.0.1:7718", value_parser = address)]
+pub(super) struct ServeCommand {
+    /// The address to listen on. Port 0 takes any free port, which the log names
+    #[arg(long, value_name = "ADDR:PORT", default_value = "127.0.0.1:7718", value_parser = parse_address)]
     listen: SocketAddr,
     /// A world to serve beside `town`, under its file's name. It may be given many times
     #[arg(long = "world", value_name = "FILE")]
@@ -35,26 +35,30 @@ pub(super) struct Serve {
     #[arg(long, value_name = "N", default_value_t = 60, value_parser = clap::value_parser!(u32).range(1..))]
     epoch_seconds: u32,
     #[command(flatten)]
-    settings: Settings,
+    settings: ServiceSettings,
 }
 
-fn address(text: &str) -> Result<SocketAddr, &'static str> {
+fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
     text.to_socket_addrs().ok().and_then(|mut all| all.next()).ok_or("write it as 127.0.0.1:7718")
 }
 
-impl Serve {
-    pub fn run(self) -> Result<(), Failure> {
-        let worlds = |content: &Content| {
-            let host = Host::default().epoch_length(Duration::from_secs(self.epoch_seconds.into()));
+impl ServeCommand {
+    pub fn run(self) -> Result<(), CommandError> {
+        let load_worlds = |content: &Content| -> Result<Host, Error> {
+            let mut host = Host::default()
+                .epoch_length(Duration::from_secs(self.epoch_seconds.into()))
+                .world(Content::TOWN, content.town.world.clone());
             let mut names = BTreeSet::new();
-            self.worlds.iter().try_fold(
-                host.world(Content::TOWN, content.town.world.clone()),
-                |host, path| match names.insert(name_of(path)) {
-                    true => Ok(host.world(name_of(path), World::read(path)?)),
-                    false => Err(Problem::new("another world has this name").in_file(path.display()).into()),
-                },
-            )
+            for path in &self.worlds {
+                if !names.insert(name_from_path(path)) {
+                    return Err(Diagnostic::new("another world has this name")
+                        .in_file(path.display())
+                        .into());
+                }
+                host = host.world(name_from_path(path), World::read(path)?);
+            }
+            Ok(host)
         };
-        Ok(service::serve(self.listen, self.settings, worlds)?)
+        Ok(server::serve(self.listen, self.settings, load_worlds)?)
     }
 }

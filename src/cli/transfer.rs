@@ -1,26 +1,30 @@
-//! `undercroft playtest upload` and `undercroft playtest fetch`.
+//! `undercroft playtest upload` and `undercroft playtest fetch`, which copy results files to and from a
+//! service.
 
 use std::{io::Cursor, path::PathBuf, time::Duration};
 
 use clap::Args;
 
-use super::{Failure, note};
+use super::{CommandError, print_stderr};
 use crate::{
-    address::ServiceUrl,
-    input::{Problem, Problems, Source},
-    limits,
-    names::counted,
-    output::PendingFile,
-    playtest::results::{Results, files_under},
-    remote::{Client, Consignment, Failed},
+    base::{
+        atomic_file::AtomicFile,
+        limits,
+        parsing::{Diagnostic, Problems, SourceFile},
+        prose::format_count,
+        service_url::ServiceUrl,
+    },
+    playtest::results::{PlaytestResultsFile, files_under},
+    service::client::{ServiceCallError, ServiceClient, upload::ResumableUpload},
 };
 
-const PATIENCE: Duration = Duration::from_secs(30);
+/// The time allowed for each call to the service.
+const SERVICE_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// Sends results files to a service. What it has already is not stored twice
 #[derive(Args)]
 #[command(after_help = "Example:\n  undercroft playtest upload results --service https://levels.example.org")]
-pub(super) struct Upload {
+pub(super) struct UploadResultsCommand {
     /// A folder of results files, or one of them
     #[arg(value_name = "DIR")]
     results: PathBuf,
@@ -29,30 +33,42 @@ pub(super) struct Upload {
     service: ServiceUrl,
 }
 
-impl Upload {
-    pub fn run(self) -> Result<(), Failure> {
-        let (client, mut sent, mut refused) = (Client::new(self.service, PATIENCE), 0, Problems::default());
+impl UploadResultsCommand {
+    pub fn run(self) -> Result<(), CommandError> {
+        let client = ServiceClient::new(self.service, SERVICE_TIMEOUT);
+        let mut sent = 0;
+        let mut refused = Problems::default();
         for path in files_under(&self.results)? {
-            // Decoding undoes whatever an editor or a mail program did to it.
-            let read = Source::read(&path, limits::RESULTS_BYTES);
-            let text = match read.and_then(|source| Results::parse(&source).map(|_| source.text)) {
+            // The file is decoded before it is sent, in case an editor or a mail program changed its encoding
+            // or line endings.
+            let read = SourceFile::read(&path, limits::MAX_RESULTS_FILE_BYTES);
+            let text = match read.and_then(|source| PlaytestResultsFile::parse(&source).map(|_| source.text))
+            {
                 Ok(text) => text,
                 Err(problem) => {
-                    note(format_args!("warning: {path:?}: not sent: {}", problem.message));
+                    print_stderr(format_args!("warning: {path:?}: not sent: {}", problem.message));
                     continue;
                 }
             };
-            match Consignment::default().send(&client, Cursor::new(text)) {
+            match ResumableUpload::default().send(&client, Cursor::new(text)) {
                 Ok(_) => sent += 1,
-                Err(failed @ Failed::ForGood(_)) => {
-                    refused.push(Problem::from(failed).in_file(path.display()))
+                Err(failed @ ServiceCallError::Permanent(_)) => {
+                    refused.push(Diagnostic::from(failed).in_file(path.display()));
                 }
-                Err(failed) => return Err(Problem::from(failed).hint("it is safe to run this again").into()),
+                Err(failed) => {
+                    return Err(Diagnostic::from(failed).with_hint("it is safe to run this again").into());
+                }
             }
         }
-        note(format_args!("the service has {} from here", counted(sent, "file")));
-        let none = || Problem::new("there are no results files here").in_file(self.results.display()).into();
-        refused.or(sent > 0)?.then_some(()).ok_or_else(none)
+
+        print_stderr(format_args!("the service has {} from here", format_count(sent, "file")));
+        refused.into_result(())?;
+        if sent == 0 {
+            return Err(Diagnostic::new("there are no results files here")
+                .in_file(self.results.display())
+                .into());
+        }
+        Ok(())
     }
 }
 
@@ -61,7 +77,7 @@ impl Upload {
 #[command(
     after_help = "Example, with UNDERCROFT_TOKEN set:\n  undercroft playtest fetch --service https://levels.example.org -o results"
 )]
-pub(super) struct Fetch {
+pub(super) struct FetchCommand {
     /// The service's address
     #[arg(long, value_name = "URL")]
     service: ServiceUrl,
@@ -73,22 +89,26 @@ pub(super) struct Fetch {
     output: PathBuf,
 }
 
-impl Fetch {
-    pub fn run(self) -> Result<(), Failure> {
-        let (client, token, mut fetched) = (Client::new(self.service, PATIENCE), self.token.trim(), 0);
-        let files = client.files(token).map_err(Problem::from)?;
+impl FetchCommand {
+    pub fn run(self) -> Result<(), CommandError> {
+        let client = ServiceClient::new(self.service, SERVICE_TIMEOUT);
+        let token = self.token.trim();
+        let files = client.list_files(token).map_err(Diagnostic::from)?;
+
+        let mut fetched = 0;
         for file in &files {
             let path = self.output.join(format!("uploaded-{}.jsonl", file.id));
-            if path.metadata().is_ok_and(|about| about.len() >= file.bytes) {
+            if path.metadata().is_ok_and(|metadata| metadata.len() >= file.bytes) {
                 continue;
             }
-            let bytes = client.download(file, token).map_err(Problem::from)?;
-            PendingFile::save(&path, &bytes).map_err(|error| Failure::writing(Some(&path), error))?;
+            let bytes = client.download_file(file, token).map_err(Diagnostic::from)?;
+            AtomicFile::save(&path, &bytes)
+                .map_err(|error| CommandError::from_write_error(Some(&path), error))?;
             fetched += 1;
         }
-        note(format_args!(
+        print_stderr(format_args!(
             "the service holds {}; {fetched} had more than was here",
-            counted(files.len(), "file")
+            format_count(files.len(), "file")
         ));
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! `undercroft world`.
+//! `undercroft world`, which writes a region of a surface world as JSON or as a PNG map.
 
 use std::{
     io::{self, Write},
@@ -8,12 +8,14 @@ use std::{
 use clap::Args;
 use serde::Serialize;
 
-use super::Failure;
+use super::CommandError;
 use crate::{
     Content, Error, Seed,
-    input::{Problem, Source, extension},
-    limits,
-    output::PendingFile,
+    base::{
+        atomic_file::AtomicFile,
+        limits,
+        parsing::{Diagnostic, SourceFile, extension},
+    },
     world::{self, Blocks, Region},
 };
 
@@ -22,10 +24,10 @@ use crate::{
 #[command(after_help = "Examples:
   undercroft world town --seed 7 --region=-40,-30,40,30 -o town.png
   undercroft world forest.json --region=1000000,0,1000099,99 -o far.json")]
-pub(super) struct World {
+pub(super) struct WorldCommand {
     /// A world in RON or JSON, or `town` for the game's own
     file: PathBuf,
-    /// Both corners are included [default: the world's initial size, about the origin]
+    /// The region to write, with both corners included [default: the world's initial size, about the origin]
     #[arg(long, value_name = "X0,Z0,X1,Z1", allow_hyphen_values = true)]
     region: Option<Region>,
     /// Any 64-bit number or any text [default: the file's, or 0]
@@ -39,50 +41,60 @@ pub(super) struct World {
     output: Option<PathBuf>,
 }
 
+/// The JSON that `undercroft world` writes: a region's blocks, and the seed and epoch that gave them.
 #[derive(Serialize)]
-struct Written<'a> {
+struct WorldRegionJson<'a> {
     seed: &'a Seed,
     region: Region,
     epoch: u32,
     blocks: &'a Blocks,
 }
 
-fn read(file: &Path) -> Result<world::World, Error> {
+/// Reads a world file and prints its warnings. The name `town` means the built-in town, unless a file has
+/// that name.
+fn read_world(file: &Path) -> Result<world::World, Error> {
     if file.as_os_str().eq_ignore_ascii_case(Content::TOWN) && !file.is_file() {
         return Ok(Content::built_in().town.world);
     }
-    let source = Source::read(file, limits::TEXT_BYTES)?;
+    let source = SourceFile::read(file, limits::MAX_TEXT_FILE_BYTES)?;
     let world = world::World::parse(&source)?;
-    super::warn(source.repeated_entries().iter().map(Problem::to_warning));
+    super::print_warnings(source.repeated_entries().iter().map(Diagnostic::to_warning));
     Ok(world)
 }
 
-impl World {
-    pub fn run(self) -> Result<(), Failure> {
+impl WorldCommand {
+    pub fn run(self) -> Result<(), CommandError> {
         let path = self.output.as_deref().filter(|path| path.as_os_str() != "-");
         if let Some(path) = path.filter(|path| !["json", "png"].contains(&extension(path).as_str())) {
-            return Err(Problem::new("a world is written as a .json or a .png file")
+            return Err(Diagnostic::new("a world is written as a .json or a .png file")
                 .in_file(path.display())
                 .into());
         }
-        let world = read(&self.file)?;
+
+        let world = read_world(&self.file)?;
         let world = self.seed.map_or(world.clone(), |seed| world.with_seed(seed));
         let blocks = world.blocks(self.region.unwrap_or(world.initial_region()), self.epoch)?;
-        let write = |out: &mut dyn Write| {
+
+        let write = |out: &mut dyn Write| -> io::Result<()> {
             if path.is_some_and(|path| extension(path) == "png") {
-                return out.write_all(&blocks.png()?);
+                return out.write_all(&blocks.to_png()?);
             }
-            let written =
-                Written { seed: world.seed(), region: blocks.region(), epoch: self.epoch, blocks: &blocks };
-            serde_json::to_writer(&mut *out, &written)?;
-            out.write_all(b"\n").and_then(|()| out.flush())
+            let json = WorldRegionJson {
+                seed: world.seed(),
+                region: blocks.region(),
+                epoch: self.epoch,
+                blocks: &blocks,
+            };
+            serde_json::to_writer(&mut *out, &json)?;
+            out.write_all(b"\n")?;
+            out.flush()
         };
         let written = match path {
             Some(path) => {
-                PendingFile::create(path).and_then(|mut file| write(&mut file).and_then(|()| file.finish()))
+                AtomicFile::create(path).and_then(|mut file| write(&mut file).and_then(|()| file.finish()))
             }
             None => write(&mut io::BufWriter::new(io::stdout())),
         };
-        written.map_err(|error| Failure::writing(path, error))
+        written.map_err(|error| CommandError::from_write_error(path, error))
     }
 }

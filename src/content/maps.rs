@@ -1,47 +1,58 @@
-//! `assets/maps.ron`: whole maps made by one procedural interior, to compare with the cyclic levels.
+//! Reads `assets/maps.ron`, which lists whole maps. Each is a level made by one procedural interior, for
+//! comparison with the cyclic levels.
 
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::themes::Themes;
-use crate::{
-    input::{Entries, Format, Problem, Problems, Source, Text},
-    interior::Interior,
-    names::ThemeName,
+use super::{interior::ProceduralInterior, themes::ThemeLibrary};
+use crate::base::{
+    ids::ThemeName,
+    parsing::{Diagnostic, FormatVersion, OrderedEntries, Problems, SourceFile, SpannedText},
 };
 
+/// A whole level that is carved as one procedural interior, with no mission graph.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Map {
+pub(crate) struct CarvedLevelDefinition {
     pub name: String,
     pub theme: ThemeName,
-    pub interior: Interior,
+    pub interior: ProceduralInterior,
 }
 
+/// The top level of `assets/maps.ron`.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct MapsFile {
     #[serde(default, rename = "format")]
-    _format: Format,
-    maps: Entries<MapSpec>,
+    _format: FormatVersion,
+    maps: OrderedEntries<InteriorMapSpec>,
 }
 
+/// One entry of `assets/maps.ron`, before its theme has been looked up.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct MapSpec {
-    theme: Text,
-    interior: Interior,
+struct InteriorMapSpec {
+    theme: SpannedText,
+    interior: ProceduralInterior,
 }
 
-pub(super) fn parse(source: &Source, themes: &Themes, problems: &mut Problems) -> BTreeMap<String, Map> {
-    let compile = |(name, spec): (Text, MapSpec)| -> Result<Map, Problem> {
-        spec.interior.check().map_err(|reason| source.problem_with(&name, reason))?;
-        Ok(Map { name: name.folded(), theme: themes.resolve(source, &spec.theme)?, interior: spec.interior })
-    };
-    let specs = problems.keep(source.ron::<MapsFile>()).map_or(Vec::new(), |file| file.maps.0);
-    specs
-        .into_iter()
-        .filter_map(|spec| problems.keep(compile(spec)))
-        .map(|map| (map.name.clone(), map))
-        .collect()
+/// Reads the maps of one file, by name. A map with an error is reported and left out.
+pub(super) fn parse(
+    source: &SourceFile,
+    themes: &ThemeLibrary,
+    problems: &mut Problems,
+) -> BTreeMap<String, CarvedLevelDefinition> {
+    let compile =
+        |(name, spec): (SpannedText, InteriorMapSpec)| -> Result<CarvedLevelDefinition, Diagnostic> {
+            spec.interior.check().map_err(|reason| source.diagnostic_for(&name, reason))?;
+            Ok(CarvedLevelDefinition {
+                name: name.to_name(),
+                theme: themes.resolve(source, &spec.theme)?,
+                interior: spec.interior,
+            })
+        };
+
+    let Some(file) = problems.ok_or_record(source.parse_ron::<MapsFile>()) else { return BTreeMap::new() };
+    let maps = file.maps.0.into_iter().filter_map(|entry| problems.ok_or_record(compile(entry)));
+    maps.map(|map| (map.name.clone(), map)).collect()
 }

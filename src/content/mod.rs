@@ -1,11 +1,14 @@
-//! Rules, recipes, room templates and tuning: built in, or overridden from a folder.
+//! Loads the content that levels are made from: rules, recipes, room templates and game settings. The files
+//! are built in, and a user's folder may add to them or override them.
 
 mod files;
 mod folder;
 pub(crate) mod game;
 pub(crate) mod grammar;
+pub(crate) mod interior;
 mod kinds;
 pub(crate) mod maps;
+pub(crate) mod model;
 pub(crate) mod pacing;
 pub(crate) mod props;
 pub(crate) mod rooms;
@@ -22,53 +25,63 @@ use std::{
     sync::Arc,
 };
 
-use files::{Files, Part};
-pub(crate) use files::{Precedence, built_in_files, place_in, write_built_in};
-pub(crate) use folder::ron_files;
-use game::Game;
-use grammar::{Library, Recipe};
-pub(crate) use kinds::Kinds;
-use maps::Map;
-use pacing::{Presets, Scales};
-use props::Props;
-use rooms::Template;
-use stock::Stock;
-use themes::Themes;
-use town::Town;
+use files::{ContentFileKind, ContentFiles};
+use game::GameContent;
+use grammar::{Recipe, RuleLibrary};
+use maps::CarvedLevelDefinition;
+use pacing::{PacingPresets, PacingSettings};
+use props::PropLibrary;
+use rooms::RoomTemplate;
+use stock::MarkerPlacementRule;
+use themes::ThemeLibrary;
+use town::TownDefinition;
 
 use crate::{
     Error, TemplateName,
-    constraints::Separations,
-    input::{Problem, Problems, Source, extension, suggest},
-    limits,
-    names::folded,
+    base::{
+        constraints::MinPlacementDistances,
+        ids::normalise_name,
+        limits,
+        parsing::{Diagnostic, Problems, SourceFile, extension, suggestion_hint},
+    },
 };
 
-/// Everything that levels are made from. Load it once and share it.
+pub(crate) use files::{FilePrecedence, write_built_in};
+#[cfg(feature = "game")]
+pub(crate) use files::{built_in_files, relative_content_path};
+#[cfg(feature = "game")]
+pub(crate) use folder::ron_files;
+pub(crate) use kinds::RoomKinds;
+
+/// The rules, recipes, room templates, themes and game settings that levels are made from. Load the content
+/// once and share it.
 #[derive(Debug)]
 pub struct Content {
-    pub(crate) kinds: Kinds,
-    /// In the order of their names.
-    pub(crate) templates: Vec<Template>,
-    /// Between the templates, by their positions.
-    pub(crate) separations: Separations,
-    pub(crate) themes: Themes,
-    pub(crate) props: Props,
-    pub(crate) maps: BTreeMap<String, Map>,
-    pub(crate) stock: Vec<Stock>,
-    pub(crate) game: Game,
-    pub(crate) town: Town,
-    pub(crate) presets: Presets,
-    pub(crate) scales: Scales,
+    pub(crate) kinds: RoomKinds,
+    /// The room templates, sorted by name.
+    pub(crate) templates: Vec<RoomTemplate>,
+    /// The minimum distances between room templates, by the templates' indices.
+    pub(crate) separations: MinPlacementDistances,
+    pub(crate) themes: ThemeLibrary,
+    pub(crate) props: PropLibrary,
+    pub(crate) maps: BTreeMap<String, CarvedLevelDefinition>,
+    pub(crate) stock: Vec<MarkerPlacementRule>,
+    pub(crate) game: GameContent,
+    pub(crate) town: TownDefinition,
+    pub(crate) pacing_presets: PacingPresets,
+    pub(crate) pacing_settings: PacingSettings,
+    /// A hash of every content file, and of the files that those name.
     pub(crate) fingerprint: blake3::Hash,
-    /// What it was read from besides the built-in files: those at a place, and pacing curves from elsewhere.
-    pub(crate) overrides: Vec<(PathBuf, Source)>,
-    pub(crate) added_pacing: Vec<Source>,
-    /// What its files define twice, and what is lost from its scenes.
-    warnings: Vec<Problem>,
-    /// The files in its folder that look like content but were not read.
+    /// The files that were read over the built-in ones, each with its path inside a content folder.
+    pub(crate) overrides: Vec<(PathBuf, SourceFile)>,
+    /// The pacing presets that were added from files outside the content folder.
+    pub(crate) added_pacing: Vec<SourceFile>,
+    /// Warnings about names that are defined twice, and about scenes that lose parts or do not fit their
+    /// rooms.
+    warnings: Vec<Diagnostic>,
+    /// The files in the content folder that look like content but were not read.
     unread_files: Vec<PathBuf>,
-    library: Library,
+    rule_library: RuleLibrary,
     pub(crate) recipes: BTreeMap<String, Arc<Recipe>>,
 }
 
@@ -81,18 +94,21 @@ impl Content {
 
     /// The content that ships inside the program.
     pub fn built_in() -> Self {
-        Self::parse(&Files::built_in())
+        Self::parse(&ContentFiles::built_in())
             .unwrap_or_else(|problems| panic!("tests load this content: {problems}"))
     }
 
-    /// The built-in content, with the files in `folder` added or taking the place of their namesakes.
+    /// Loads the built-in content together with the files in `folder`. A file or definition in the folder
+    /// replaces the built-in one of the same name.
     pub fn from_folder(folder: impl AsRef<Path>) -> Result<Self, Error> {
-        Ok(Self::parse(&Files::from_folder(folder.as_ref())?)?)
+        Ok(Self::parse(&ContentFiles::from_folder(folder.as_ref())?)?)
     }
 
-    /// The built-in content with these texts over it, each at its place in a content folder.
-    pub(crate) fn with_overrides(overrides: Vec<(PathBuf, Source)>) -> Result<Self, Error> {
-        Ok(Self::parse(&Files::with_overrides(overrides.into_iter().map(Ok))?)?)
+    /// Loads the built-in content with these files over it. Each file comes with its path inside a content
+    /// folder.
+    #[cfg(feature = "game")]
+    pub(crate) fn with_overrides(overrides: Vec<(PathBuf, SourceFile)>) -> Result<Self, Error> {
+        Ok(Self::parse(&ContentFiles::with_overrides(overrides.into_iter().map(Ok))?)?)
     }
 
     /// The content of `folder`, or the built-in content if there is none.
@@ -104,8 +120,9 @@ impl Content {
     /// not read. The [`Generated::warnings`](crate::Generated::warnings) of each level start with these.
     pub fn warnings(&self) -> Vec<String> {
         let unread = self.unread_files.iter().map(|path| files::unread_warning(path));
-        let all: Vec<Problem> = self.warnings.iter().cloned().chain(unread).collect();
-        let mut shown: Vec<String> = all.iter().take(Problems::SHOWN).map(Problem::to_warning).collect();
+        let all: Vec<Diagnostic> = self.warnings.iter().cloned().chain(unread).collect();
+        let mut shown: Vec<String> =
+            all.iter().take(Problems::MAX_SHOWN).map(Diagnostic::to_warning).collect();
         if all.len() > shown.len() {
             shown.push(format!("there are {} more warnings about the content", all.len() - shown.len()));
         }
@@ -126,95 +143,120 @@ impl Content {
 
     /// The names that [`Request::pacing`](crate::Request::pacing) may have besides `none`, in alphabetical order.
     pub fn pacing_names(&self) -> impl Iterator<Item = &str> {
-        self.presets.names()
+        self.pacing_presets.names()
     }
 
-    /// The world above the dungeons, as an expedition with this seed has it.
+    /// The town above the dungeons, as an expedition with this seed generates it.
     pub fn town(&self, seed: impl Into<crate::Seed>) -> crate::world::World {
         self.town.world.with_seed(seed)
     }
 
-    /// The start of its fingerprint, as results give it.
+    /// The first eight hex digits of the content's fingerprint, as recorded in results.
+    #[cfg(any(feature = "game", feature = "service"))]
     pub(crate) fn short_hash(&self) -> String {
         self.fingerprint.to_hex()[..8].to_owned()
     }
 
     /// Adds pacing curves from a file outside the content, under the file's name.
-    pub(crate) fn add_pacing(&mut self, source: &Source) -> Result<(), Problem> {
+    pub(crate) fn add_pacing(&mut self, source: &SourceFile) -> Result<(), Diagnostic> {
         self.fingerprint = blake3::keyed_hash(self.fingerprint.as_bytes(), source.text.trim().as_bytes());
         self.added_pacing.push(source.clone());
         self.mark_as_read(&source.path);
-        self.presets.add(source)
+        self.pacing_presets.add(source)
     }
 
-    /// The recipe of this name, or else the recipe file at this path.
-    pub(crate) fn recipe(&self, name_or_path: &Path) -> Result<Arc<Recipe>, Problems> {
-        let name = folded(&name_or_path.to_string_lossy());
+    /// Finds the recipe with this name or, if there is none, reads the recipe file at this path.
+    pub(crate) fn find_recipe(&self, name_or_path: &Path) -> Result<Arc<Recipe>, Problems> {
+        let name = normalise_name(&name_or_path.to_string_lossy());
         if let Some(recipe) = self.recipes.get(&name) {
             return Ok(recipe.clone());
         }
         if extension(name_or_path).is_empty() && !name_or_path.is_file() {
-            let problem = Problem::new(format!("there is no recipe called `{name}`"));
-            return Err(problem.hint(suggest(&name, self.recipe_names())).into());
+            let problem = Diagnostic::new(format!("there is no recipe called `{name}`"));
+            return Err(problem.with_hint(suggestion_hint(&name, self.recipe_names())).into());
         }
-        self.parse_recipe(&Source::read(name_or_path, limits::TEXT_BYTES)?)
+        self.parse_recipe(&SourceFile::read(name_or_path, limits::MAX_TEXT_FILE_BYTES)?)
     }
 
-    #[cfg(test)]
+    #[cfg(all(feature = "game", test))]
     pub(crate) fn rule_names(&self) -> impl Iterator<Item = &str> {
-        self.library.rules.keys().map(String::as_str)
+        self.rule_library.rules.keys().map(String::as_str)
     }
 
-    pub(crate) fn template(&self, name: &TemplateName) -> Option<&Template> {
-        Some(&self.templates[self.templates.binary_search_by_key(&name, |template| &template.name).ok()?])
+    pub(crate) fn template(&self, name: &TemplateName) -> Option<&RoomTemplate> {
+        let index = self.templates.binary_search_by_key(&name, |template| &template.name).ok()?;
+        Some(&self.templates[index])
     }
 
-    pub(crate) fn map(&self, name: &str) -> Result<&Map, Problem> {
+    /// Finds a whole map by name, in any letter case.
+    pub(crate) fn find_map(&self, name: &str) -> Result<&CarvedLevelDefinition, Diagnostic> {
         let unknown = || {
-            Problem::new(format!("there is no map called `{name}`"))
-                .hint(suggest(name, self.maps.keys().map(String::as_str)))
+            Diagnostic::new(format!("there is no map called `{name}`"))
+                .with_hint(suggestion_hint(name, self.maps.keys().map(String::as_str)))
         };
-        self.maps.get(&folded(name)).ok_or_else(unknown)
+        self.maps.get(&normalise_name(name)).ok_or_else(unknown)
     }
 
-    pub(crate) fn parse_recipe(&self, source: &Source) -> Result<Arc<Recipe>, Problems> {
-        let recipe = Recipe::parse(source, &self.library, &self.kinds, &self.themes, &self.presets)?;
-        let warnings = source.repeated_entries().iter().map(Problem::to_warning).collect();
+    /// Compiles a recipe file from outside the content against this content's rules, kinds and themes.
+    pub(crate) fn parse_recipe(&self, source: &SourceFile) -> Result<Arc<Recipe>, Problems> {
+        let recipe =
+            Recipe::parse(source, &self.rule_library, &self.kinds, &self.themes, &self.pacing_presets)?;
+        let warnings = source.repeated_entries().iter().map(Diagnostic::to_warning).collect();
         Ok(Arc::new(Recipe { warnings, ..recipe }))
     }
 
-    fn parse(files: &Files) -> Result<Self, Problems> {
+    /// Parses every file, and reports as many errors as possible at once.
+    fn parse(files: &ContentFiles) -> Result<Self, Problems> {
         let mut problems = Problems::default();
-        let kinds = Kinds::parse(files.of(Part::Kinds), &mut problems);
-        let props = Props::parse(files.of(Part::Props), &mut problems);
-        let themes = Themes::parse(files.of(Part::Themes), &props, &mut problems);
-        let library = Library::parse(files.of(Part::Patterns), &kinds, &mut problems);
-        let presets = Presets::parse(files.of(Part::Presets), &mut problems);
-        let recipes = (files.of(Part::Recipes))
-            .filter_map(|source| problems.keep(Recipe::parse(source, &library, &kinds, &themes, &presets)))
+        let kinds = RoomKinds::parse(files.sources_of(ContentFileKind::Kinds), &mut problems);
+        let props = PropLibrary::parse(files.sources_of(ContentFileKind::Props), &mut problems);
+        let themes = ThemeLibrary::parse(files.sources_of(ContentFileKind::Themes), &props, &mut problems);
+        let rule_library =
+            RuleLibrary::parse(files.sources_of(ContentFileKind::Patterns), &kinds, &mut problems);
+        let pacing_presets =
+            PacingPresets::parse(files.sources_of(ContentFileKind::PacingPresets), &mut problems);
+        let recipes = files
+            .sources_of(ContentFileKind::Recipes)
+            .filter_map(|source| {
+                problems.ok_or_record(Recipe::parse(source, &rule_library, &kinds, &themes, &pacing_presets))
+            })
             .map(|recipe| (recipe.name.clone(), Arc::new(recipe)))
             .collect();
-        let templates = rooms::parse(files.files_of(Part::Rooms), &kinds, &themes, &mut problems);
-        let separations = Separations::new(&templates.iter().map(Template::candidate).collect::<Vec<_>>());
-        let maps =
-            files.of(Part::Maps).flat_map(|source| maps::parse(source, &themes, &mut problems)).collect();
-        let stock =
-            files.of(Part::Stock).filter_map(|source| problems.keep(stock::parse(source, &kinds))).last();
-        let town = files.of(Part::Town).last().and_then(|it| problems.keep(Town::parse(it, &props, &themes)));
-        let Some(game) = Game::parse(files, &mut problems) else { return Err(problems) };
-        let scales =
-            files.of(Part::Scales).filter_map(|source| problems.keep(Scales::parse(source, &game))).last();
-        let Some((scales, town)) = scales.zip(town) else { return Err(problems) };
-        problems.or(())?;
 
-        let mut warnings = files.repeats();
+        let templates = rooms::parse(files.files_of(ContentFileKind::Rooms), &kinds, &themes, &mut problems);
+        let separations =
+            MinPlacementDistances::new(&templates.iter().map(RoomTemplate::as_candidate).collect::<Vec<_>>());
+        let maps = files
+            .sources_of(ContentFileKind::Maps)
+            .flat_map(|source| maps::parse(source, &themes, &mut problems))
+            .collect();
+        let stock = files
+            .sources_of(ContentFileKind::Stock)
+            .filter_map(|source| problems.ok_or_record(stock::parse(source, &kinds)))
+            .last();
+        let town = files
+            .sources_of(ContentFileKind::Town)
+            .last()
+            .and_then(|source| problems.ok_or_record(TownDefinition::parse(source, &props, &themes)));
+
+        // These parts are missing only if an error has been recorded.
+        let Some(game) = GameContent::parse(files, &mut problems) else { return Err(problems) };
+        let pacing_settings = files
+            .sources_of(ContentFileKind::PacingSettings)
+            .filter_map(|source| problems.ok_or_record(PacingSettings::parse(source, &game)))
+            .last();
+        let Some((pacing_settings, town)) = pacing_settings.zip(town) else { return Err(problems) };
+        problems.into_result(())?;
+
+        let mut warnings = files.duplicate_warnings();
         let scenes = templates.iter().filter_map(|template| template.scene.as_ref());
         warnings.extend(scenes.flat_map(|scene| scene.warnings.clone()));
+
         Ok(Self {
             warnings,
             unread_files: files.unread.clone(),
-            presets,
-            scales,
+            pacing_presets,
+            pacing_settings,
             kinds,
             templates,
             separations,
@@ -227,7 +269,7 @@ impl Content {
             fingerprint: files.fingerprint(),
             overrides: files.overrides(),
             added_pacing: Vec::new(),
-            library,
+            rule_library,
             recipes,
         })
     }

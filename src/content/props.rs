@@ -1,139 +1,155 @@
-//! `assets/props/`: furniture, lamps and landmarks, each a list of simple shapes.
+//! Reads `assets/props/`, which defines furniture, lamps and landmarks, each as a list of simple shapes.
 
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use crate::{
-    input::{Entries, Format, Problems, Source},
+use crate::base::{
+    ids::PropName,
     limits,
-    names::PropName,
+    parsing::{FormatVersion, OrderedEntries, Problems, SourceFile},
 };
 
-/// Which of a theme's materials a shape gets. A room has one mesh for each.
+/// Which of a theme's materials a shape is drawn with. A room has one mesh for each of these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
-pub(crate) enum Surface {
+pub(crate) enum ThemeMaterialSlot {
     Floor,
     Wall,
     Ceiling,
     Trim,
-    /// Trim that hangs from the ceiling, and is hidden with it.
+    /// Trim that hangs from the ceiling, and is hidden whenever the ceiling is.
     Beam,
     Accent,
     Wood,
     Metal,
     Bone,
-    /// Shines in the colour of the lamps.
+    /// A material that emits light in the colour of the theme's lamps.
     Glow,
-    /// Shines in the accent colour.
+    /// A material that emits light in the theme's accent colour.
     Shine,
 }
 
-/// Metres to the right, up and ahead; or a width, a height and a depth.
-pub(crate) type Metres = [f32; 3];
+/// A position in metres to the right, up and ahead, or a size in metres as width, height and depth.
+pub(crate) type VectorMetres = [f32; 3];
 
-/// A shape, placed by the middle of its underside.
+/// One simple shape of a prop, or a repeated group of shapes. A shape's first three fields are its material,
+/// the position of the middle of its underside, and its size.
 #[derive(Clone, Debug, Deserialize)]
-pub(crate) enum Part {
-    Box(Surface, Metres, Metres),
-    /// Upright, with so many sides, and a top so many times as wide as its base.
-    Column(Surface, Metres, Metres, u8, f32),
-    /// A round bar that lies pointing ahead.
-    Pipe(Surface, Metres, Metres),
-    /// A round bar that lies from left to right.
-    Bar(Surface, Metres, Metres),
-    /// These parts, and their mirror images to the left.
-    Mirror(Vec<Part>),
-    /// So many copies of these parts, on a circle of this radius.
-    Ring(u8, f32, Vec<Part>),
-    /// So many copies of these parts, each this much farther on.
-    Row(u8, Metres, Vec<Part>),
+pub(crate) enum PropPart {
+    Box(ThemeMaterialSlot, VectorMetres, VectorMetres),
+    /// An upright column. The last two fields are its number of sides, and the width of its top as a multiple
+    /// of the width of its base.
+    Column(ThemeMaterialSlot, VectorMetres, VectorMetres, u8, f32),
+    /// A cylinder that lies pointing ahead.
+    Pipe(ThemeMaterialSlot, VectorMetres, VectorMetres),
+    /// A cylinder that lies from left to right.
+    Bar(ThemeMaterialSlot, VectorMetres, VectorMetres),
+    /// A group of parts, together with its mirror image from right to left.
+    Mirror(Vec<PropPart>),
+    /// Copies of a group of parts on a circle. The fields are the count, the radius in metres, and the parts.
+    Ring(u8, f32, Vec<PropPart>),
+    /// Copies of a group of parts in a line. The fields are the count, the offset between copies, and the
+    /// parts.
+    Row(u8, VectorMetres, Vec<PropPart>),
 }
 
+/// A piece of furniture, a lamp or a decoration, built from simple shapes.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Prop {
-    /// Whether it may stand for a zone, once in a level.
+    /// Whether the prop may be a zone's landmark. No two zones of a level get the same landmark.
     #[serde(default)]
     pub landmark: bool,
-    /// Where it gives light from, if it does.
-    pub light: Option<Metres>,
-    pub parts: Vec<Part>,
+    /// The position of the prop's light, if it has one.
+    pub light: Option<VectorMetres>,
+    pub parts: Vec<PropPart>,
 }
 
+/// Every prop that the content defines, by name.
 #[derive(Debug, Default)]
-pub(crate) struct Props {
-    known: BTreeMap<PropName, Prop>,
-    /// A file did not parse, so a name that is missing here may be in it.
+pub(crate) struct PropLibrary {
+    by_name: BTreeMap<PropName, Prop>,
+    /// Whether a file failed to parse. Unknown props are then not reported, as that file may define them.
     pub(super) incomplete: bool,
 }
 
+/// The top level of a file in `assets/props/`.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct PropsFile {
     #[serde(default, rename = "format")]
-    _format: Format,
-    props: Entries<Prop>,
+    _format: FormatVersion,
+    props: OrderedEntries<Prop>,
 }
 
-/// How many shapes the parts come to; `None` if a number in them is unusable.
-fn count_shapes(parts: &[Part]) -> Option<usize> {
-    let near = |numbers: &[f32]| numbers.iter().all(|number| number.abs() <= limits::PROP_METRES);
-    let sized = |at: &Metres, size: &Metres| near(at) && near(size) && size.iter().all(|&side| side > 0.0);
-    parts.iter().try_fold(0usize, |total, part| {
-        let count = match part {
-            Part::Box(_, at, size) | Part::Pipe(_, at, size) | Part::Bar(_, at, size) => {
-                sized(at, size).then_some(1)?
+/// Counts the shapes that a list of parts expands to; `None` if any number in the parts is out of range.
+fn count_shapes(parts: &[PropPart]) -> Option<usize> {
+    let in_range = |lengths: &[f32]| lengths.iter().all(|length| length.abs() <= limits::MAX_PROP_METRES);
+    let is_valid_shape = |position: &VectorMetres, size: &VectorMetres| {
+        in_range(position) && in_range(size) && size.iter().all(|&side| side > 0.0)
+    };
+
+    let mut total: usize = 0;
+    for part in parts {
+        let count: usize = match part {
+            PropPart::Box(_, position, size)
+            | PropPart::Pipe(_, position, size)
+            | PropPart::Bar(_, position, size) => is_valid_shape(position, size).then_some(1)?,
+            PropPart::Column(_, position, size, sides, taper) => {
+                (is_valid_shape(position, size) && *sides >= 3 && (0.0..=100.0).contains(taper))
+                    .then_some(1)?
             }
-            Part::Column(_, at, size, sides, taper) => {
-                (sized(at, size) && *sides >= 3 && (0.0..=100.0).contains(taper)).then_some(1)?
+            PropPart::Mirror(group) => count_shapes(group)?.saturating_mul(2),
+            PropPart::Ring(copies, radius, group) => {
+                count_shapes(group).filter(|_| in_range(&[*radius]))?.saturating_mul((*copies).into())
             }
-            Part::Mirror(inner) => count_shapes(inner)?.saturating_mul(2),
-            Part::Ring(count, radius, inner) => {
-                count_shapes(inner).filter(|_| near(&[*radius]))?.saturating_mul((*count).into())
-            }
-            Part::Row(count, step, inner) => {
-                count_shapes(inner).filter(|_| near(step))?.saturating_mul((*count).into())
+            PropPart::Row(copies, offset, group) => {
+                count_shapes(group).filter(|_| in_range(offset))?.saturating_mul((*copies).into())
             }
         };
-        Some(total.saturating_add(count))
-    })
+        total = total.saturating_add(count);
+    }
+    Some(total)
 }
 
-impl Props {
-    pub(super) fn parse<'a>(sources: impl Iterator<Item = &'a Source>, problems: &mut Problems) -> Self {
+impl PropLibrary {
+    pub(super) fn parse<'a>(sources: impl Iterator<Item = &'a SourceFile>, problems: &mut Problems) -> Self {
         let mut props = Self::default();
         for source in sources {
-            let Some(file) = problems.keep(source.ron::<PropsFile>()) else {
+            let Some(file) = problems.ok_or_record(source.parse_ron::<PropsFile>()) else {
                 props.incomplete = true;
                 continue;
             };
             for (name, prop) in file.props.0 {
-                if !count_shapes(&prop.parts).is_some_and(|count| (1..=limits::PROP_SHAPES).contains(&count))
-                {
-                    let (shapes, metres) = (limits::PROP_SHAPES, limits::PROP_METRES);
+                let is_valid = count_shapes(&prop.parts)
+                    .is_some_and(|count| (1..=limits::MAX_PROP_SHAPES).contains(&count));
+                if !is_valid {
+                    let shapes = limits::MAX_PROP_SHAPES;
+                    let metres = limits::MAX_PROP_METRES;
                     let hint = format!(
                         "it needs 1 to {shapes} shapes, each with a size above 0 and up to {metres} m, and columns need 3 sides or more"
                     );
                     problems.push(
-                        source.problem_with(&name, format!("the prop `{name}` cannot be built")).hint(hint),
+                        source
+                            .diagnostic_for(&name, format!("the prop `{name}` cannot be built"))
+                            .with_hint(hint),
                     );
                 }
-                props.known.insert(name.as_str().into(), prop);
+                props.by_name.insert(name.as_str().into(), prop);
             }
         }
         props
     }
 
     pub fn get(&self, name: &PropName) -> Option<&Prop> {
-        self.known.get(name)
+        self.by_name.get(name)
     }
 
     pub fn names(&self) -> impl Iterator<Item = &PropName> {
-        self.known.keys()
+        self.by_name.keys()
     }
 
     pub fn landmarks(&self) -> impl Iterator<Item = &PropName> {
-        self.known.iter().filter(|(_, prop)| prop.landmark).map(|(name, _)| name)
+        self.by_name.iter().filter(|(_, prop)| prop.landmark).map(|(name, _)| name)
     }
 }

@@ -1,20 +1,24 @@
+//! Tests of loading a content folder, and of the errors that it reports.
+
 use std::fs;
 
 use super::*;
 use crate::{
     Blueprint, Request, generate,
-    testing::{content, generated, recipe_text},
+    testing::{content, generate_level, recipe_text},
 };
 
+/// Makes a temporary folder that holds these files, each given as its path and its text.
 fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     for (place, text) in files {
-        crate::output::PendingFile::save(&folder.path().join(place), text.as_bytes()).unwrap();
+        crate::base::atomic_file::AtomicFile::save(&folder.path().join(place), text.as_bytes()).unwrap();
     }
     folder
 }
 
-fn errors(files: &[(&str, &str)]) -> String {
+/// The error text from loading a content folder that holds these files.
+fn load_errors(files: &[(&str, &str)]) -> String {
     Content::from_folder(folder_with(files).path()).unwrap_err().to_string()
 }
 
@@ -56,7 +60,7 @@ fn a_mistake_in_a_rule_is_shown_with_its_line_and_a_hint() {
         (format!("find: (rooms: {{{many}}}), into: [()]"), "limit of 16", "split the rule"),
     ] {
         let error = content()
-            .parse_recipe(&Source::decode("my.ron", rule(&body).as_bytes()))
+            .parse_recipe(&SourceFile::decode("my.ron", rule(&body).as_bytes()))
             .unwrap_err()
             .to_string();
         assert!([message, "my.ron:3:", hint].iter().all(|part| error.contains(part)), "{error}");
@@ -75,14 +79,14 @@ fn a_mistake_in_a_template_is_shown_at_its_tile() {
             "(templates: [(name: \"t\", kinds: [\"room\"], plan: [\n\"{}\",\n\"{}\"])])",
             rows[0], rows[1]
         );
-        let error = errors(&[("assets/rooms/mine.ron", &text)]);
+        let error = load_errors(&[("assets/rooms/mine.ron", &text)]);
         assert!(error.contains(&format!("mine.ron{place}")) && error.contains(message), "{error}");
     }
 }
 
 #[test]
 fn one_folder_reports_all_of_its_mistakes_and_no_false_ones() {
-    let error = errors(&[
+    let error = load_errors(&[
         ("rules/patterns/growth.ron", "(rules: ["),
         ("rules/recipes/newer.ron", "(format: 2, novelty: true)"),
         (
@@ -92,7 +96,7 @@ fn one_folder_reports_all_of_its_mistakes_and_no_false_ones() {
     ]);
     assert_eq!(error.matches("error: ").count(), 3, "{error}");
     assert!(error.contains("format 2") && error.contains("clear a collapsed bridge"), "{error}");
-    assert!(errors(&[("rules/default.ron", "()")]).contains("no content is read from this place"));
+    assert!(load_errors(&[("rules/default.ron", "()")]).contains("no content is read from this place"));
 }
 
 #[test]
@@ -114,8 +118,8 @@ fn a_designer_adds_a_kind_a_rule_and_a_template_without_code() {
     let content = Content::from_folder(folder.path()).unwrap();
     let level =
         generate(&content, &Blueprint::recipe(&content, "mine").unwrap(), &Request::new(1)).unwrap().level;
-    let (chute, exit) =
-        (&level.rooms[2], level.passages.iter().find(|passage| passage.to == level.goal).unwrap());
+    let chute = &level.rooms[2];
+    let exit = level.passages.iter().find(|passage| passage.to == level.goal).unwrap();
     assert_eq!((chute.kind.as_str(), chute.template.as_str()), ("chute", "slide"));
     assert!(exit.back.is_none() && chute.floor.contains(&exit.drop[0]));
 }
@@ -123,17 +127,18 @@ fn a_designer_adds_a_kind_a_rule_and_a_template_without_code() {
 #[test]
 fn a_copy_of_the_built_in_files_gives_the_same_levels() {
     let folder = tempfile::tempdir().unwrap();
-    for (place, bytes) in built_in_files() {
+    for (place, bytes) in files::built_in_files() {
         let path = folder.path().join(place);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, format!("\u{feff}{}", String::from_utf8_lossy(bytes).replace('\n', " \r\n")))
             .unwrap();
     }
     let copy = Content::from_folder(folder.path()).unwrap();
-    let [theirs, ours] = [&copy, content()].map(|content| Blueprint::recipe(content, "default").unwrap());
+    let copied = Blueprint::recipe(&copy, "default").unwrap();
+    let built_in = Blueprint::recipe(content(), "default").unwrap();
     assert_eq!(
-        generate(&copy, &theirs, &Request::new(3)).unwrap().level,
-        generated(&ours, &Request::new(3)).level
+        generate(&copy, &copied, &Request::new(3)).unwrap().level,
+        generate_level(&built_in, &Request::new(3)).level
     );
 }
 
@@ -159,13 +164,15 @@ fn a_recipe_may_name_node_list_files() {
                 rules: [(name: "r", find: (file: "line.json"), into: [(file: "locked.json")])])"#,
         ),
     ]);
-    let mission =
-        generated(&Blueprint::recipe(content(), folder.path().join("mine.ron")).unwrap(), &Request::new(1))
-            .level
-            .mission();
+    let mission = generate_level(
+        &Blueprint::recipe(content(), folder.path().join("mine.ron")).unwrap(),
+        &Request::new(1),
+    )
+    .level
+    .mission();
     let kinds: Vec<&str> = mission.rooms.iter().map(|room| room.kind.as_str()).collect();
     assert_eq!(kinds, ["start", "lock", "goal", "key", "drop"]);
-    assert!(mission.goal_needs_key() && mission.passages.iter().any(|link| link.gates.is_one_way()));
+    assert!(mission.goal_needs_key() && mission.passages.iter().any(|passage| passage.gates.is_one_way()));
 }
 
 #[test]

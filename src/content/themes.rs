@@ -1,132 +1,139 @@
-//! `assets/themes.ron`: the materials and lights that a part of a level is built with.
+//! Reads `assets/themes.ron`, which defines the materials, lights and props that each zone is built with.
 
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::props::Props;
-use crate::{
+use super::{model::ProceduralTexture, props::PropLibrary};
+use crate::base::{
     colour::Colour,
-    input::{Entries, Format, Problem, Problems, Source, Text, suggest},
-    model::Pattern,
-    names::{PropName, ThemeName, folded},
+    ids::{PropName, ThemeName, normalise_name},
+    parsing::{
+        Diagnostic, FormatVersion, OrderedEntries, Problems, SourceFile, SpannedText, suggestion_hint,
+    },
 };
 
+/// Every visual theme that the content defines, by name.
 #[derive(Debug, Default)]
-pub(crate) struct Themes {
-    known: BTreeMap<ThemeName, Theme>,
-    /// A file did not parse, so a name that is missing here may be in it.
+pub(crate) struct ThemeLibrary {
+    by_name: BTreeMap<ThemeName, Theme>,
+    /// Whether a file failed to parse. Unknown themes are then not reported, as that file may define them.
     incomplete: bool,
 }
 
+/// The look of a zone: its materials, light colours and props.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
 pub(crate) struct Theme {
-    /// What zones with this theme are called. One with no names is used only where it is asked for.
+    /// The names that a zone with this theme may be given. A theme with none is used only where it is asked
+    /// for.
     #[serde(default)]
     pub names: Vec<String>,
-    pub floor: Finish,
-    pub wall: Finish,
-    pub ceiling: Finish,
-    /// Skirting, pillars, beams and door frames.
-    pub trim: Finish,
-    /// Banners, bands and inlays.
+    pub floor: SurfaceFinish,
+    pub wall: SurfaceFinish,
+    pub ceiling: SurfaceFinish,
+    /// The finish of skirting, pillars, beams and door frames.
+    pub trim: SurfaceFinish,
+    /// The colour of banners, bands and inlays.
     pub accent: Colour,
-    /// The colour of its lamps.
+    /// The colour of the theme's lamps.
     pub light: Colour,
-    /// The light in places that no lamp reaches.
+    /// The colour of the light in places that no lamp reaches.
     pub ambient: Colour,
     pub fog: Colour,
-    /// Walls of bare rock, in place of skirting, pilasters and beams.
+    /// Whether walls are bare rock, with no skirting, pilasters or beams.
     #[serde(default)]
     pub rough: bool,
-    /// The lamp for walls, and the one that hangs where there is no wall.
+    /// Two lamp props: the first is mounted on walls, and the second hangs where there is no wall.
     pub lamps: [PropName; 2],
-    /// Props for the cells that a template sets aside for one.
+    /// The props that may fill a cell which a template sets aside for furniture.
     #[serde(default)]
     pub furniture: Vec<PropName>,
-    /// Flat props for walls.
+    /// Flat props that hang on walls.
     #[serde(default)]
     pub hangings: Vec<PropName>,
-    /// Low props that are walked over.
+    /// Low props on the floor that players walk over.
     #[serde(default)]
     pub litter: Vec<PropName>,
-    /// A prop laid along straight corridors.
+    /// A prop that is laid along the floor of straight corridors.
     pub runner: Option<PropName>,
 }
 
 impl Theme {
+    /// Every prop that the theme names.
     fn props(&self) -> impl Iterator<Item = &PropName> {
         self.lamps.iter().chain(&self.furniture).chain(&self.hangings).chain(&self.litter).chain(&self.runner)
     }
 }
 
-/// A pattern and the colour that it is tinted.
+/// The texture pattern of a surface, and the colour that the pattern is tinted.
 #[derive(Clone, Copy, Debug, Deserialize)]
-pub(crate) struct Finish(pub Pattern, pub Colour);
+pub(crate) struct SurfaceFinish(pub ProceduralTexture, pub Colour);
 
+/// The top level of `assets/themes.ron`.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct ThemesFile {
     #[serde(default, rename = "format")]
-    _format: Format,
-    themes: Entries<Theme>,
+    _format: FormatVersion,
+    themes: OrderedEntries<Theme>,
 }
 
-impl Themes {
-    /// The theme of whatever has no other. The built-in file defines it, and always stays loaded.
-    const PLAIN: &str = "crypt";
-    /// The theme of every subway.
+impl ThemeLibrary {
+    /// The theme that is used in place of an unknown one. The built-in file defines it, and always stays
+    /// loaded.
+    const FALLBACK: &str = "crypt";
+    /// The name of the theme that every subway passage has.
     pub const SUBWAY: &str = "subway";
 
     pub(super) fn parse<'a>(
-        sources: impl Iterator<Item = &'a Source>,
-        props: &Props,
+        sources: impl Iterator<Item = &'a SourceFile>,
+        props: &PropLibrary,
         problems: &mut Problems,
     ) -> Self {
         let mut themes = Self::default();
         for source in sources {
-            let Some(file) = problems.keep(source.ron::<ThemesFile>()) else {
+            let Some(file) = problems.ok_or_record(source.parse_ron::<ThemesFile>()) else {
                 themes.incomplete = true;
                 continue;
             };
             for (name, theme) in file.themes.0 {
                 for unknown in theme.props().filter(|prop| props.get(prop).is_none() && !props.incomplete) {
-                    let problem = source.problem_with(
-                        &name,
-                        format!("the theme `{name}` names the unknown prop `{unknown}`"),
-                    );
-                    problems
-                        .push(problem.hint(suggest(unknown.as_str(), props.names().map(PropName::as_str))));
+                    let message = format!("the theme `{name}` names the unknown prop `{unknown}`");
+                    let hint = suggestion_hint(unknown.as_str(), props.names().map(PropName::as_str));
+                    problems.push(source.diagnostic_for(&name, message).with_hint(hint));
                 }
-                themes.known.insert(name.folded(), theme);
+                themes.by_name.insert(name.to_name(), theme);
             }
         }
         themes
     }
 
-    /// The theme that `name` stands for, in any letter case.
-    pub(super) fn resolve(&self, source: &Source, name: &Text) -> Result<ThemeName, Problem> {
-        let theme = name.folded();
-        if self.incomplete || self.known.contains_key(&theme) {
+    /// Looks up a theme by name, in any letter case. An unknown name is an error at its place in `source`.
+    pub(super) fn resolve(&self, source: &SourceFile, name: &SpannedText) -> Result<ThemeName, Diagnostic> {
+        let theme = name.to_name();
+        if self.incomplete || self.by_name.contains_key(&theme) {
             return Ok(theme);
         }
-        let hint = suggest(name.as_str(), self.known.keys().map(ThemeName::as_str));
-        Err(source.problem_with(name, format!("unknown theme `{name}`")).hint(hint))
+        let hint = suggestion_hint(name.as_str(), self.by_name.keys().map(ThemeName::as_str));
+        Err(source.diagnostic_for(name, format!("unknown theme `{name}`")).with_hint(hint))
     }
 
+    #[cfg(feature = "game")]
     pub fn names(&self) -> impl Iterator<Item = &ThemeName> {
-        self.known.keys()
+        self.by_name.keys()
     }
 
-    /// The theme of this name, or the plain one: a level may come from other content.
+    /// The theme with this name. An unknown name gets the fallback theme, because a level may have been made
+    /// with other content.
     pub fn get(&self, name: &ThemeName) -> &Theme {
-        let respelt = || self.known.get(&folded(name.as_str()).as_str().into());
-        self.known.get(name).or_else(respelt).unwrap_or_else(|| &self.known[&Self::PLAIN.into()])
+        let in_lower_case = || self.by_name.get(&normalise_name(name.as_str()).as_str().into());
+        self.by_name.get(name).or_else(in_lower_case).unwrap_or_else(|| &self.by_name[&Self::FALLBACK.into()])
     }
 
     /// The themes that a zone may get when its recipe names none.
-    pub fn for_zones(&self) -> impl Iterator<Item = &ThemeName> {
-        self.known.iter().filter(|(_, theme)| !theme.names.is_empty()).map(|(name, _)| name)
+    pub fn default_zone_themes(&self) -> impl Iterator<Item = &ThemeName> {
+        self.by_name.iter().filter(|(_, theme)| !theme.names.is_empty()).map(|(name, _)| name)
     }
 }

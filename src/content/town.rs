@@ -1,22 +1,26 @@
-//! `assets/town.ron`: the world above the dungeons, and what its blocks are built from.
+//! Reads `assets/town.ron`, which defines the town above the dungeons and what its blocks are built from.
 
-use super::{props::Props, themes::Themes};
+use super::{props::PropLibrary, themes::ThemeLibrary};
 use crate::{
     PropName, ThemeName,
-    input::{Problems, Source, Text, suggest},
+    base::parsing::{Problems, SourceFile, SpannedText, suggestion_hint},
     world::{World, syntax},
 };
 
+/// The rules that lay out the town above the dungeons, and the look of each of its blocks.
 #[derive(Debug)]
-pub(crate) struct Town {
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+pub(crate) struct TownDefinition {
     pub world: World,
-    /// One for each of its blocks.
-    pub looks: Vec<Look>,
+    /// The look of each block, in the order of the world's list of blocks.
+    pub looks: Vec<TownBlockLook>,
 }
 
-/// A [`syntax::Look`] whose names are known. A block that names none is bare ground.
+/// The themes and props that a town block is built from: a [`syntax::BlockLookSpec`] whose names have been
+/// checked. The default, for a block that names no look, is bare ground.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Look {
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+pub(crate) struct TownBlockLook {
     pub themes: Vec<ThemeName>,
     pub one_of: Vec<PropName>,
     pub each_way: Vec<PropName>,
@@ -24,43 +28,68 @@ pub(crate) struct Look {
     pub entrance: bool,
 }
 
-impl Town {
-    pub(super) fn parse(source: &Source, props: &Props, themes: &Themes) -> Result<Self, Problems> {
-        /// Of each list of a look.
-        const MOST_PROPS: usize = 32;
-        let (world, mut problems) = (World::parse(source)?, Problems::default());
-        let mut resolve = |(name, look): &(Text, syntax::Look)| {
-            let mut props = |names: &[Text]| {
-                if names.len() > MOST_PROPS {
-                    problems.push(
-                        source.problem_with(name, format!("a look's lists have at most {MOST_PROPS} props")),
-                    );
-                }
-                let is_unknown =
-                    |name: &&Text| props.get(&name.as_str().into()).is_none() && !props.incomplete;
-                for name in names.iter().filter(is_unknown) {
-                    let problem = source.problem_with(name, format!("unknown prop `{name}`"));
-                    problems.push(problem.hint(suggest(name.as_str(), props.names().map(PropName::as_str))));
-                }
-                names.iter().map(|name| name.as_str().into()).collect()
-            };
-            let [one_of, each_way, scatter] =
-                [&look.one_of, &look.each_way, &look.scatter].map(|names| props(names));
-            let themes =
-                look.themes.iter().filter_map(|theme| problems.keep(themes.resolve(source, theme))).collect();
-            Look { themes, one_of, each_way, scatter, entrance: look.entrance }
-        };
-        let named = &world.spec().looks.0;
-        let resolved: Vec<Look> = named.iter().map(&mut resolve).collect();
+impl TownDefinition {
+    pub(super) fn parse(
+        source: &SourceFile,
+        props: &PropLibrary,
+        themes: &ThemeLibrary,
+    ) -> Result<Self, Problems> {
+        let world = World::parse(source)?;
+        let mut problems = Problems::default();
+
+        let specs = &world.spec().looks.0;
+        let resolved: Vec<TownBlockLook> = specs
+            .iter()
+            .map(|(name, spec)| resolve_look(source, name, spec, props, themes, &mut problems))
+            .collect();
+
         let look_of = |block: &syntax::BlockSpec| {
-            let Some(name) = &block.look else { return Look::default() };
-            let at = named.iter().position(|(own, _)| own.as_str() == name.as_str()).ok_or_else(|| {
-                let problem = source.problem_with(name, format!("there is no look called `{name}`"));
-                problem.hint(suggest(name.as_str(), named.iter().map(|(own, _)| own.as_str())))
-            });
-            problems.keep(at).map(|at| resolved[at].clone()).unwrap_or_default()
+            let Some(name) = &block.look else { return TownBlockLook::default() };
+            let Some(index) = specs.iter().position(|(known, _)| known.as_str() == name.as_str()) else {
+                let problem = source.diagnostic_for(name, format!("there is no look called `{name}`"));
+                let hint = suggestion_hint(name.as_str(), specs.iter().map(|(known, _)| known.as_str()));
+                problems.push(problem.with_hint(hint));
+                return TownBlockLook::default();
+            };
+            resolved[index].clone()
         };
         let looks = world.spec().blocks.iter().map(look_of).collect();
-        problems.or(Self { world, looks })
+        problems.into_result(Self { world, looks })
     }
+}
+
+/// Looks up the props and themes that a look names, and reports any that are unknown.
+fn resolve_look(
+    source: &SourceFile,
+    look_name: &SpannedText,
+    spec: &syntax::BlockLookSpec,
+    props: &PropLibrary,
+    themes: &ThemeLibrary,
+    problems: &mut Problems,
+) -> TownBlockLook {
+    /// The most props in each of a look's lists.
+    const MAX_PROPS: usize = 32;
+
+    let mut resolve_props = |names: &[SpannedText]| -> Vec<PropName> {
+        if names.len() > MAX_PROPS {
+            let message = format!("a look's lists have at most {MAX_PROPS} props");
+            problems.push(source.diagnostic_for(look_name, message));
+        }
+        for name in names {
+            if props.get(&name.as_str().into()).is_none() && !props.incomplete {
+                let problem = source.diagnostic_for(name, format!("unknown prop `{name}`"));
+                problems.push(
+                    problem.with_hint(suggestion_hint(name.as_str(), props.names().map(PropName::as_str))),
+                );
+            }
+        }
+        names.iter().map(|name| name.as_str().into()).collect()
+    };
+    let one_of = resolve_props(&spec.one_of);
+    let each_way = resolve_props(&spec.each_way);
+    let scatter = resolve_props(&spec.scatter);
+
+    let themes =
+        spec.themes.iter().filter_map(|theme| problems.ok_or_record(themes.resolve(source, theme))).collect();
+    TownBlockLook { themes, one_of, each_way, scatter, entrance: spec.entrance }
 }

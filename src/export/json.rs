@@ -1,4 +1,4 @@
-//! JSON with one room or passage a line, which reads and diffs well.
+//! Writes a level as JSON with one room or passage on each line, which is easy to read and to diff.
 
 use std::io::{Result, Write};
 
@@ -7,38 +7,45 @@ use serde_json::ser::Formatter;
 
 use crate::Level;
 
-pub(super) fn readable(level: &Level) -> Result<Vec<u8>> {
+/// Serialises a level as JSON with one room or passage on each line.
+pub(super) fn to_readable_json(level: &Level) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    level.serialize(&mut serde_json::Serializer::with_formatter(&mut bytes, Outline { depth: 0 }))?;
+    level.serialize(&mut serde_json::Serializer::with_formatter(
+        &mut bytes,
+        ShallowJsonFormatter { depth: 0 },
+    ))?;
     bytes.push(b'\n');
     Ok(bytes)
 }
 
-/// Breaks lines in the outer object and in the lists directly inside it.
-struct Outline {
+/// A JSON formatter that breaks lines only in the outer object and in the lists and objects directly inside
+/// it.
+struct ShallowJsonFormatter {
+    /// The number of lists and objects that are open.
     depth: usize,
 }
 
-impl Outline {
-    const BROKEN_DEPTH: usize = 2;
+impl ShallowJsonFormatter {
+    /// The deepest level of nesting whose items each get their own line.
+    const MAX_LINE_BREAK_DEPTH: usize = 2;
 
-    fn open<W: Write + ?Sized>(&mut self, out: &mut W, bracket: &str) -> Result<()> {
+    fn open_bracket<W: Write + ?Sized>(&mut self, out: &mut W, bracket: &str) -> Result<()> {
         self.depth += 1;
         write!(out, "{bracket}")
     }
 
-    fn item<W: Write + ?Sized>(&self, out: &mut W, first: bool) -> Result<()> {
+    fn begin_item<W: Write + ?Sized>(&self, out: &mut W, first: bool) -> Result<()> {
         let comma = if first { "" } else { "," };
-        if self.depth <= Self::BROKEN_DEPTH {
+        if self.depth <= Self::MAX_LINE_BREAK_DEPTH {
             write!(out, "{comma}\n{}", "  ".repeat(self.depth))
         } else {
             write!(out, "{comma}")
         }
     }
 
-    fn close<W: Write + ?Sized>(&mut self, out: &mut W, bracket: &str) -> Result<()> {
+    fn close_bracket<W: Write + ?Sized>(&mut self, out: &mut W, bracket: &str) -> Result<()> {
         self.depth -= 1;
-        if self.depth < Self::BROKEN_DEPTH {
+        if self.depth < Self::MAX_LINE_BREAK_DEPTH {
             write!(out, "\n{}{bracket}", "  ".repeat(self.depth))
         } else {
             write!(out, "{bracket}")
@@ -46,25 +53,25 @@ impl Outline {
     }
 }
 
-impl Formatter for Outline {
+impl Formatter for ShallowJsonFormatter {
     fn begin_array<W: Write + ?Sized>(&mut self, out: &mut W) -> Result<()> {
-        self.open(out, "[")
+        self.open_bracket(out, "[")
     }
 
     fn begin_array_value<W: Write + ?Sized>(&mut self, out: &mut W, first: bool) -> Result<()> {
-        self.item(out, first)
+        self.begin_item(out, first)
     }
 
     fn end_array<W: Write + ?Sized>(&mut self, out: &mut W) -> Result<()> {
-        self.close(out, "]")
+        self.close_bracket(out, "]")
     }
 
     fn begin_object<W: Write + ?Sized>(&mut self, out: &mut W) -> Result<()> {
-        self.open(out, "{")
+        self.open_bracket(out, "{")
     }
 
     fn begin_object_key<W: Write + ?Sized>(&mut self, out: &mut W, first: bool) -> Result<()> {
-        self.item(out, first)
+        self.begin_item(out, first)
     }
 
     fn begin_object_value<W: Write + ?Sized>(&mut self, out: &mut W) -> Result<()> {
@@ -72,6 +79,6 @@ impl Formatter for Outline {
     }
 
     fn end_object<W: Write + ?Sized>(&mut self, out: &mut W) -> Result<()> {
-        self.close(out, "}")
+        self.close_bracket(out, "}")
     }
 }

@@ -1,4 +1,4 @@
-//! Writes a level as data, as a map, as a graph or as a scene.
+//! Exports a level as data (JSON, RON), a map (SVG, PNG), a graph (DOT) or a 3D scene (glTF).
 
 mod dot;
 mod glb;
@@ -9,18 +9,21 @@ mod tests;
 
 use std::path::Path;
 
-pub(crate) use svg::{CELL as MAP_CELL, map_beneath};
-
 use crate::{
     Content, Error, Level,
-    input::{Problem, extension, suggest},
-    output::PendingFile,
+    base::{
+        atomic_file::AtomicFile,
+        parsing::{Diagnostic, extension, suggestion_hint},
+    },
 };
 
+pub(crate) use svg::{CELL_PIXELS as MAP_CELL, draw_svg_map_with_overlay};
+
+/// A file format that a level can be exported in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum FileType {
+pub(crate) enum ExportFormat {
     Json,
-    /// One level a line.
+    /// Compact JSON, with one level on each line.
     JsonLines,
     Ron,
     Svg,
@@ -29,57 +32,61 @@ pub(crate) enum FileType {
     Glb,
 }
 
-const EXTENSIONS: [(&str, FileType); 7] = [
-    ("json", FileType::Json),
-    ("jsonl", FileType::JsonLines),
-    ("ron", FileType::Ron),
-    ("svg", FileType::Svg),
-    ("png", FileType::Png),
-    ("dot", FileType::Dot),
-    ("glb", FileType::Glb),
+/// The file extension of each export format.
+const EXTENSIONS: [(&str, ExportFormat); 7] = [
+    ("json", ExportFormat::Json),
+    ("jsonl", ExportFormat::JsonLines),
+    ("ron", ExportFormat::Ron),
+    ("svg", ExportFormat::Svg),
+    ("png", ExportFormat::Png),
+    ("dot", ExportFormat::Dot),
+    ("glb", ExportFormat::Glb),
 ];
 
-impl FileType {
-    /// The type that a path's extension names.
-    pub fn of(path: &Path) -> Result<Self, Problem> {
+impl ExportFormat {
+    /// Returns the format that a path's extension names. The error suggests a known extension.
+    pub fn from_path(path: &Path) -> Result<Self, Diagnostic> {
         let found = extension(path);
-        EXTENSIONS.iter().find(|(known, _)| *known == found).map(|&(_, file_type)| file_type).ok_or_else(
-            || {
-                let problem = Problem::new("the extension is not one that a level can be written as")
-                    .in_file(path.display());
-                problem.hint(suggest(&found, EXTENSIONS.map(|(known, _)| known)))
-            },
-        )
+        if let Some(&(_, format)) = EXTENSIONS.iter().find(|(known, _)| *known == found) {
+            return Ok(format);
+        }
+        let problem = Diagnostic::new("the extension is not one that a level can be written as")
+            .in_file(path.display());
+        Err(problem.with_hint(suggestion_hint(&found, EXTENSIONS.map(|(known, _)| known))))
     }
 
-    /// The file's bytes. `content` gives a map its colours, and a scene its looks.
+    /// Encodes a level in this format. `content` supplies the colours of a map and the themes and props of a
+    /// scene.
     pub fn encode(self, level: &Level, content: &Content) -> Result<Vec<u8>, Error> {
         Ok(match self {
-            Self::Json => json::readable(level).map_err(unencodable)?,
-            Self::JsonLines => [serde_json::to_vec(level).map_err(unencodable)?, b"\n".to_vec()].concat(),
+            Self::Json => json::to_readable_json(level).map_err(encoding_error)?,
+            Self::JsonLines => [serde_json::to_vec(level).map_err(encoding_error)?, b"\n".to_vec()].concat(),
             Self::Ron => {
                 let layout = ron::ser::PrettyConfig::new().depth_limit(3).new_line("\n");
                 let layout = layout.extensions(ron::extensions::Extensions::IMPLICIT_SOME);
-                (ron::ser::to_string_pretty(level, layout).map_err(unencodable)? + "\n").into_bytes()
+                (ron::ser::to_string_pretty(level, layout).map_err(encoding_error)? + "\n").into_bytes()
             }
-            Self::Svg => svg::map(level, content).into_bytes(),
-            Self::Png => crate::raster::png(&svg::map(level, content)).map_err(unencodable)?,
-            Self::Dot => dot::graph(level).into_bytes(),
-            Self::Glb => glb::scene(level, content)?,
+            Self::Svg => svg::draw_svg_map(level, content).into_bytes(),
+            Self::Png => {
+                crate::base::raster::svg_to_png(&svg::draw_svg_map(level, content)).map_err(encoding_error)?
+            }
+            Self::Dot => dot::to_dot(level).into_bytes(),
+            Self::Glb => glb::encode_glb(level, content)?,
         })
     }
 }
 
-fn unencodable(cause: impl std::fmt::Display) -> Error {
-    Problem::new(format!("the level cannot be written in this format: {cause}")).into()
+/// Wraps an encoder's error in a message for the user.
+fn encoding_error(cause: impl std::fmt::Display) -> Error {
+    Diagnostic::new(format!("the level cannot be written in this format: {cause}")).into()
 }
 
 impl Level {
-    /// Writes a file of the type that its extension names: `.json`, `.ron`, `.svg`, `.png`, `.dot` or `.glb`.
-    /// A file that is there already is replaced only by a whole new one.
+    /// Writes the level to a file, in the format that its extension names: `.json`, `.jsonl`, `.ron`, `.svg`,
+    /// `.png`, `.dot` or `.glb`. An existing file is replaced only once the new one is complete.
     pub fn write(&self, path: impl AsRef<Path>, content: &Content) -> Result<(), Error> {
         let path = path.as_ref();
-        let bytes = FileType::of(path)?.encode(self, content)?;
-        Ok(PendingFile::save(path, &bytes).map_err(|error| Problem::unwritable(path, &error))?)
+        let bytes = ExportFormat::from_path(path)?.encode(self, content)?;
+        Ok(AtomicFile::save(path, &bytes).map_err(|error| Diagnostic::cannot_write(path, &error))?)
     }
 }

@@ -1,19 +1,25 @@
+//! Tests that exported levels read back unchanged, and that maps are drawn safely.
+
 use super::*;
 use crate::{
     Request,
-    input::Source,
-    mission::{Mission, import, solver::prove},
-    testing::{built_in, content, generated, graph, request},
+    base::parsing::SourceFile,
+    level::mission::{Mission, import, solver::prove},
+    testing::{built_in_blueprint, content, dot_blueprint, generate_level, request},
 };
 
-fn encoded(level: &Level, name: &str) -> Source {
-    Source::decode(name, &FileType::of(Path::new(name)).unwrap().encode(level, content()).unwrap())
+/// Exports a level in the format that the extension of `name` names, as a file in memory.
+fn encoded(level: &Level, name: &str) -> SourceFile {
+    SourceFile::decode(
+        name,
+        &ExportFormat::from_path(Path::new(name)).unwrap().encode(level, content()).unwrap(),
+    )
 }
 
 #[test]
 fn a_level_reads_back_from_json_and_ron_unchanged() {
     for seed in 0..6 {
-        let level = generated(&built_in("default"), &request(seed, 1 + seed as u32 % 3)).level;
+        let level = generate_level(&built_in_blueprint("default"), &request(seed, 1 + seed as u32 % 3)).level;
         for name in ["a.json", "a.JSONL", "a.ron"] {
             assert_eq!(Level::parse(&encoded(&level, name)).unwrap(), level, "{name}");
         }
@@ -25,10 +31,11 @@ fn a_graph_reads_back_from_dot_with_its_shape_and_verdict() {
     let odd = r#""a \"b\"" [label="s,key:small,key:coin"]; node [label="tag:K"]; "node" [label=t];
         "a \"b\"" -- "node" [label="spends:small"]; "a \"b\"" -- "node" [label="passage:x,spends:coin,collapses"];
         "node" -> é [label=latched]; é -> "node""#;
-    let recipes = content().recipe_names().map(built_in);
-    for blueprint in recipes.chain([graph(odd)]) {
-        let before = generated(&blueprint, &Request::new(2)).level;
-        let (after, before) = (import::parse(&encoded(&before, "a.dot")).unwrap().mission, before.mission());
+    let recipes = content().recipe_names().map(built_in_blueprint);
+    for blueprint in recipes.chain([dot_blueprint(odd)]) {
+        let level = generate_level(&blueprint, &Request::new(2)).level;
+        let after = import::parse(&encoded(&level, "a.dot")).unwrap().mission;
+        let before = level.mission();
         let shape = |mission: &Mission| {
             let rooms: Vec<_> = mission
                 .rooms
@@ -49,7 +56,7 @@ fn a_graph_reads_back_from_dot_with_its_shape_and_verdict() {
 
 #[test]
 fn names_stay_text_in_a_map() {
-    let level = generated(&graph("\"<script>&\u{1}\" -- b"), &Request::new("</text><a>")).level;
+    let level = generate_level(&dot_blueprint("\"<script>&\u{1}\" -- b"), &Request::new("</text><a>")).level;
     let svg = encoded(&level, "a.svg").text;
     let document = resvg::usvg::roxmltree::Document::parse(&svg).unwrap();
     assert!(document.descendants().any(|node| node.text() == Some("<script>& start")));
@@ -58,9 +65,9 @@ fn names_stay_text_in_a_map() {
 
 #[test]
 fn a_png_map_shows_the_start_and_the_goal_in_their_colours() {
-    let level = generated(&built_in("default"), &Request::new(1)).level;
+    let level = generate_level(&built_in_blueprint("default"), &Request::new(1)).level;
     let picture =
-        resvg::tiny_skia::Pixmap::decode_png(&FileType::Png.encode(&level, content()).unwrap()).unwrap();
+        resvg::tiny_skia::Pixmap::decode_png(&ExportFormat::Png.encode(&level, content()).unwrap()).unwrap();
     let count = |wanted: fn(i32, i32, i32) -> bool| {
         picture
             .pixels()

@@ -1,239 +1,320 @@
-//! From a mission to a level, spreading the rooms out until every corridor fits.
+//! Builds a level from a mission, spreading the rooms further apart until every corridor fits.
 //!
-//! If that fails there are two fallbacks: templates whose door sites are certain to be usable, and then
-//! the row layout, which cannot fail.
+//! If that fails there are two fallbacks: templates whose door sites are certain to be usable, and then the
+//! row layout, which cannot fail.
 
 use super::{
-    Generated, Job, Setback, Sketch, Stage,
-    furnish::{Parts, furnish},
-    place::{Placed, place, rearrange},
-    route::{Congestion, route},
-    row_layout::RowLayout,
-    sites::{self, DoorFit, Site},
-    steering::{Roll, Steering},
+    Generated, GenerationRetryReason, LayoutStep, LevelGenerator, PipelineStage,
+    furnish::{RoutedLayout, furnish_level},
+    overrides::{ManualLevelOverrides, RerollStage},
+    place::{PlacedRoom, place_rooms, place_with_overrides},
+    route::{RoutingFailure, route_corridors},
+    row_layout::SingleRowLevelLayout,
     storeys,
+    unplaced_rooms::{self, DoorSiteCountMode, UnplacedRoom},
     untangle::untangle,
     warnings,
-    zones::{self, Zoning},
+    zones::{self, ZoneAssignment},
 };
 use crate::{
     Level, Passage,
-    content::grammar::Style,
-    mission::{Mission, Ways},
-    names::{PassageId, listed},
-    seed::Streams,
+    base::{ids::PassageId, prose::format_list, seed::SeedStreams},
+    content::grammar::LevelStoreysAndThemes,
+    level::mission::{Adjacency, Mission},
 };
 
-/// Layouts tried for one graph, each roomier than the last.
-const LAYOUTS: u32 = 12;
-/// Layouts in a row that may widen only the places where a corridor failed, before every room gets more space.
-const LOCAL_SPREADS: u32 = 2;
-/// Tries at a stage that the designer has rolled again, since the graph may not change.
-const REROLLS: u64 = 12;
+/// The most layouts that are tried for one graph. Each has wider margins than the last.
+const MAX_LAYOUTS: u32 = 12;
+/// How many layouts in a row may widen only the margins where a corridor failed, before all margins are
+/// widened.
+const MAX_LOCAL_WIDENINGS: u32 = 2;
+/// How often a layout that the designer has rerolled is retried, since a reroll may not switch to another
+/// graph.
+const MAX_REROLL_RETRIES: u64 = 12;
 
-/// What stays the same while layouts are tried.
+/// The inputs that stay the same while different layouts of one mission are tried.
 #[derive(Clone, Copy)]
-struct Brief<'a> {
-    playable: &'a Mission,
-    /// With its windows as passages.
+struct LevelLayoutInputs<'a> {
+    /// The mission as it is played, in which windows are not passages.
+    playable_mission: &'a Mission,
+    /// The mission as it is laid out, with its windows listed as extra passages.
     mission: &'a Mission,
-    ways: &'a Ways,
-    zoning: &'a Zoning,
+    adjacency: &'a Adjacency,
+    zoning: &'a ZoneAssignment,
+    /// The storey of each room.
     storeys: &'a [i32],
-    steering: &'a Steering,
-    streams: Streams,
+    overrides: &'a ManualLevelOverrides,
+    streams: SeedStreams,
 }
 
-impl Job<'_> {
-    /// Builds a mission, and proves the level as built.
+impl LevelGenerator<'_> {
+    /// Builds a level from a mission, and runs the solver on the level as built.
     pub(super) fn build_and_prove(
         &mut self,
-        playable: &Mission,
-        style: &Style,
-        streams: Streams,
-        steering: &Steering,
-    ) -> Result<Generated, Setback> {
-        if playable.rooms.len() < style.storeys as usize {
-            return Err(Setback::Storeys { storeys: style.storeys, rooms: playable.rooms.len() });
+        playable_mission: &Mission,
+        style: &LevelStoreysAndThemes,
+        streams: SeedStreams,
+        overrides: &ManualLevelOverrides,
+    ) -> Result<Generated, GenerationRetryReason> {
+        if playable_mission.rooms.len() < style.storeys as usize {
+            return Err(GenerationRetryReason::TooFewRoomsForStoreys {
+                storeys: style.storeys,
+                rooms: playable_mission.rooms.len(),
+            });
         }
-        let mission = &*playable.with_windows_as_passages();
-        let ways = &mission.ways();
-        let zone_random = &mut steering.streams(streams, Roll::Templates).named("zones").random();
-        let zoning = &zones::divide(self.content, playable, &style.themes, zone_random);
-        let storeys = &storeys::assign(mission, ways, style);
-        let brief = Brief { playable, mission, ways, zoning, storeys, steering, streams };
+
+        let mission = &*playable_mission.with_windows_as_passages();
+        let adjacency = &mission.adjacency();
+        let zone_rng = &mut overrides.streams_for(streams, RerollStage::Templates).named("zones").rng();
+        let zoning = &zones::divide_into_zones(self.content, playable_mission, &style.themes, zone_rng);
+        let storeys = &storeys::assign_storeys(mission, adjacency, style);
+        let context =
+            LevelLayoutInputs { playable_mission, mission, adjacency, zoning, storeys, overrides, streams };
 
         let mut warnings = Vec::new();
-        let level = match self.build_from_templates(brief, DoorFit::AllSites) {
-            Err(setback) if self.may_fall_back && setback.is_of_layout() => {
-                self.fall_back(brief, &mut warnings)?
+        let level = match self.build_from_templates(context, DoorSiteCountMode::AllSites) {
+            Err(reason) if self.may_fall_back && reason.is_layout_failure() => {
+                self.build_with_fallbacks(context, &mut warnings)?
             }
             built => built?,
         };
-        warnings.extend(warnings::after_building(self.content, playable, &level));
+        warnings.extend(warnings::level_warnings(self.content, playable_mission, &level));
 
-        let mut generated = Generated::judged(level);
+        let mut generated = Generated::from_level(level);
         generated.warnings.extend(warnings);
-        self.observer.finished(Stage::Prove);
+        self.observer.on_stage_finished(PipelineStage::Prove);
         Ok(generated)
     }
 
-    fn fall_back(&mut self, brief: Brief, warnings: &mut Vec<String>) -> Result<Level, Setback> {
-        let setback = match self.build_from_templates(brief, DoorFit::IndependentSites) {
+    /// Builds a mission whose normal layout failed: first with templates whose door sites can all be used at
+    /// once, and then as a row of plain halls. Adds a warning if plain halls are used.
+    fn build_with_fallbacks(
+        &mut self,
+        context: LevelLayoutInputs,
+        warnings: &mut Vec<String>,
+    ) -> Result<Level, GenerationRetryReason> {
+        let reason = match self.build_from_templates(context, DoorSiteCountMode::IndependentSites) {
             Ok(level) => {
-                let halls = level.rooms.iter().filter(|room| room.template == *Site::PLAIN_HALL);
+                let halls = level.rooms.iter().filter(|room| room.template == *UnplacedRoom::PLAIN_HALL);
                 let names: Vec<_> = halls.map(|room| &room.name).collect();
                 if !names.is_empty() {
                     warnings.push(format!(
                         "a plain hall stands in for room {}, because no template that is allowed there has enough \
                          door sites; add one of the kind `room` with `stretch: true` and no constraints",
-                        listed(names)
+                        format_list(names)
                     ));
                 }
                 return Ok(level);
             }
-            Err(setback) => setback,
+            Err(reason) => reason,
         };
-        // A row has no place for a window, or for a room that the designer has moved or pinned.
-        if !setback.is_of_layout() || !brief.playable.windows.is_empty() || brief.steering.touches_rooms() {
-            return Err(setback);
+
+        // The row layout has no place for a window, or for a room that the designer has moved or pinned.
+        if !reason.is_layout_failure()
+            || !context.playable_mission.windows.is_empty()
+            || context.overrides.moves_or_pins_rooms()
+        {
+            return Err(reason);
         }
 
-        let row = RowLayout::new(brief.mission, brief.ways, brief.storeys);
-        let Some(passages) = row.dig(brief.mission) else { return Err(setback) };
+        let row = SingleRowLevelLayout::new(context.mission, context.adjacency, context.storeys);
+        let Some(passages) = row.dig_corridors(context.mission) else { return Err(reason) };
         warnings.push(format!(
-            "{setback}, so the rooms are plain halls in a row; for a better layout, try another seed or fewer passages"
+            "{reason}, so the rooms are plain halls in a row; for a better layout, try another seed or fewer passages"
         ));
-        self.finish(brief, &row.rooms(), passages)
+        self.furnish_and_validate(context, &row.placed_rooms(), passages)
     }
 
-    fn build_from_templates(&mut self, brief: Brief, fit: DoorFit) -> Result<Level, Setback> {
-        let Brief { mission, ways, zoning, storeys, steering, streams, .. } = brief;
-        let random = &mut steering.streams(streams, Roll::Templates).named("templates").random();
-        let sites = sites::choose(self.content, mission, ways, zoning, storeys, fit, random)?;
+    /// Chooses a template for each room and lays the rooms out. A layout that the designer rerolled is
+    /// retried if it fails.
+    fn build_from_templates(
+        &mut self,
+        context: LevelLayoutInputs,
+        door_fit: DoorSiteCountMode,
+    ) -> Result<Level, GenerationRetryReason> {
+        let LevelLayoutInputs { mission, zoning, storeys, streams, .. } = context;
+        let overrides = context.overrides;
+        let rng = &mut overrides.streams_for(streams, RerollStage::Templates).named("templates").rng();
+        let rooms = unplaced_rooms::choose_templates(
+            self.content,
+            mission,
+            context.adjacency,
+            zoning,
+            storeys,
+            door_fit,
+            rng,
+        )?;
 
-        let layouts = steering.streams(streams, Roll::Layout);
+        let layout_streams = overrides.streams_for(streams, RerollStage::Layout);
         let mut retry = 0;
         loop {
-            match self.lay_out(brief, sites.clone(), if retry == 0 { layouts } else { layouts.nth(retry) }) {
-                Err(Setback::NoView | Setback::Crowded { .. })
-                    if steering.rolls_layout() && retry < REROLLS =>
+            let streams = if retry == 0 { layout_streams } else { layout_streams.nth(retry) };
+            match self.lay_out(context, rooms.clone(), streams) {
+                Err(GenerationRetryReason::NoLineOfSight | GenerationRetryReason::CorridorBlocked { .. })
+                    if overrides.rerolls_layout() && retry < MAX_REROLL_RETRIES =>
                 {
-                    retry += 1
+                    retry += 1;
                 }
                 built => return built,
             }
         }
     }
 
-    fn lay_out(&mut self, brief: Brief, mut sites: Vec<Site>, streams: Streams) -> Result<Level, Setback> {
-        let Brief { mission, ways, .. } = brief;
-        let mut spreads = 0;
-        let mut layout = 0;
-        loop {
-            self.observer.sketch(Sketch::Begun(&mut sites.iter().map(Site::bounds)));
-            let random = &mut streams.named("untangle").nth(spreads).random();
-            let points = untangle(mission, ways, &sites, random, self.observer);
-            self.observer.finished(Stage::Untangle);
-            let placed = place(mission, ways, &sites, points, self.observer);
-            self.observer.finished(Stage::Place);
-            let routed = route(mission, ways, &placed, spreads > 0, self.observer);
-            self.observer.finished(Stage::Route);
-
-            let congestion = match routed {
-                Ok(_) if brief.steering.touches_rooms() => {
-                    return self.steer(brief, &placed, &sites, spreads > 0);
-                }
-                Ok(dug) => return self.finish(brief, &placed, dug),
-                Err(congestion) => congestion,
-            };
-            let setback = self.report_congestion(mission, &congestion)?;
-            let may_be_local = layout % (LOCAL_SPREADS + 1) < LOCAL_SPREADS;
-            spreads += u64::from(widen(mission, &mut sites, congestion, may_be_local));
-            layout += 1;
-            if layout == LAYOUTS {
-                return Err(setback);
-            }
-        }
-    }
-
-    /// Tells the observer which corridor failed, and returns that. It is an error if more space would not help.
-    fn report_congestion(&mut self, mission: &Mission, congestion: &Congestion) -> Result<Setback, Setback> {
-        let stuck: PassageId = match congestion {
-            Congestion::NoView => return Err(Setback::NoView),
-            Congestion::Cancelled => return Err(Setback::Cancelled),
-            Congestion::Local(stuck) => stuck[0],
-            Congestion::General(last) => *last,
-        };
-        let link = mission.passage(stuck);
-        let [from, to] = [link.from, link.to].map(|room| mission.room(room).name.clone());
-        let setback = Setback::Crowded { from, to };
-        self.observer.gave_up(&setback);
-        Ok(setback)
-    }
-
-    /// Moves and replaces the designer's rooms in a finished layout, and digs every corridor again.
-    fn steer(
+    /// Untangles, places and routes the rooms, and repeats that with wider margins for as long as routing
+    /// fails.
+    fn lay_out(
         &mut self,
-        brief: Brief,
-        unsteered: &[Placed],
-        sites: &[Site],
-        portals: bool,
-    ) -> Result<Level, Setback> {
-        let mut sites =
-            brief.steering.pinned(self.content, brief.mission, brief.ways, sites, brief.streams)?;
-        let mut layout = 0;
+        context: LevelLayoutInputs,
+        mut rooms: Vec<UnplacedRoom>,
+        streams: SeedStreams,
+    ) -> Result<Level, GenerationRetryReason> {
+        let mission = context.mission;
+        let adjacency = context.adjacency;
+        let mut global_widenings = 0;
+        let mut layouts_tried = 0;
         loop {
-            let placed = rearrange(brief.mission, unsteered, &sites, brief.steering, self.observer);
-            let congestion = match route(brief.mission, brief.ways, &placed, portals, self.observer) {
-                Ok(dug) => return self.finish(brief, &placed, dug),
-                Err(Congestion::NoView) => return Err(Setback::ViewLost),
-                Err(congestion) => congestion,
+            self.observer.on_layout_step(LayoutStep::Started(&mut rooms.iter().map(UnplacedRoom::bounds)));
+            let rng = &mut streams.named("untangle").nth(global_widenings).rng();
+            let points = untangle(mission, adjacency, &rooms, rng, self.observer);
+            self.observer.on_stage_finished(PipelineStage::Untangle);
+
+            let placed = place_rooms(mission, adjacency, &rooms, points, self.observer);
+            self.observer.on_stage_finished(PipelineStage::Place);
+
+            let reserve_stairways = global_widenings > 0;
+            let routed = route_corridors(mission, adjacency, &placed, reserve_stairways, self.observer);
+            self.observer.on_stage_finished(PipelineStage::Route);
+
+            let failure = match routed {
+                Ok(_) if context.overrides.moves_or_pins_rooms() => {
+                    return self.apply_room_overrides(context, &placed, &rooms, reserve_stairways);
+                }
+                Ok(passages) => return self.furnish_and_validate(context, &placed, passages),
+                Err(failure) => failure,
             };
-            let setback = self.report_congestion(brief.mission, &congestion)?;
-            widen(brief.mission, &mut sites, congestion, true);
-            layout += 1;
-            if layout == LAYOUTS {
-                return Err(setback);
+            let reason = self.report_routing_failure(mission, &failure)?;
+
+            let may_be_local = layouts_tried % (MAX_LOCAL_WIDENINGS + 1) < MAX_LOCAL_WIDENINGS;
+            let widened_all = widen_margins(mission, &mut rooms, failure, may_be_local);
+            global_widenings += u64::from(widened_all);
+            layouts_tried += 1;
+            if layouts_tried == MAX_LAYOUTS {
+                return Err(reason);
             }
         }
     }
 
-    fn finish(&mut self, brief: Brief, placed: &[Placed], dug: Vec<Passage>) -> Result<Level, Setback> {
-        let parts = Parts {
-            mission: brief.playable,
-            zoning: brief.zoning.clone(),
-            placed,
-            dug,
-            is_paced: self.preset.is_some(),
+    /// Converts a routing failure to a retry reason. Returns `Ok`, and tells the observer, if wider margins
+    /// might help. Returns `Err` if they would not.
+    fn report_routing_failure(
+        &mut self,
+        mission: &Mission,
+        failure: &RoutingFailure,
+    ) -> Result<GenerationRetryReason, GenerationRetryReason> {
+        let blocked: PassageId = match failure {
+            RoutingFailure::NoLineOfSight => return Err(GenerationRetryReason::NoLineOfSight),
+            RoutingFailure::Cancelled => return Err(GenerationRetryReason::Cancelled),
+            RoutingFailure::Local(blocked) => blocked[0],
+            RoutingFailure::Global(last) => *last,
         };
-        let level = furnish(
+
+        let passage = mission.passage(blocked);
+        let [from, to] = [passage.from, passage.to].map(|room| mission.room(room).name.clone());
+        let reason = GenerationRetryReason::CorridorBlocked { from, to };
+        self.observer.on_attempt_failed(&reason);
+        Ok(reason)
+    }
+
+    /// Applies the designer's room offsets and pinned templates to a finished layout, and routes every
+    /// corridor again.
+    fn apply_room_overrides(
+        &mut self,
+        context: LevelLayoutInputs,
+        original: &[PlacedRoom],
+        rooms: &[UnplacedRoom],
+        reserve_stairways: bool,
+    ) -> Result<Level, GenerationRetryReason> {
+        let mut rooms = context.overrides.apply_pins(
             self.content,
-            parts,
-            &self.request.seed,
-            brief.steering.streams(brief.streams, Roll::Furnishing),
-        );
-        self.observer.finished(Stage::Furnish);
-        let checked = level.check_walkable();
-        self.observer.finished(Stage::Validate);
-        checked.map(|()| level).map_err(Setback::Faulty)
+            context.mission,
+            context.adjacency,
+            rooms,
+            context.streams,
+        )?;
+        let mut layouts_tried = 0;
+        loop {
+            let placed =
+                place_with_overrides(context.mission, original, &rooms, context.overrides, self.observer);
+            let failure = match route_corridors(
+                context.mission,
+                context.adjacency,
+                &placed,
+                reserve_stairways,
+                self.observer,
+            ) {
+                Ok(passages) => return self.furnish_and_validate(context, &placed, passages),
+                Err(RoutingFailure::NoLineOfSight) => return Err(GenerationRetryReason::LineOfSightLost),
+                Err(failure) => failure,
+            };
+            let reason = self.report_routing_failure(context.mission, &failure)?;
+
+            widen_margins(context.mission, &mut rooms, failure, true);
+            layouts_tried += 1;
+            if layouts_tried == MAX_LAYOUTS {
+                return Err(reason);
+            }
+        }
+    }
+
+    /// Turns a routed layout into a furnished level, and checks that the level can be walked.
+    fn furnish_and_validate(
+        &mut self,
+        context: LevelLayoutInputs,
+        placed: &[PlacedRoom],
+        passages: Vec<Passage>,
+    ) -> Result<Level, GenerationRetryReason> {
+        let parts = RoutedLayout {
+            mission: context.playable_mission,
+            zoning: context.zoning.clone(),
+            placed,
+            passages,
+            is_paced: self.pacing_preset.is_some(),
+        };
+        let streams = context.overrides.streams_for(context.streams, RerollStage::Furnishing);
+        let level = furnish_level(self.content, parts, &self.request.seed, streams);
+        self.observer.on_stage_finished(PipelineStage::Furnish);
+
+        let walkable = level.check_walkable();
+        self.observer.on_stage_finished(PipelineStage::Validate);
+        walkable.map_err(GenerationRetryReason::NotWalkable)?;
+        Ok(level)
     }
 }
 
-/// Gives more space to the rooms where routing failed, if it failed only there and `may_be_local`.
-/// Otherwise every room gets more. Returns whether every room did.
-fn widen(mission: &Mission, sites: &mut [Site], congestion: Congestion, may_be_local: bool) -> bool {
-    let stuck = match congestion {
-        Congestion::Local(stuck) if may_be_local => Some(stuck),
+/// Widens the margins of the rooms at the ends of the blocked passages, if the failure was local and
+/// `may_be_local` is set. Otherwise widens every room's margin. Returns whether every margin was widened.
+fn widen_margins(
+    mission: &Mission,
+    rooms: &mut [UnplacedRoom],
+    failure: RoutingFailure,
+    may_be_local: bool,
+) -> bool {
+    let blocked = match failure {
+        RoutingFailure::Local(blocked) if may_be_local => Some(blocked),
         _ => None,
     };
-    let mut crowded = vec![stuck.is_none(); sites.len()];
-    for link in stuck.iter().flatten().map(|&id| mission.passage(id)) {
-        crowded[link.from.index()] = true;
-        crowded[link.to.index()] = true;
+    let widens_all = blocked.is_none();
+
+    let mut needs_space = vec![widens_all; rooms.len()];
+    for passage in blocked.iter().flatten().map(|&id| mission.passage(id)) {
+        needs_space[passage.from.index()] = true;
+        needs_space[passage.to.index()] = true;
     }
-    for (site, _) in sites.iter_mut().zip(crowded).filter(|&(_, crowded)| crowded) {
-        site.margin += 2 + site.margin / 3;
+
+    for (room, needs_space) in rooms.iter_mut().zip(needs_space) {
+        if needs_space {
+            room.margin += 2 + room.margin / 3;
+        }
     }
-    stuck.is_none()
+    widens_all
 }

@@ -1,20 +1,29 @@
-//! The pipeline: rewrite, untangle, place, route, furnish, then validate, prove and pace.
+//! The level generation pipeline, and the loop that retries it.
+//!
+//! A recipe is rewritten into a mission graph. The graph is untangled, its rooms are placed on the grid, its
+//! corridors are routed and its rooms are furnished. The level is then validated, proven sound and paced.
 
+pub(crate) mod analysis;
 mod build;
-mod chooser;
+#[cfg(feature = "game")]
+pub(crate) mod bundle;
 mod furnish;
+pub(crate) mod level_source;
 mod observer;
+mod overrides;
+pub(crate) mod pacing;
 mod place;
 mod request;
+mod retry_reason;
 pub(crate) mod rewrite;
 mod route;
 mod row_layout;
-mod setback;
-mod sites;
-mod steering;
+pub(crate) mod share;
 mod storeys;
+mod template_chooser;
 #[cfg(test)]
 mod tests;
+mod unplaced_rooms;
 mod untangle;
 mod warnings;
 mod whole_map;
@@ -22,58 +31,65 @@ mod zones;
 
 use std::sync::Arc;
 
-pub(crate) use furnish::furnished;
-pub(crate) use observer::{Observer, Settling, Sketch, Stage};
-pub(crate) use request::Origin;
-pub use request::{Blueprint, Request};
-use rewrite::History;
-pub(crate) use setback::Setback;
-pub(crate) use sites::has_template;
-pub(crate) use steering::{Roll, Shift, Steering};
-pub(crate) use untangle::Point;
-pub(crate) use warnings::{UnusedTemplate, unused_templates};
+use pacing::{RoomPacingInputs, benchmark::PacingBenchmark};
+use rewrite::RewriteHistory;
 
 use crate::{
     Content, Error, Level, Verdict,
+    base::{parsing::Diagnostic, seed::SeedStreams},
     content::{
-        grammar::{Recipe, Style},
-        pacing::Preset,
+        grammar::{LevelStoreysAndThemes, Recipe},
+        pacing::PacingPreset,
     },
-    input::Problem,
-    mission::{
+    level::mission::{
         Mission,
-        solver::{self, Proof},
+        solver::{self, SoundnessProof},
     },
-    pacing::{self, Brief, trial::Trial},
-    seed::Streams,
 };
 
-/// Graphs that a recipe may try for one seed.
-const ATTEMPTS: usize = 64;
-/// The rooms of all failed attempts at one seed, so that a huge level is given up sooner.
-const RETRIED_ROOMS: usize = 40_000;
+#[cfg(feature = "game")]
+pub(crate) use furnish::furnish_room;
+pub(crate) use observer::{GenerationObserver, LayoutStep, PipelineStage, PlacementPhase};
+#[cfg(any(feature = "game", test))]
+pub(crate) use overrides::RoomOffset;
+pub(crate) use overrides::{ManualLevelOverrides, RerollStage};
+pub(crate) use request::BlueprintData;
+pub use request::{Blueprint, Request};
+pub(crate) use retry_reason::GenerationRetryReason;
+pub(crate) use unplaced_rooms::has_template;
+#[cfg(feature = "game")]
+pub(crate) use untangle::LayoutPoint;
+pub(crate) use warnings::{UnusedRoomTemplateWarning, unused_templates};
 
-/// Levels that the solver cannot decide are tried again this often before one is handed out.
-const UNDECIDED_ATTEMPTS: usize = 2;
-/// A recipe's level of up to `COMPACT_ROOMS` rooms is tried again, at most `COMPACT_ATTEMPTS` times, if
-/// a corridor has more cells than this. A larger level nearly always has one somewhere.
-const LONGEST_CORRIDOR: usize = 30;
-const COMPACT_ROOMS: usize = 100;
-const COMPACT_ATTEMPTS: usize = 8;
+/// The most graphs that a recipe may try for one seed.
+const MAX_ATTEMPTS: usize = 64;
+/// The most rooms that the failed attempts at one seed may add up to, so that a huge level is given up
+/// sooner.
+const MAX_RETRIED_ROOMS: usize = 40_000;
 
-/// A level, with what is known about it.
+/// During this many first attempts, a level that the solver cannot decide is rejected. Later it is accepted.
+const ATTEMPTS_REJECTING_UNDECIDED: usize = 2;
+/// A small level from a recipe is generated again if one of its corridors has more cells than this.
+const MAX_CORRIDOR_CELLS: usize = 30;
+/// `MAX_CORRIDOR_CELLS` applies to levels of up to this many rooms. A larger level nearly always has a long
+/// corridor somewhere.
+const MAX_ROOMS_WITH_CORRIDOR_LIMIT: usize = 100;
+/// `MAX_CORRIDOR_CELLS` applies only during this many first attempts at a seed.
+const ATTEMPTS_WITH_CORRIDOR_LIMIT: usize = 8;
+
+/// A generated level, with its warnings and the solver's verdict on it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Generated {
-    /// The level.
+    /// The generated level.
     pub level: Level,
-    /// Things to tell the user, such as that a drawn graph is not sound.
+    /// Messages to show the user, such as that a drawn graph is not sound.
     pub warnings: Vec<String>,
-    pub(crate) proof: Proof,
-    /// How the graph was grown, if it came from a recipe.
-    pub(crate) history: Option<History>,
-    /// What each room was filled for, if it was paced.
-    pub(crate) briefs: Arc<Vec<Brief>>,
+    pub(crate) proof: SoundnessProof,
+    /// The rule applications that grew the graph, if the level came from a recipe.
+    pub(crate) history: Option<RewriteHistory>,
+    /// The pacing targets and free tiles of each room. Empty if the level is unpaced.
+    pub(crate) pacing_tasks: Arc<Vec<RoomPacingInputs>>,
 }
 
 impl Generated {
@@ -82,25 +98,31 @@ impl Generated {
         self.proof.verdict()
     }
 
-    /// Proves a level, and words a warning if it is not sound.
-    pub(crate) fn judged(level: Level) -> Self {
+    /// Runs the solver on a level, and adds a warning if the level is not proven sound.
+    pub(crate) fn from_level(level: Level) -> Self {
         let mission = level.mission();
         let proof = solver::prove(&mission);
-        let warning = (proof.verdict() != Verdict::Sound).then(|| {
-            format!("the level is not proven sound ({}): {}", proof.verdict(), proof.summary(&mission))
-        });
-        Self { level, warnings: warning.into_iter().collect(), proof, history: None, briefs: Arc::default() }
+
+        let mut warnings = Vec::new();
+        if proof.verdict() != Verdict::Sound {
+            warnings.push(format!(
+                "the level is not proven sound ({}): {}",
+                proof.verdict(),
+                proof.summary(&mission)
+            ));
+        }
+        Self { level, warnings, proof, history: None, pacing_tasks: Arc::default() }
     }
 }
 
-impl From<Generated> for Trial {
+impl From<Generated> for PacingBenchmark {
     fn from(generated: Generated) -> Self {
-        Self(Arc::into_inner(generated.briefs).unwrap_or_default())
+        Self(Arc::into_inner(generated.pacing_tasks).unwrap_or_default())
     }
 }
 
-/// Generates a level. One from a recipe is proven sound, or else is [`Verdict::Undecided`] and has a warning.
-/// A drawn graph is built whatever its verdict.
+/// Generates a level. A level from a recipe is proven sound, or else is [`Verdict::Undecided`] and has a
+/// warning. A drawn graph is built whatever its verdict.
 ///
 /// ```
 /// use undercroft::{Blueprint, Content, Request, Verdict};
@@ -115,144 +137,177 @@ pub fn generate(content: &Content, blueprint: &Blueprint, request: &Request) -> 
     generate_observed(content, blueprint, request, &mut ())
 }
 
+/// Generates a level as [`generate`] does, and reports progress to `observer`, which may cancel the work.
 pub(crate) fn generate_observed(
     content: &Content,
     blueprint: &Blueprint,
     request: &Request,
-    observer: &mut dyn Observer,
+    observer: &mut dyn GenerationObserver,
 ) -> Result<Generated, Error> {
-    request.check(blueprint)?;
-    let of_recipe = if let Origin::Recipe(recipe) = &blueprint.0 { recipe.pacing.as_ref() } else { None };
-    let preset =
-        request.pacing.as_ref().or(of_recipe).map(|name| content.presets.get(name)).transpose()?.flatten();
-    let is_drawn = matches!(blueprint.0, Origin::Graph(_));
-    let mut job =
-        Job { content, request, preset: preset.map(Arc::as_ref), may_fall_back: is_drawn, observer };
+    request.validate(blueprint)?;
+
+    let recipe_pacing =
+        if let BlueprintData::Recipe(recipe) = &blueprint.0 { recipe.pacing.as_ref() } else { None };
+    let preset_name = request.pacing.as_ref().or(recipe_pacing);
+    let preset = preset_name.map(|name| content.pacing_presets.get(name)).transpose()?.flatten();
+    let is_drawn = matches!(blueprint.0, BlueprintData::Graph(_));
+    let mut generator = LevelGenerator {
+        content,
+        request,
+        pacing_preset: preset.map(Arc::as_ref),
+        may_fall_back: is_drawn,
+        observer,
+    };
+
     let mut generated = match &blueprint.0 {
-        Origin::Recipe(recipe) => job.run_recipe(recipe)?,
-        Origin::Map(map) => Generated::judged(whole_map::build(map, &request.seed)),
-        Origin::Graph(graph) => job.run_graph(&graph.mission)?,
+        BlueprintData::Recipe(recipe) => generator.generate_from_recipe(recipe)?,
+        BlueprintData::Map(map) => Generated::from_level(whole_map::build_map_level(map, &request.seed)),
+        BlueprintData::Graph(graph) => generator.generate_from_graph(&graph.mission)?,
     };
     generated.warnings.splice(0..0, blueprint.warnings(content));
     Ok(generated)
 }
 
-struct Job<'a> {
+/// Runs the pipeline for one request. The stages from mission to level are in the `build` module.
+struct LevelGenerator<'a> {
     content: &'a Content,
     request: &'a Request,
-    preset: Option<&'a Preset>,
-    /// Whether a graph that cannot be laid out in the usual way is built in a plainer one. A recipe first
-    /// tries other graphs instead.
+    /// The pacing curves to fill the rooms to, or `None` for an unpaced level.
+    pacing_preset: Option<&'a PacingPreset>,
+    /// Whether a graph that cannot be laid out normally may use the fallback layouts. A recipe starts with
+    /// this off, and tries other graphs first.
     may_fall_back: bool,
-    observer: &'a mut dyn Observer,
+    observer: &'a mut dyn GenerationObserver,
 }
 
-impl Job<'_> {
-    fn run_graph(&mut self, mission: &Mission) -> Result<Generated, Error> {
-        let Request { seed, storeys, steering, .. } = self.request;
-        let style = Style { storeys: storeys.unwrap_or(1), ..Style::default() };
+impl LevelGenerator<'_> {
+    /// Builds a drawn graph exactly as it is, whatever the solver's verdict.
+    fn generate_from_graph(&mut self, mission: &Mission) -> Result<Generated, Error> {
+        let Request { seed, storeys, .. } = self.request;
+        let overrides = &self.request.overrides;
+        let style =
+            LevelStoreysAndThemes { storeys: storeys.unwrap_or(1), ..LevelStoreysAndThemes::default() };
+
         let mut generated =
-            self.build_and_prove(mission, &style, seed.streams(), steering).map_err(|setback| {
-                Error::CannotBuild(format!("cannot build the graph with seed {seed}: {setback}"))
+            self.build_and_prove(mission, &style, seed.streams(), overrides).map_err(|reason| {
+                Error::CannotBuild(format!("cannot build the graph with seed {seed}: {reason}"))
             })?;
-        self.pace(&mut generated, seed.streams());
+        self.apply_pacing(&mut generated, seed.streams());
         Ok(generated)
     }
 
-    fn run_recipe(&mut self, recipe: &Arc<Recipe>) -> Result<Generated, Error> {
-        let mut effort = rewrite::Effort::default();
+    /// Grows one graph after another from a recipe, until one gives a level or a limit on retries is reached.
+    fn generate_from_recipe(&mut self, recipe: &Arc<Recipe>) -> Result<Generated, Error> {
+        let mut work = rewrite::RewriteWorkDone::default();
         let mut attempt = 0;
         let mut any_layout_failed = false;
         loop {
-            let setback = match self.attempt(recipe, attempt, &mut effort) {
+            let reason = match self.try_recipe_once(recipe, attempt, &mut work) {
                 Ok(generated) => return Ok(generated),
-                Err(setback) => setback,
+                Err(reason) => reason,
             };
-            self.observer.gave_up(&setback);
+            self.observer.on_attempt_failed(&reason);
             attempt += 1;
-            any_layout_failed |= setback.is_of_layout();
-            if matches!(setback, Setback::Runaway { .. }) {
-                let problem = Problem::new(format!("recipe `{}`: {setback}", recipe.name));
-                return Err(problem
-                    .hint("make each rule undo its own match, or give the step a count")
-                    .into());
+            any_layout_failed |= reason.is_layout_failure();
+
+            if matches!(reason, GenerationRetryReason::RunawayGrowth { .. }) {
+                let diagnostic = Diagnostic::new(format!("recipe `{}`: {reason}", recipe.name))
+                    .with_hint("make each rule undo its own match, or give the step a count");
+                return Err(diagnostic.into());
             }
-            if matches!(setback, Setback::Steered(_)) || self.observer.is_cancelled() {
-                return Err(Error::CannotBuild(setback.to_string()));
+            if matches!(reason, GenerationRetryReason::OverridesFailed(_)) || self.observer.is_cancelled() {
+                return Err(Error::CannotBuild(reason.to_string()));
             }
-            if attempt == ATTEMPTS || effort.rooms > RETRIED_ROOMS || effort.is_spent() {
+
+            if attempt == MAX_ATTEMPTS || work.rooms > MAX_RETRIED_ROOMS || work.is_over_budget() {
                 if any_layout_failed && !self.may_fall_back {
                     self.may_fall_back = true;
-                    return self.run_recipe(recipe);
+                    return self.generate_from_recipe(recipe);
                 }
-                let (name, seed) = (&recipe.name, &self.request.seed);
+                let name = &recipe.name;
+                let seed = &self.request.seed;
                 let message = format!(
-                    "recipe `{name}` made no level for seed {seed} in {attempt} attempts; last: {setback}"
+                    "recipe `{name}` made no level for seed {seed} in {attempt} attempts; last: {reason}"
                 );
                 return Err(Error::CannotBuild(message));
             }
         }
     }
 
-    fn attempt(
+    /// Grows one graph from a recipe and builds it, using the random streams of this attempt's number.
+    fn try_recipe_once(
         &mut self,
         recipe: &Arc<Recipe>,
         attempt: usize,
-        effort: &mut rewrite::Effort,
-    ) -> Result<Generated, Setback> {
+        work: &mut rewrite::RewriteWorkDone,
+    ) -> Result<Generated, GenerationRetryReason> {
         let streams = self.request.seed.streams().nth(attempt as u64);
-        let grown = rewrite::grow(recipe, &self.content.kinds, self.request, attempt, streams, effort);
-        self.observer.finished(Stage::Rewrite);
+        let grown = rewrite::grow_mission(recipe, &self.content.kinds, self.request, attempt, streams, work);
+        self.observer.on_stage_finished(PipelineStage::Rewrite);
         let (mission, history) = grown?;
+
         let storeys = self.request.storeys.unwrap_or(recipe.style.storeys.min(mission.rooms.len() as u32));
-        let style = Style { storeys, ..recipe.style.clone() };
-        let mut generated = self.build_and_prove(&mission, &style, streams, &Steering::default())?;
-        let sprawls =
-            generated.level.passages.iter().any(|passage| passage.corridor().len() > LONGEST_CORRIDOR);
-        if sprawls && mission.rooms.len() <= COMPACT_ROOMS && attempt < COMPACT_ATTEMPTS {
-            return Err(Setback::Sprawling);
+        let style = LevelStoreysAndThemes { storeys, ..recipe.style.clone() };
+        let mut generated =
+            self.build_and_prove(&mission, &style, streams, &ManualLevelOverrides::default())?;
+
+        let has_long_corridor =
+            generated.level.passages.iter().any(|passage| passage.corridor().len() > MAX_CORRIDOR_CELLS);
+        if has_long_corridor
+            && mission.rooms.len() <= MAX_ROOMS_WITH_CORRIDOR_LIMIT
+            && attempt < ATTEMPTS_WITH_CORRIDOR_LIMIT
+        {
+            return Err(GenerationRetryReason::CorridorTooLong);
         }
         match generated.verdict() {
-            Verdict::Undecided if attempt < UNDECIDED_ATTEMPTS => Err(Setback::Undecided),
-            Verdict::Sound | Verdict::Undecided => {
-                // Steering comes after the graph is settled, so that it cannot lead to another.
-                let steering = &self.request.steering;
-                if !steering.is_idle() {
-                    let steered = self.build_and_prove(&mission, &style, streams, steering);
-                    generated = steered.map_err(|setback| Setback::Steered(Box::new(setback)))?;
-                }
-                let left_out = history.left_out.iter().map(|step| {
-                    format!("the step `{step}` was left out to meet the main path and branch depth")
-                });
-                generated.warnings.extend(left_out);
-                self.pace(&mut generated, streams);
-                Ok(Generated { history: Some(history), ..generated })
+            Verdict::Undecided if attempt < ATTEMPTS_REJECTING_UNDECIDED => {
+                return Err(GenerationRetryReason::Undecided);
             }
+            Verdict::Sound | Verdict::Undecided => {}
             verdict => {
                 let reason = generated.proof.summary(&mission);
-                self.observer.rejected(&Generated { history: Some(history), ..generated });
-                Err(Setback::Unsound { verdict, reason })
+                self.observer.on_level_rejected(&Generated { history: Some(history), ..generated });
+                return Err(GenerationRetryReason::Unsound { verdict, reason });
             }
         }
+
+        // Manual overrides are applied only after the graph is accepted, so they cannot change which graph is
+        // used.
+        let overrides = &self.request.overrides;
+        if !overrides.is_empty() {
+            let overridden = self.build_and_prove(&mission, &style, streams, overrides);
+            generated =
+                overridden.map_err(|reason| GenerationRetryReason::OverridesFailed(Box::new(reason)))?;
+        }
+
+        for step in &history.skipped_steps {
+            generated
+                .warnings
+                .push(format!("the step `{step}` was left out to meet the main path and branch depth"));
+        }
+        self.apply_pacing(&mut generated, streams);
+        Ok(Generated { history: Some(history), ..generated })
     }
 
-    /// It comes last because it needs the proof's route, and adds only markers, which block no way.
-    fn pace(&mut self, generated: &mut Generated, streams: Streams) {
-        let (Some(preset), steering) = (self.preset, &self.request.steering) else { return };
-        let (level, streams) =
-            (&mut generated.level, steering.streams(streams, Roll::Furnishing).named("pacing"));
-        let briefs = pacing::briefs(
-            self.content,
-            preset,
-            (level, &generated.proof),
-            furnish::free_floor(level),
-            streams,
-        );
-        for (room, brief) in level.rooms.iter_mut().zip(&briefs).take_while(|_| !self.observer.is_cancelled())
-        {
-            brief.fill(self.content, room, steering.picks.get(&room.name).copied().unwrap_or(0));
+    /// Fills the rooms to match the pacing curves, if there are any. Pacing comes last because it needs the
+    /// proof's route. It adds only markers, which block no route, so the proof stays valid.
+    fn apply_pacing(&mut self, generated: &mut Generated, streams: SeedStreams) {
+        let Some(preset) = self.pacing_preset else { return };
+        let overrides = &self.request.overrides;
+        let streams = overrides.streams_for(streams, RerollStage::Furnishing).named("pacing");
+        let level = &mut generated.level;
+
+        let free_cells = furnish::free_cells_by_room(level);
+        let tasks = pacing::build_tasks(self.content, preset, level, &generated.proof, free_cells, streams);
+        for (room, task) in level.rooms.iter_mut().zip(&tasks) {
+            if self.observer.is_cancelled() {
+                break;
+            }
+            let candidate = overrides.picks.get(&room.name).copied().unwrap_or(0);
+            task.fill_room(self.content, room, candidate);
         }
-        generated.briefs = Arc::new(briefs);
-        self.observer.finished(Stage::Pace);
+
+        generated.pacing_tasks = Arc::new(tasks);
+        self.observer.on_stage_finished(PipelineStage::Pace);
     }
 }

@@ -1,12 +1,20 @@
-//! Watching generation from outside: for timing it, replaying it, and stopping it.
+//! Callbacks that let other code time, record or cancel the generation of a level.
 
-use super::{Generated, Setback, untangle::Point};
-use crate::{Passage, grid::Bounds, names::PassageId};
+use std::sync::{
+    Arc,
+    atomic::{AtomicBool, Ordering},
+};
 
-/// A stage of the pipeline.
+use super::{Generated, GenerationRetryReason, untangle::LayoutPoint};
+use crate::{
+    Passage,
+    base::{grid::CellBounds, ids::PassageId},
+};
+
+/// A stage of the level generation pipeline, in the order that the stages run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Stage {
+pub(crate) enum PipelineStage {
     Rewrite,
     Untangle,
     Place,
@@ -17,39 +25,67 @@ pub(crate) enum Stage {
     Pace,
 }
 
-/// The state of a layout after one step of making it. Each slice has an entry for each room.
-pub(crate) enum Sketch<'a> {
-    /// A new layout of rooms with these boxes, each on its storey. What was sketched before is void.
-    Begun(&'a mut dyn Iterator<Item = Bounds>),
-    /// A try at untangling begins, and is void unless it is `Kept`.
-    Scattered,
-    Untangling(&'a [Point]),
-    Kept,
-    Separating(&'a [Point]),
-    OnGrid(Settling, &'a mut dyn Iterator<Item = Bounds>),
-    Dug(PassageId, &'a Passage),
-    RippedUp(PassageId),
+/// One step in laying out a level, which the generator reports to its observer so that the editor can replay
+/// it. Each slice or iterator has one entry for each room.
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+pub(crate) enum LayoutStep<'a> {
+    /// A new layout begins, and replaces any earlier one. The items are the rooms' bounds, each on its
+    /// storey.
+    Started(&'a mut dyn Iterator<Item = CellBounds>),
+    /// An untangling run begins. Its result is discarded unless `UntangleKept` follows.
+    UntangleStarted,
+    /// The rooms' centres before one round of spring relaxation.
+    Untangling(&'a [LayoutPoint]),
+    /// The untangling run that just ended is the best so far.
+    UntangleKept,
+    /// The rooms' centres before one round of pushing overlapping rooms apart.
+    Separating(&'a [LayoutPoint]),
+    /// The rooms' bounds on the grid, after a phase of placement.
+    OnGrid(PlacementPhase, &'a mut dyn Iterator<Item = CellBounds>),
+    /// The router dug a corridor for this passage.
+    CorridorDug(PassageId, &'a Passage),
+    /// The router removed this passage's corridor to make space for another.
+    CorridorRippedUp(PassageId),
 }
 
-/// What brought the rooms to where they are on the grid.
+/// The phase of placement that last moved the rooms on the grid.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Settling {
+pub(crate) enum PlacementPhase {
+    /// Each room was moved to the nearest free position on the grid.
     Snapped,
+    /// Rooms were slid and rotated to shorten their corridors.
     Compacted,
-    Steered,
+    /// The designer's manual overrides were applied.
+    Overridden,
 }
 
-/// Hears how generation goes. The generator has no clock, so timing is the listener's job.
-pub(crate) trait Observer {
-    fn finished(&mut self, _stage: Stage) {}
-    fn gave_up(&mut self, _setback: &Setback) {}
-    fn sketch(&mut self, _sketch: Sketch) {}
-    /// A level was built and is thrown away, because it is not sound.
-    fn rejected(&mut self, _generated: &Generated) {}
-    /// Asked between attempts, layouts and corridors.
+/// Receives progress reports while a level is generated, and can cancel the work. The generator reads no
+/// clock, so any timing is done by the observer.
+pub(crate) trait GenerationObserver {
+    /// Called each time a stage of the pipeline ends.
+    fn on_stage_finished(&mut self, _stage: PipelineStage) {}
+
+    /// Called when a graph or a layout is abandoned.
+    fn on_attempt_failed(&mut self, _reason: &GenerationRetryReason) {}
+
+    /// Called after each step of untangling, placing and routing.
+    fn on_layout_step(&mut self, _step: LayoutStep) {}
+
+    /// Called when a finished level is thrown away because it is not sound.
+    fn on_level_rejected(&mut self, _generated: &Generated) {}
+
+    /// Whether generation should stop. The generator asks between attempts, corridors and paced rooms.
     fn is_cancelled(&self) -> bool {
         false
     }
 }
 
-impl Observer for () {}
+/// The unit observer ignores every report and never cancels.
+impl GenerationObserver for () {}
+
+/// A shared flag ignores every report, and cancels generation once it is set.
+impl GenerationObserver for Arc<AtomicBool> {
+    fn is_cancelled(&self) -> bool {
+        self.load(Ordering::Relaxed)
+    }
+}

@@ -6,109 +6,125 @@
 //! track running east and west joins the two ends of a passage.
 //!
 //! Nothing can collide. Corridors from doors differ in `x`. Tracks differ in `z`, or do not overlap in `x`.
-//! A corridor reaches the bottom layer only in the cells just north of its own track, where no other track runs.
+//! A corridor reaches the bottom layer only in the cells just north of its own track, where no other track
+//! runs.
 
 use std::{cmp::Reverse, collections::BinaryHeap, sync::Arc};
 
 use super::{
-    place::Placed,
-    route::{Launch, descend},
-    sites::Site,
+    place::PlacedRoom,
+    route::{CorridorStart, add_stairs_down},
+    unplaced_rooms::UnplacedRoom,
 };
 use crate::{
     Passage,
-    content::rooms::{Door, Shapes},
-    grid::{Cell, Heading},
-    limits,
-    mission::{Direction, Mission, Ways},
-    names::{PassageId, RoomId},
+    base::{
+        grid::{Cell, Heading},
+        ids::{PassageId, RoomId},
+        limits,
+    },
+    content::rooms::{DoorSite, RoomOrientations},
+    level::mission::{Adjacency, Mission, PassageDirection},
 };
 
 /// The cells of a room from north to south, and the fewest from west to east.
-const ROOM_SIDE: i32 = 3;
+const ROOM_SIDE_CELLS: i32 = 3;
 /// The most cells that a bridge and a drop take outside a door, with a level cell after them.
 const MECHANISM_CELLS: i32 = 5;
 /// The cells that a flight of stairs advances by.
 const FLIGHT_CELLS: i32 = 2;
-/// From one track to the next. The last flight down to a track lies in the cells between.
+/// The cells from one track to the next. The last flight down to a track lies in the cells between.
 const TRACK_SPACING: i32 = FLIGHT_CELLS + 1;
 
-pub(super) struct RowLayout {
-    sites: Vec<Site>,
+/// The fallback layout, in which every room is a plain hall and all of them stand in one row.
+pub(super) struct SingleRowLevelLayout {
+    unplaced_rooms: Vec<UnplacedRoom>,
     origins: Vec<Cell>,
     /// For each passage, its door in the room that it starts in and its door in the room that it ends in.
-    doors: Vec<[Door; 2]>,
+    doors: Vec<[DoorSite; 2]>,
 }
 
-impl RowLayout {
+impl SingleRowLevelLayout {
     /// Puts a plain hall for each room in the row, on the room's storey.
-    pub fn new(mission: &Mission, ways: &Ways, storeys: &[i32]) -> Self {
-        let width = |room: RoomId| ROOM_SIDE.max(ways.from(room).len() as i32);
-        let site = |room: RoomId| {
-            let shapes = Shapes::plain_hall(width(room) as usize, ROOM_SIDE as usize);
-            Site::plain_hall(Arc::new(shapes), storeys[room.index()])
+    pub fn new(mission: &Mission, adjacency: &Adjacency, storeys: &[i32]) -> Self {
+        let width = |room: RoomId| ROOM_SIDE_CELLS.max(adjacency.edges_from(room).len() as i32);
+        let hall = |room: RoomId| {
+            let shapes = RoomOrientations::plain_hall(width(room) as usize, ROOM_SIDE_CELLS as usize);
+            UnplacedRoom::plain_hall(Arc::new(shapes), storeys[room.index()])
         };
         let mut layout = Self {
-            sites: mission.room_ids().map(site).collect(),
+            unplaced_rooms: mission.room_ids().map(hall).collect(),
             origins: vec![Cell::default(); mission.rooms.len()],
-            doors: vec![[Door { cell: Cell::default(), heading: Heading::South }; 2]; mission.passages.len()],
+            doors: vec![
+                [DoorSite { cell: Cell::default(), heading: Heading::South }; 2];
+                mission.passages.len()
+            ],
         };
 
         // Breadth-first order keeps most neighbours near each other.
         let mut x = 0;
-        for room in ways.walk([mission.start], |_| true).order {
+        for room in adjacency.breadth_first([mission.start], |_| true).order {
             let origin = Cell::new(x, storeys[room.index()], 0);
             layout.origins[room.index()] = origin;
-            for (nth, way) in (0..).zip(ways.from(room)) {
-                let end = usize::from(way.direction == Direction::Back);
-                layout.doors[way.passage.index()][end].cell = origin + Cell::new(nth, 0, ROOM_SIDE - 1);
+            for (nth, edge) in (0..).zip(adjacency.edges_from(room)) {
+                let end = usize::from(edge.direction == PassageDirection::Back);
+                layout.doors[edge.passage.index()][end].cell =
+                    origin + Cell::new(nth, 0, ROOM_SIDE_CELLS - 1);
             }
             x += width(room) + 1;
         }
         layout
     }
 
-    pub fn rooms(&self) -> Vec<Placed<'_>> {
-        self.sites
+    pub fn placed_rooms(&self) -> Vec<PlacedRoom<'_>> {
+        self.unplaced_rooms
             .iter()
             .zip(&self.origins)
-            .map(|(site, &origin)| Placed { site, turns: 0, origin })
+            .map(|(unplaced, &origin)| PlacedRoom { unplaced, quarter_turns: 0, origin })
             .collect()
     }
 
-    /// The corridors. `None` if together they would be longer than the limit.
-    pub fn dig(&self, mission: &Mission) -> Option<Vec<Passage>> {
+    /// Digs every corridor. Returns `None` if their total length would be over the limit.
+    pub fn dig_corridors(&self, mission: &Mission) -> Option<Vec<Passage>> {
         let storeys = || self.origins.iter().map(|origin| origin.y);
         let bottom = storeys().min()? - 1;
-        let first_track = ROOM_SIDE + MECHANISM_CELLS + FLIGHT_CELLS * (storeys().max()? - bottom);
+        let first_track = ROOM_SIDE_CELLS + MECHANISM_CELLS + FLIGHT_CELLS * (storeys().max()? - bottom);
 
-        let rooms = self.rooms();
+        let rooms = self.placed_rooms();
         let mut passages = Vec::new();
         let mut total_cells = 0;
         for (id, track) in PassageId::all(self.doors.len()).zip(self.assign_tracks()) {
-            let link = mission.passage(id);
+            let mission_passage = mission.passage(id);
             let [first_door, last_door] = self.doors[id.index()];
             let track_z = first_track + track * TRACK_SPACING;
-            let launch = Launch::all(id, link, rooms[link.from.index()], first_door, i32::MAX).last()?;
-            let down = descend_to(launch, bottom, track_z);
-            let up = descend_to(Launch::at(last_door), bottom, track_z);
+            let start = CorridorStart::all_from_door(
+                id,
+                mission_passage,
+                rooms[mission_passage.from.index()],
+                first_door,
+                i32::MAX,
+            )
+            .last()?;
+            let down = descend_to(start, bottom, track_z);
+            let up = descend_to(CorridorStart::at_door(last_door), bottom, track_z);
 
             let heading = if first_door.cell.x < last_door.cell.x { Heading::East } else { Heading::West };
-            let along = std::iter::successors(Some(down.end()), |cell| Some(cell.step(heading)));
+            let along = std::iter::successors(Some(down.last_cell()), |cell| Some(cell.step(heading)));
             let mut cells = down.cells.clone();
-            cells.extend(along.skip(1).take_while(|&cell| cell != up.end()));
+            cells.extend(along.skip(1).take_while(|&cell| cell != up.last_cell()));
             cells.extend(up.cells.iter().rev());
 
             total_cells += cells.len();
-            if total_cells > limits::ROW_LAYOUT_CELLS {
+            if total_cells > limits::MAX_ROW_LAYOUT_CELLS {
                 return None;
             }
-            passages.push(Passage::new(link, cells, down.drop, down.bridge));
+            passages.push(Passage::new(mission_passage, cells, down.drop, down.bridge));
         }
         Some(passages)
     }
 
-    /// A track for each passage. Taken from west to east, each reuses the track that ended first, if any has.
+    /// Assigns a track to each passage. From west to east, each reuses the track that ended first, if any
+    /// has.
     fn assign_tracks(&self) -> Vec<i32> {
         let west_and_east = |passage: usize| {
             let [one, other] = self.doors[passage].map(|door| door.cell.x);
@@ -136,11 +152,11 @@ impl RowLayout {
 }
 
 /// Runs a corridor south, and then down stairs that land on the layer `bottom` at `track_z`.
-fn descend_to(mut launch: Launch, bottom: i32, track_z: i32) -> Launch {
-    let flights = launch.end().y - bottom;
-    // `descend` adds a level cell before the stairs and another after them.
-    while launch.end().z < track_z - FLIGHT_CELLS * flights - 2 {
-        launch.advance();
+fn descend_to(mut corridor: CorridorStart, bottom: i32, track_z: i32) -> CorridorStart {
+    let flights = corridor.last_cell().y - bottom;
+    // `add_stairs_down` adds a level cell before the stairs and another after them.
+    while corridor.last_cell().z < track_z - FLIGHT_CELLS * flights - 2 {
+        corridor.advance();
     }
-    descend(launch, flights).launch
+    add_stairs_down(corridor, flights).corridor
 }

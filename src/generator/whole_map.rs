@@ -1,19 +1,22 @@
-//! A level that is one procedural interior and nothing else.
+//! Builds a whole map: a level that consists of a single procedural room, such as a cave.
 
 use crate::{
     Level, Marker, Room, Seed, Zone,
-    content::maps::Map,
-    grid::Cell,
-    input::Format,
-    names::{Kind, MarkerKind, RoomId, ZoneId},
+    base::{
+        grid::Cell,
+        ids::{Kind, MarkerKind, RoomId, ZoneId},
+        parsing::FormatVersion,
+    },
+    content::maps::CarvedLevelDefinition,
 };
 
-/// The start and the goal are put about as far apart as the open ground allows.
-pub(super) fn build(map: &Map, seed: &Seed) -> Level {
-    let field = map.interior.carve(&mut seed.streams().named("map").random());
-    let farthest = |from: Cell| field.flood(from).pop().unwrap_or(from);
+/// Builds the level for a map, with the start and the goal about as far apart as the open floor allows.
+pub(super) fn build_map_level(map: &CarvedLevelDefinition, seed: &Seed) -> Level {
+    let field = map.interior.carve(&mut seed.streams().named("map").rng());
+    let farthest = |from: Cell| field.flood_fill(from).pop().unwrap_or(from);
     let start = farthest(field.open_cells().next().unwrap_or_default());
     let markers = [(MarkerKind::PLAYER, start), (MarkerKind::GOAL, farthest(start))];
+
     let room = Room {
         name: "0".into(),
         kind: Kind::START.into(),
@@ -25,7 +28,7 @@ pub(super) fn build(map: &Map, seed: &Seed) -> Level {
         ..Room::default()
     };
     Level {
-        format: Format,
+        format: FormatVersion,
         seed: seed.clone(),
         start: RoomId::new(0),
         goal: RoomId::new(0),

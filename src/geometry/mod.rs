@@ -1,204 +1,255 @@
-//! The level in metres. Meshes, colliders and navigation are all made from this one description.
+//! Converts a level's grid of cells into shapes in metres. Meshes, colliders and navigation are all made from
+//! these shapes.
 //!
-//! A cell's floor is at `y = cell.y * STOREY`, and its centre at `cell.x * CELL`, `cell.z * CELL`.
-//! Everything built for a cell stays inside it, so neighbours never fight over a wall.
+//! A cell's floor is at `y = cell.y * STOREY_HEIGHT`, and its centre is at `x = cell.x * CELL_SIZE`, `z =
+//! cell.z * CELL_SIZE`. Everything built for a cell stays inside that cell, so the walls of neighbouring
+//! cells never overlap.
 
+mod coordinates;
 mod decor;
 mod mechanisms;
+#[cfg(feature = "game")]
 mod navigation;
-mod places;
 mod props;
-mod shell;
+mod room_scene;
+pub(crate) mod scenery;
 mod solid;
-mod staged;
+mod structure;
 #[cfg(test)]
 mod tests;
 mod tiles;
+#[cfg(feature = "game")]
+pub(crate) mod town;
 mod trim;
 
 use glam::{Quat, Vec3};
 
-pub(crate) use mechanisms::{Doorway, deck, doorways, grate, signs};
-pub(crate) use navigation::{Flow, Navigation, Reached, Spot, SpotId, Step};
-pub(crate) use solid::{Face, Form, Solid, normal};
-pub(crate) use staged::Staged;
-pub(crate) use tiles::{Footing, Tile, Tiles};
+use self::decor::RoomDecorator;
+use crate::{
+    Content,
+    base::grid::{Cell, Heading},
+    content::themes::{Theme, ThemeLibrary},
+    level::{Level, RoomOrPassage},
+};
+
+#[cfg(any(feature = "game", test))]
+pub(crate) use mechanisms::subway_signs;
+pub(crate) use mechanisms::{PassageDoor, bridge_deck, door_bars, passage_doors};
+#[cfg(feature = "game")]
+pub(crate) use navigation::{FloodDirection, NavEdge, NavGraph, NavNode, NavNodeId, ReachedNavNode};
+pub(crate) use room_scene::PlacedRoomScene;
+pub(crate) use solid::{ConvexSolid, QuadFace, SolidShape, face_normal};
+pub(crate) use tiles::{FloorKind, LevelTile, LevelTileMap};
 
 pub(crate) use trim::false_wall;
 
-use self::decor::Decorator;
-pub(crate) use self::props::Stance;
-pub(crate) use crate::content::props::Surface;
-use crate::{
-    Content,
-    content::themes::{Theme, Themes},
-    grid::{Cell, Heading},
-    level::{Level, Space},
-};
+pub(crate) use self::props::PropPlacement;
+pub(crate) use crate::content::props::ThemeMaterialSlot;
 
-/// The side of a cell.
-pub(crate) const CELL: f32 = crate::grid::CELL_METRES;
-/// From one floor to the next. Stairs climb it in two cells, at 32 degrees.
-pub(crate) const STOREY: f32 = crate::grid::STOREY_METRES;
-/// The thickness of a floor.
-pub(crate) const SLAB: f32 = 0.4;
-/// From a floor to its ceiling.
-pub(crate) const HEADROOM: f32 = 4.3;
-pub(crate) const WALL: f32 = 0.12;
-/// The height of a drop's ledge: above any jump, and low enough to stand on.
-pub(crate) const LEDGE: f32 = 2.0;
+/// The length of a cell's side, in metres.
+pub(crate) const CELL_SIZE: f32 = crate::base::grid::CELL_METRES;
+/// The height from one floor to the next, in metres. Stairs climb it in two cells, at 32 degrees.
+pub(crate) const STOREY_HEIGHT: f32 = crate::base::grid::STOREY_METRES;
+/// The thickness of a floor slab, in metres.
+pub(crate) const SLAB_THICKNESS: f32 = 0.4;
+/// The height of a ceiling above its floor, in metres.
+pub(crate) const CEILING_HEIGHT: f32 = 4.3;
+/// The thickness of a wall, in metres.
+pub(crate) const WALL_THICKNESS: f32 = 0.12;
+/// The height of a one-way drop's ledge, in metres. It is too high to jump onto, and low enough that a player
+/// standing on it fits under the ceiling.
+pub(crate) const LEDGE_HEIGHT: f32 = 2.0;
 
-/// The middle of a cell's floor.
-pub(crate) fn centre(cell: Cell) -> Vec3 {
-    Vec3::new(cell.x as f32 * CELL, cell.y as f32 * STOREY, cell.z as f32 * CELL)
+/// Returns the centre of a cell's floor, in metres.
+pub(crate) fn cell_centre(cell: Cell) -> Vec3 {
+    Vec3::new(cell.x as f32 * CELL_SIZE, cell.y as f32 * STOREY_HEIGHT, cell.z as f32 * CELL_SIZE)
 }
 
-/// The cell that a point is in. A floor slab belongs to the cell above it.
+/// Returns the cell that contains a point. A floor slab belongs to the cell above it.
 pub(crate) fn cell_at(point: Vec3) -> Cell {
-    let along = |metres: f32| (metres / CELL + 0.5).floor() as i32;
-    Cell::new(along(point.x), ((point.y + SLAB) / STOREY).floor() as i32, along(point.z))
+    let along = |metres: f32| (metres / CELL_SIZE + 0.5).floor() as i32;
+    Cell::new(along(point.x), ((point.y + SLAB_THICKNESS) / STOREY_HEIGHT).floor() as i32, along(point.z))
 }
 
-pub(crate) fn direction(heading: Heading) -> Vec3 {
+/// Returns the horizontal unit vector that points along a heading.
+pub(crate) fn heading_vector(heading: Heading) -> Vec3 {
     let offset = heading.offset();
     Vec3::new(offset.x as f32, 0.0, offset.z as f32)
 }
 
-/// The rotation that points negative z along a heading.
-pub(crate) fn turn(heading: Heading) -> Quat {
+/// Returns the rotation that points negative z along a heading.
+pub(crate) fn heading_rotation(heading: Heading) -> Quat {
     Quat::from_rotation_y(-std::f32::consts::FRAC_PI_2 * f32::from(heading as u8))
 }
 
-/// What one room or passage is built of, apart from its doors and bridge.
+/// The solids to draw and the lamps to light for a room, passage, prop or town block. Doors and bridges are
+/// not included.
 #[derive(Debug, Default)]
-pub(crate) struct Architecture {
-    pub solids: Vec<Solid>,
+pub(crate) struct VisibleGeometry {
+    pub solids: Vec<ConvexSolid>,
     pub lamps: Vec<Lamp>,
 }
 
-/// A source of light in the colour of its space's lamps.
+/// A point light. Its colour comes from the theme of the room or passage that it is in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Lamp {
-    pub at: Vec3,
+    pub position: Vec3,
 }
 
-/// The theme of a space, and how many zones before its own have that theme too. A passage looks
-/// like the room that it starts in, unless it is a subway.
-fn theme_of<'a>(level: &Level, content: &'a Content, space: Space) -> (&'a Theme, u32) {
+/// Returns the theme of a room or passage, and the number of earlier zones that have the same theme. A
+/// passage takes the theme of the room that it starts in, unless it is a subway.
+fn theme_and_shade<'a>(level: &Level, content: &'a Content, space: RoomOrPassage) -> (&'a Theme, u32) {
     let room = match space {
-        Space::Room(room) => room,
-        Space::Passage(id) if level.opening(id).is_subway() => {
-            return (content.themes.get(&Themes::SUBWAY.into()), 0);
+        RoomOrPassage::Room(room) => room,
+        RoomOrPassage::Passage(id) if level.passage_or_window(id).is_subway() => {
+            return (content.themes.get(&ThemeLibrary::SUBWAY.into()), 0);
         }
-        Space::Passage(id) => level.opening(id).from,
+        RoomOrPassage::Passage(id) => level.passage_or_window(id).from,
     };
     let zone = level.zone_of(room);
-    (
-        content.themes.get(&zone.map(|zone| zone.theme.clone()).unwrap_or_default()),
-        zone.map_or(0, |zone| zone.shade),
-    )
+    let theme_name = zone.map(|zone| zone.theme.clone()).unwrap_or_default();
+    (content.themes.get(&theme_name), zone.map_or(0, |zone| zone.shade))
 }
 
-/// The theme of a space, with the colours of its own zone.
-pub(crate) fn tinted_theme(level: &Level, content: &Content, space: Space) -> Theme {
-    /// Degrees round the colour wheel for each earlier zone with the same theme.
-    const SHIFT: f32 = 137.5;
-    let (theme, shade) = theme_of(level, content, space);
+/// Returns the theme of a room or passage, with its hues shifted so that zones which share a theme look
+/// different.
+pub(crate) fn tinted_theme(level: &Level, content: &Content, space: RoomOrPassage) -> Theme {
+    /// How far the hue is rotated for each earlier zone with the same theme.
+    const HUE_SHIFT_DEGREES: f32 = 137.5;
+    let (theme, shade) = theme_and_shade(level, content, space);
     let mut theme = theme.clone();
     if shade > 0 {
         for (colour, share) in [(&mut theme.accent, 1.0), (&mut theme.light, 0.7), (&mut theme.wall.1, 0.5)] {
-            *colour = colour.turned(SHIFT * shade as f32, share);
+            *colour = colour.hue_shifted(HUE_SHIFT_DEGREES * shade as f32, share);
         }
     }
     theme
 }
 
-/// The floors, walls, ceilings and stairs of a space.
-pub(crate) fn structure(level: &Level, tiles: &Tiles, space: Space) -> Vec<Solid> {
-    shell::build(level, tiles, space)
+/// Builds the floors, walls, ceilings and stairs of a room or passage.
+pub(crate) fn structural_solids(
+    level: &Level,
+    tiles: &LevelTileMap,
+    space: RoomOrPassage,
+) -> Vec<ConvexSolid> {
+    structure::build_structure(level, tiles, space)
 }
 
-/// What there is to collide with in a space.
-pub(crate) struct Obstacles {
-    /// Its structure and its furniture, which stop players and shots.
-    pub solids: Vec<Solid>,
-    /// One around each piece of furniture, which stops players alone.
-    pub fences: Vec<Solid>,
+/// The shapes to collide with in one room or passage.
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+pub(crate) struct CollisionShapes {
+    /// The floors, walls, ceilings, stairs and furniture, which stop both players and shots.
+    pub solids: Vec<ConvexSolid>,
+    /// An invisible box around each piece of furniture, which stops players but not shots.
+    pub player_blockers: Vec<ConvexSolid>,
 }
 
-pub(crate) fn obstacles(level: &Level, tiles: &Tiles, content: &Content, space: Space) -> Obstacles {
-    let furniture: Vec<Solid> =
-        furniture(level, content, space).map(|(stance, prop)| stance.obstacle(prop)).collect();
-    let fences: Vec<Solid> = furniture.iter().map(|&solid| fence(tiles, solid)).collect();
-    // A tall prop must not reach through a gallery's floor.
-    let furniture = furniture
-        .iter()
-        .zip(&fences)
-        .map(|(&solid, fence)| Solid { size: solid.size.with_y(solid.size.y.min(fence.size.y)), ..solid });
-    Obstacles { solids: structure(level, tiles, space).into_iter().chain(furniture).collect(), fences }
+/// Builds the collision shapes of a room or passage.
+pub(crate) fn collision_shapes(
+    level: &Level,
+    tiles: &LevelTileMap,
+    content: &Content,
+    space: RoomOrPassage,
+) -> CollisionShapes {
+    let furniture_solids: Vec<ConvexSolid> =
+        placed_props(level, content, space).map(|(placement, prop)| placement.prop_collider(prop)).collect();
+    let player_blockers: Vec<ConvexSolid> =
+        furniture_solids.iter().map(|&solid| player_blocker(tiles, solid)).collect();
+
+    let mut solids = structural_solids(level, tiles, space);
+    for (&solid, blocker) in furniture_solids.iter().zip(&player_blockers) {
+        // A tall prop is cut off at the ceiling, so that it does not reach through a gallery's floor.
+        let height = solid.size.y.min(blocker.size.y);
+        solids.push(ConvexSolid { size: solid.size.with_y(height), ..solid });
+    }
+    CollisionShapes { solids, player_blockers }
 }
 
-/// A box around a solid, as high as the ceiling: on top of it a player would have ledges within a
-/// jump. In a cell of its own it also reaches every side that is not floor, so that there is no nook
-/// behind it to drop into from a ledge or a stair.
-pub(crate) fn fence(tiles: &Tiles, solid: Solid) -> Solid {
+/// Returns a box around a solid that reaches the ceiling, so that a player cannot stand on the solid and jump
+/// from there onto a ledge.
+///
+/// If the solid has a cell to itself, the box also extends to every side that does not lead to floor. That
+/// leaves no gap behind the solid for a player to drop into from a ledge or a stair.
+pub(crate) fn player_blocker(tiles: &LevelTileMap, solid: ConvexSolid) -> ConvexSolid {
     let cell = cell_at(solid.base);
     let footing = |cell| tiles.at(cell).map(|tile| tile.footing);
     let is_open_above = |cell: &Cell| {
-        tiles.at(*cell).is_some_and(|tile| !tile.has_ceiling) && footing(cell.above()) == Some(Footing::Air)
+        tiles.at(*cell).is_some_and(|tile| !tile.has_ceiling) && footing(cell.above()) == Some(FloorKind::Air)
     };
-    let storeys =
+    let open_storeys =
         std::iter::successors(Some(cell), |cell| Some(cell.above())).take_while(is_open_above).count();
+
     let [north, east, south, west] = Heading::ALL.map(|side| {
-        let is_by_floor = tiles.at(cell).is_some_and(|tile| tile.is_open(side))
-            && footing(cell.step(side)) == Some(Footing::Floor);
-        let own =
-            solid.hull().iter().map(|&corner| (corner - solid.base).dot(direction(side))).fold(0.0, f32::max);
-        if is_by_floor || footing(cell) != Some(Footing::Stand) { own } else { CELL / 2.0 }
+        let leads_to_floor = tiles.at(cell).is_some_and(|tile| tile.is_open(side))
+            && footing(cell.step(side)) == Some(FloorKind::Floor);
+        let solid_reach = solid
+            .hull()
+            .iter()
+            .map(|&corner| (corner - solid.base).dot(heading_vector(side)))
+            .fold(0.0, f32::max);
+        if leads_to_floor || footing(cell) != Some(FloorKind::Occupied) {
+            solid_reach
+        } else {
+            CELL_SIZE / 2.0
+        }
     });
-    let top = storeys as f32 * STOREY + HEADROOM;
-    Solid::between(
+    let top = open_storeys as f32 * STOREY_HEIGHT + CEILING_HEIGHT;
+    ConvexSolid::from_corners(
         solid.surface,
         solid.base - Vec3::new(west, 0.0, north),
         solid.base + Vec3::new(east, top, south),
     )
 }
 
-/// All that is drawn of a space, apart from a designer's scene.
-pub(crate) fn architecture(level: &Level, tiles: &Tiles, content: &Content, space: Space) -> Architecture {
-    let (theme, _) = theme_of(level, content, space);
-    let (decorator, mut built) =
-        (Decorator { tiles, props: &content.props, theme, space }, Architecture::default());
-    if let Some(staged) = Staged::of(level, content, space) {
-        built.solids.extend(staged.plugs(tiles));
-        built.lamps.extend(staged.lamps());
+/// Builds everything that is drawn for a room or passage, except for the meshes of a designer's scene.
+pub(crate) fn visible_geometry(
+    level: &Level,
+    tiles: &LevelTileMap,
+    content: &Content,
+    space: RoomOrPassage,
+) -> VisibleGeometry {
+    let (theme, _) = theme_and_shade(level, content, space);
+    let decorator = RoomDecorator { tiles, props: &content.props, theme, space };
+    let mut built = VisibleGeometry::default();
+
+    if let Some(scene) = PlacedRoomScene::for_room(level, content, space) {
+        built.solids.extend(scene.unused_door_walls(tiles));
+        built.lamps.extend(scene.lamps());
         if built.lamps.is_empty() {
-            decorator.lamps(&mut built);
+            decorator.add_lamps(&mut built);
         }
     } else {
-        built.solids = structure(level, tiles, space);
-        trim::add(level, tiles, space, theme, &mut built.solids);
+        built.solids = structural_solids(level, tiles, space);
+        trim::add_trim(level, tiles, space, theme, &mut built.solids);
         let markers = level.as_room(space).into_iter().flat_map(|room| &room.markers);
-        decorator.decorate(&markers.map(|marker| marker.cell).collect::<Vec<_>>(), &mut built);
+        let marker_cells: Vec<Cell> = markers.map(|marker| marker.cell).collect();
+        decorator.decorate(&marker_cells, &mut built);
     }
-    furniture(level, content, space).for_each(|(stance, prop)| stance.build(prop, &mut built));
+
+    for (placement, prop) in placed_props(level, content, space) {
+        placement.add_prop(prop, &mut built);
+    }
     built
 }
 
-/// A prop that this content does not know is left out.
-fn furniture<'a>(
+/// Lists the props in a room, each with its placement. Props that the content does not define are skipped.
+fn placed_props<'a>(
     level: &'a Level,
     content: &'a Content,
-    space: Space,
-) -> impl Iterator<Item = (Stance, &'a crate::content::props::Prop)> {
+    space: RoomOrPassage,
+) -> impl Iterator<Item = (PropPlacement, &'a crate::content::props::Prop)> {
     let placed = level.as_room(space).into_iter().flat_map(|room| &room.props);
     placed.filter_map(|prop| {
-        Some((Stance { origin: centre(prop.cell), facing: prop.facing }, content.props.get(&prop.kind)?))
+        Some((
+            PropPlacement { origin: cell_centre(prop.cell), facing: prop.facing },
+            content.props.get(&prop.kind)?,
+        ))
     })
 }
 
 impl Level {
-    fn as_room(&self, space: Space) -> Option<&crate::Room> {
-        if let Space::Room(id) = space { Some(self.room(id)) } else { None }
+    /// Returns the room that `space` refers to, or `None` if it refers to a passage.
+    fn as_room(&self, space: RoomOrPassage) -> Option<&crate::Room> {
+        if let RoomOrPassage::Room(id) = space { Some(self.room(id)) } else { None }
     }
 }

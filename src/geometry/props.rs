@@ -1,91 +1,107 @@
-//! Turns a prop's parts into solids at a place in the level.
+//! Converts a prop's parts into solids at a position in the level.
 
 use glam::Vec3;
 
-use super::{Architecture, Form, Lamp, Solid, Surface, direction};
+use super::{ConvexSolid, Lamp, SolidShape, ThemeMaterialSlot, VisibleGeometry, heading_vector};
 use crate::{
-    content::props::{Metres, Part, Prop},
-    grid::Heading,
+    base::grid::Heading,
+    content::props::{Prop, PropPart, VectorMetres},
 };
 
-const ROUND: Form = Form::Pipe { sides: 10 };
-/// What is above this does not widen a prop's obstacle.
+/// The shape used for a prop's pipes and bars.
+const PIPE_SHAPE: SolidShape = SolidShape::Pipe { sides: 10 };
+/// Parts of a prop that are above this height, in metres, do not widen its collider.
 const HEAD_HEIGHT: f32 = 2.0;
 
-/// Where a prop's origin is, and which way is ahead for it.
+/// The position of a prop's origin in the level, and the direction that the prop faces.
 #[derive(Clone, Copy)]
-pub(crate) struct Stance {
+pub(crate) struct PropPlacement {
     pub origin: Vec3,
     pub facing: Heading,
 }
 
-impl Stance {
-    fn offset(self, [right, up, ahead]: Metres) -> Vec3 {
-        direction(self.facing.right()) * right + Vec3::Y * up + direction(self.facing) * ahead
+impl PropPlacement {
+    /// Converts an offset from the prop's own axes (right, up, ahead) to the level's axes.
+    fn rotate_offset(self, [right, up, ahead]: VectorMetres) -> Vec3 {
+        heading_vector(self.facing.right()) * right + Vec3::Y * up + heading_vector(self.facing) * ahead
     }
 
-    fn moved(self, by: Vec3) -> Self {
+    fn translated(self, by: Vec3) -> Self {
         Self { origin: self.origin + by, ..self }
     }
 
-    fn solids(self, parts: &[Part], solids: &mut Vec<Solid>) {
-        let solid = |form, surface, at, size: Metres| {
-            Solid::new(form, surface, self.origin + self.offset(at), size.into(), self.facing)
+    /// Appends the solids for `parts` to `solids`, expanding mirrors, rings and rows.
+    fn add_parts(self, parts: &[PropPart], solids: &mut Vec<ConvexSolid>) {
+        let solid = |form, surface, at, size: VectorMetres| {
+            ConvexSolid::new(form, surface, self.origin + self.rotate_offset(at), size.into(), self.facing)
         };
         for part in parts {
             match *part {
-                Part::Box(surface, at, size) => solids.push(solid(Form::Block, surface, at, size)),
-                Part::Column(surface, at, size, sides, taper) => {
-                    solids.push(solid(Form::Prism { sides, taper }, surface, at, size))
+                PropPart::Box(surface, at, size) => solids.push(solid(SolidShape::Block, surface, at, size)),
+                PropPart::Column(surface, at, size, sides, taper) => {
+                    solids.push(solid(SolidShape::Prism { sides, taper }, surface, at, size));
                 }
-                Part::Pipe(surface, at, size) => solids.push(solid(ROUND, surface, at, size)),
-                Part::Bar(surface, at, [length, height, depth]) => {
-                    solids.push(Solid {
+                PropPart::Pipe(surface, at, size) => solids.push(solid(PIPE_SHAPE, surface, at, size)),
+                PropPart::Bar(surface, at, [length, height, depth]) => {
+                    solids.push(ConvexSolid {
                         heading: self.facing.right(),
-                        ..solid(ROUND, surface, at, [depth, height, length])
+                        ..solid(PIPE_SHAPE, surface, at, [depth, height, length])
                     });
                 }
-                Part::Mirror(ref inner) => {
+                PropPart::Mirror(ref inner) => {
                     let first = solids.len();
-                    self.solids(inner, solids);
-                    let right = direction(self.facing.right());
-                    for at in first..solids.len() {
-                        let solid = solids[at];
-                        solids.push(Solid {
+                    self.add_parts(inner, solids);
+                    let right = heading_vector(self.facing.right());
+                    for index in first..solids.len() {
+                        let solid = solids[index];
+                        solids.push(ConvexSolid {
                             base: solid.base - right * 2.0 * (solid.base - self.origin).dot(right),
                             ..solid
                         });
                     }
                 }
-                Part::Ring(count, radius, ref inner) => (0..count).for_each(|nth| {
-                    let (across, along) =
-                        (f32::from(nth) / f32::from(count) * std::f32::consts::TAU).sin_cos();
-                    self.moved(self.offset([across * radius, 0.0, -along * radius])).solids(inner, solids);
-                }),
-                Part::Row(count, step, ref inner) => {
-                    (0..count)
-                        .for_each(|nth| self.moved(self.offset(step) * f32::from(nth)).solids(inner, solids));
+                PropPart::Ring(count, radius, ref inner) => {
+                    for index in 0..count {
+                        let angle = f32::from(index) / f32::from(count) * std::f32::consts::TAU;
+                        let (across, along) = angle.sin_cos();
+                        self.translated(self.rotate_offset([across * radius, 0.0, -along * radius]))
+                            .add_parts(inner, solids);
+                    }
+                }
+                PropPart::Row(count, step, ref inner) => {
+                    for index in 0..count {
+                        self.translated(self.rotate_offset(step) * f32::from(index)).add_parts(inner, solids);
+                    }
                 }
             }
         }
     }
 
-    /// Adds the prop's shapes and its light.
-    pub fn build(self, prop: &Prop, built: &mut Architecture) {
-        self.solids(&prop.parts, &mut built.solids);
-        built.lamps.extend(prop.light.map(|at| Lamp { at: self.origin + self.offset(at) }));
+    /// Adds a prop's solids and its light to `built`, at this placement.
+    pub fn add_prop(self, prop: &Prop, built: &mut VisibleGeometry) {
+        self.add_parts(&prop.parts, &mut built.solids);
+        if let Some(light) = prop.light {
+            built.lamps.push(Lamp { position: self.origin + self.rotate_offset(light) });
+        }
     }
 
-    /// One simple shape to collide with in place of the prop's many.
-    pub fn obstacle(self, prop: &Prop) -> Solid {
+    /// Returns one eight-sided prism that stands in for all of a prop's parts in collisions.
+    pub fn prop_collider(self, prop: &Prop) -> ConvexSolid {
         let mut solids = Vec::new();
-        self.solids(&prop.parts, &mut solids);
-        let corners = solids.iter().flat_map(Solid::hull).map(|corner| corner - self.origin);
+        self.add_parts(&prop.parts, &mut solids);
+
+        let corners = solids.iter().flat_map(ConvexSolid::hull).map(|corner| corner - self.origin);
         let top = corners.clone().fold(0.1, |top, corner| corner.y.max(top));
         let reach = corners
             .filter(|corner| corner.y < HEAD_HEIGHT)
             .fold(Vec3::splat(0.2), |reach, corner| reach.max(corner.abs()));
-        let size = (2.1 * reach).min(Vec3::splat(super::CELL)).with_y(top);
-        Solid::new(Form::Prism { sides: 8, taper: 1.0 }, Surface::Trim, self.origin, size, Heading::North)
+        let size = (2.1 * reach).min(Vec3::splat(super::CELL_SIZE)).with_y(top);
+        ConvexSolid::new(
+            SolidShape::Prism { sides: 8, taper: 1.0 },
+            ThemeMaterialSlot::Trim,
+            self.origin,
+            size,
+            Heading::North,
+        )
     }
 }

@@ -1,99 +1,121 @@
-//! Skirting, pilasters, beams and arches. None of it collides, so all of it is shallow or overhead.
+//! Builds decorative trim: skirting, pilasters, beams and arches. Trim has no colliders, so it is all either
+//! shallow or overhead.
 
 use glam::Vec3;
 
 use super::{
-    CELL, Doorway, Footing, Form, HEADROOM, SLAB, STOREY, Solid, Surface, Tile, Tiles, WALL, cell_at, centre,
-    decor::dice, direction, props::Stance, shell::PILLAR,
+    CEILING_HEIGHT, CELL_SIZE, ConvexSolid, FloorKind, LevelTile, LevelTileMap, PassageDoor, SLAB_THICKNESS,
+    STOREY_HEIGHT, SolidShape, ThemeMaterialSlot, WALL_THICKNESS, cell_at, cell_centre, decor::cell_hash,
+    heading_vector, props::PropPlacement, structure::PILLAR_WIDTH,
 };
 use crate::{
     Level,
+    base::grid::{Cell, Heading},
     content::themes::Theme,
-    grid::{Cell, Heading},
-    level::Space,
+    level::RoomOrPassage,
 };
 
-const HALF: f32 = CELL / 2.0;
+const HALF_CELL: f32 = CELL_SIZE / 2.0;
 
-/// A place on a wall to hang things from.
+/// The inner face of one wall of a cell, to which trim and props are attached.
 #[derive(Clone, Copy)]
 pub(super) struct WallFace {
-    /// The middle of the wall's foot.
-    foot: Vec3,
-    /// From the cell toward the wall.
+    /// The centre of the face's bottom edge.
+    base: Vec3,
+    /// The direction from the cell toward the wall.
     pub side: Heading,
 }
 
 impl WallFace {
     pub fn new(cell: Cell, side: Heading, thickness: f32) -> Self {
-        Self { foot: centre(cell) + direction(side) * (HALF - thickness), side }
+        Self { base: cell_centre(cell) + heading_vector(side) * (HALF_CELL - thickness), side }
     }
 
-    /// The faces of the walls and of the rock around a cell.
-    pub fn around(tiles: &Tiles, cell: Cell, tile: &Tile) -> impl Iterator<Item = Self> {
+    /// Returns the faces of the walls and of the solid rock around a cell.
+    pub fn around(tiles: &LevelTileMap, cell: Cell, tile: &LevelTile) -> impl Iterator<Item = Self> {
         Heading::ALL.into_iter().filter_map(move |side| {
-            let is_rock = tiles.at(cell.step(side)).is_some_and(Tile::is_rock);
-            (!tile.is_open(side) || is_rock)
-                .then(|| Self::new(cell, side, if tile.is_open(side) { 0.0 } else { WALL }))
+            let is_rock = tiles.at(cell.step(side)).is_some_and(LevelTile::is_rock);
+            let thickness = if tile.is_open(side) { 0.0 } else { WALL_THICKNESS };
+            (!tile.is_open(side) || is_rock).then(|| Self::new(cell, side, thickness))
         })
     }
 
-    /// A point to the right along the wall, up it, and out from it.
+    /// Returns the point that is the given metres to the right along the wall, up the wall and out from it.
     pub fn point(self, right: f32, up: f32, out: f32) -> Vec3 {
-        self.foot + direction(self.side.right()) * right + Vec3::Y * up - direction(self.side) * out
+        self.base + heading_vector(self.side.right()) * right + Vec3::Y * up - heading_vector(self.side) * out
     }
 
-    /// The stance of a prop that hangs here, raised by `rise`.
-    pub fn stance(self, rise: f32) -> Stance {
-        Stance { origin: self.point(0.0, rise, 0.0), facing: self.side.opposite() }
+    /// Returns the placement of a prop that hangs on this wall, raised by `rise` metres.
+    pub fn prop_placement(self, rise: f32) -> PropPlacement {
+        PropPlacement { origin: self.point(0.0, rise, 0.0), facing: self.side.opposite() }
     }
 
-    /// A block with its back against the wall.
-    pub fn block(self, surface: Surface, right: f32, up: f32, size: Vec3) -> Solid {
-        Solid::new(Form::Block, surface, self.point(right, up, size.z / 2.0), size, self.side)
+    /// Returns a block with its back against the wall.
+    pub fn block(self, surface: ThemeMaterialSlot, right: f32, up: f32, size: Vec3) -> ConvexSolid {
+        ConvexSolid::new(SolidShape::Block, surface, self.point(right, up, size.z / 2.0), size, self.side)
     }
 }
 
-pub(super) fn add(level: &Level, tiles: &Tiles, space: Space, theme: &Theme, solids: &mut Vec<Solid>) {
-    for (cell, tile) in tiles.of(space) {
+/// Appends the trim for the walls, pillars, ceilings and doorways of a room or passage.
+pub(super) fn add_trim(
+    level: &Level,
+    tiles: &LevelTileMap,
+    space: RoomOrPassage,
+    theme: &Theme,
+    solids: &mut Vec<ConvexSolid>,
+) {
+    for (cell, tile) in tiles.in_space(space) {
         match tile.footing {
-            Footing::Pillar { .. } => pillar_ends(cell, tile, solids),
-            Footing::Rock | Footing::Pit => {}
-            _ => WallFace::around(tiles, cell, tile)
-                .for_each(|face| dress_wall(face, cell, tile, theme, solids)),
+            FloorKind::Pillar { .. } => add_pillar_ends(cell, tile, solids),
+            FloorKind::Rock | FloorKind::Pit => {}
+            _ => {
+                for face in WallFace::around(tiles, cell, tile) {
+                    add_wall_trim(face, cell, tile, theme, solids);
+                }
+            }
         }
         if tile.has_ceiling && !tile.is_rock() {
-            if theme.rough { stalactites(cell, solids) } else { beams(cell, tile, solids) }
+            if theme.rough {
+                add_stalactites(cell, solids);
+            } else {
+                add_beams(cell, tile, solids);
+            }
         }
     }
-    if let Space::Passage(id) = space
-        && !super::doorways(level.opening(id)).any(|doorway| doorway.is_secret())
+
+    if let RoomOrPassage::Passage(id) = space
+        && !super::passage_doors(level.passage_or_window(id)).any(|doorway| doorway.is_secret())
     {
-        let cells = &level.opening(id).cells;
+        let cells = &level.passage_or_window(id).cells;
         let last = cells.len() - 1;
-        // A passage with no cell of its own has one opening, not two.
-        for [room, outside] in [[0, 1], [last, last - 1]].into_iter().take(last) {
-            let ledged = [room, outside]
-                .iter()
-                .any(|&at| tiles.at(cells[at]).is_some_and(|tile| matches!(tile.footing, Footing::Ledge(_))));
-            cells[room]
-                .heading_to(cells[outside])
-                .into_iter()
-                .for_each(|out| arch(cells[room], out, ledged, solids));
+        // A passage between two rooms that touch has no cell of its own, so it gets one arch instead of two.
+        for [inside, outside] in [[0, 1], [last, last - 1]].into_iter().take(last) {
+            let has_ledge = [inside, outside].iter().any(|&index| {
+                tiles.at(cells[index]).is_some_and(|tile| matches!(tile.footing, FloorKind::Ledge(_)))
+            });
+            if let Some(out) = cells[inside].heading_to(cells[outside]) {
+                add_arch(cells[inside], out, has_ledge, solids);
+            }
         }
     }
 }
 
-/// A stretch of wall to hide a doorway, with a crack that gives it away.
-pub(crate) fn false_wall(doorway: &Doorway, theme: &Theme) -> Vec<Solid> {
-    let cell = cell_at(doorway.at - direction(doorway.heading));
-    let face = WallFace::new(cell, doorway.heading, WALL);
-    let size = Vec3::new(CELL - 2.0 * WALL, STOREY - SLAB, WALL);
-    let mut solids =
-        vec![Solid::new(Form::Block, Surface::Wall, face.point(0.0, 0.0, -WALL / 2.0), size, face.side)];
+/// Builds a stretch of wall that hides a secret door, with a glowing crack as a hint to the player.
+pub(crate) fn false_wall(doorway: &PassageDoor, theme: &Theme) -> Vec<ConvexSolid> {
+    let cell = cell_at(doorway.position - heading_vector(doorway.heading));
+    let face = WallFace::new(cell, doorway.heading, WALL_THICKNESS);
+    let size = Vec3::new(CELL_SIZE - 2.0 * WALL_THICKNESS, STOREY_HEIGHT - SLAB_THICKNESS, WALL_THICKNESS);
+    let mut solids = vec![ConvexSolid::new(
+        SolidShape::Block,
+        ThemeMaterialSlot::Wall,
+        face.point(0.0, 0.0, -WALL_THICKNESS / 2.0),
+        size,
+        face.side,
+    )];
     if !theme.rough {
-        masonry(face, &Tile::plain(doorway.room), &mut solids);
+        add_masonry(face, &LevelTile::walled_floor(doorway.room), &mut solids);
     }
+
     let cracks = [
         [0.0, 0.45, 0.07, 0.6],
         [0.2, 1.0, 0.45, 0.06],
@@ -104,36 +126,45 @@ pub(crate) fn false_wall(doorway: &Doorway, theme: &Theme) -> Vec<Solid> {
         [-0.7, 2.35, 0.05, 0.6],
     ];
     solids.extend(cracks.map(|[right, up, width, height]| {
-        face.block(Surface::Glow, right, up, Vec3::new(width * 0.6 + 0.01, height, 0.04))
+        face.block(ThemeMaterialSlot::Glow, right, up, Vec3::new(width * 0.6 + 0.01, height, 0.04))
     }));
     solids
 }
 
-fn dress_wall(face: WallFace, cell: Cell, tile: &Tile, theme: &Theme, solids: &mut Vec<Solid>) {
+/// Appends the trim for one wall: masonry, or ribs of rock if the theme is rough.
+fn add_wall_trim(face: WallFace, cell: Cell, tile: &LevelTile, theme: &Theme, solids: &mut Vec<ConvexSolid>) {
     if !theme.rough {
-        return masonry(face, tile, solids);
+        add_masonry(face, tile, solids);
+        return;
     }
-    // Ribs of rock, with a gap in the middle for a lamp.
+
+    // Two tall ribs of rock and a short one leave a gap in the middle of the wall for a lamp.
     for (salt, right) in [(0, -1.3), (8, 1.3), (16, -0.5)] {
-        let roll = |nth: u32| (dice(cell, salt + nth + face.side as u32 * 32) % 100) as f32 / 100.0;
-        let height = if salt == 16 { 0.6 + roll(0) } else { STOREY - 0.01 * roll(0) - SLAB };
-        let (size, taper) = (
-            Vec3::new(1.0 + 0.5 * roll(1), height, 0.55),
-            if salt == 16 { 0.4 } else { 0.5 + 0.5 * roll(2) },
-        );
-        let base = face.point(right, if tile.has_slab() { 0.0 } else { -SLAB }, 0.2);
-        solids.push(Solid::new(Form::Prism { sides: 5, taper }, Surface::Trim, base, size, face.side));
+        let roll = |index: u32| (cell_hash(cell, salt + index + face.side as u32 * 32) % 100) as f32 / 100.0;
+        let is_short = salt == 16;
+        let height = if is_short { 0.6 + roll(0) } else { STOREY_HEIGHT - 0.01 * roll(0) - SLAB_THICKNESS };
+        let size = Vec3::new(1.0 + 0.5 * roll(1), height, 0.55);
+        let taper = if is_short { 0.4 } else { 0.5 + 0.5 * roll(2) };
+        let base = face.point(right, if tile.has_slab() { 0.0 } else { -SLAB_THICKNESS }, 0.2);
+        solids.push(ConvexSolid::new(
+            SolidShape::Prism { sides: 5, taper },
+            ThemeMaterialSlot::Trim,
+            base,
+            size,
+            face.side,
+        ));
     }
 }
 
-fn stalactites(cell: Cell, solids: &mut Vec<Solid>) {
+fn add_stalactites(cell: Cell, solids: &mut Vec<ConvexSolid>) {
     for salt in [0, 8, 16] {
-        let roll = |nth: u32| (dice(cell, salt + nth) % 100) as f32 / 100.0;
+        let roll = |index: u32| (cell_hash(cell, salt + index) % 100) as f32 / 100.0;
         let length = 0.4 + 0.9 * roll(0);
-        let tip = centre(cell) + Vec3::new(2.8 * roll(1) - 1.4, HEADROOM - length, 2.8 * roll(2) - 1.4);
-        solids.push(Solid::new(
-            Form::Prism { sides: 5, taper: 25.0 + 20.0 * roll(3) },
-            Surface::Beam,
+        let tip =
+            cell_centre(cell) + Vec3::new(2.8 * roll(1) - 1.4, CEILING_HEIGHT - length, 2.8 * roll(2) - 1.4);
+        solids.push(ConvexSolid::new(
+            SolidShape::Prism { sides: 5, taper: 25.0 + 20.0 * roll(3) },
+            ThemeMaterialSlot::Beam,
             tip,
             Vec3::new(0.02, length, 0.02),
             Heading::North,
@@ -141,98 +172,121 @@ fn stalactites(cell: Cell, solids: &mut Vec<Solid>) {
     }
 }
 
-fn masonry(face: WallFace, tile: &Tile, solids: &mut Vec<Solid>) {
-    // Strips that meet in a corner differ by a hair, so that their faces do not coincide.
-    let hair = 0.004 * (face.side as u8 % 2) as f32;
-    let length = CELL - 2.0 * WALL;
-    let top = if tile.has_ceiling { HEADROOM } else { STOREY - SLAB };
-    if matches!(tile.footing, Footing::Floor | Footing::Stand) {
-        solids.push(face.block(Surface::Trim, 0.0, 0.0, Vec3::new(length, 0.45 + hair, 0.1)));
-        solids.push(face.block(Surface::Accent, 0.0, 1.25 + hair, Vec3::new(length, 0.14, 0.03)));
+/// Appends a wall's skirting, accent stripe, cornice and pilasters.
+fn add_masonry(face: WallFace, tile: &LevelTile, solids: &mut Vec<ConvexSolid>) {
+    // Strips that meet in a corner differ by 4 mm, so that their faces do not z-fight.
+    let nudge = 0.004 * (face.side as u8 % 2) as f32;
+    let length = CELL_SIZE - 2.0 * WALL_THICKNESS;
+    let top = if tile.has_ceiling { CEILING_HEIGHT } else { STOREY_HEIGHT - SLAB_THICKNESS };
+
+    if matches!(tile.footing, FloorKind::Floor | FloorKind::Occupied) {
+        solids.push(face.block(ThemeMaterialSlot::Trim, 0.0, 0.0, Vec3::new(length, 0.45 + nudge, 0.1)));
+        solids.push(face.block(ThemeMaterialSlot::Accent, 0.0, 1.25 + nudge, Vec3::new(length, 0.14, 0.03)));
     }
     if tile.has_ceiling {
-        solids.push(face.block(Surface::Trim, 0.0, top - 0.4 - hair, Vec3::new(length, 0.38, 0.14)));
-    }
-    let bottom = if tile.has_slab() { 0.0 } else { 0.01 + hair - SLAB };
-    // Half a pilaster at each end makes a whole one with the next cell's.
-    for end in [-1.0, 1.0] {
-        let width = 0.28 + hair;
         solids.push(face.block(
-            Surface::Trim,
-            end * (HALF - width / 2.0 - 0.002),
+            ThemeMaterialSlot::Trim,
+            0.0,
+            top - 0.4 - nudge,
+            Vec3::new(length, 0.38, 0.14),
+        ));
+    }
+
+    let bottom = if tile.has_slab() { 0.0 } else { 0.01 + nudge - SLAB_THICKNESS };
+    // Each end of the wall gets half a pilaster, which joins up with the half in the next cell.
+    for end in [-1.0, 1.0] {
+        let width = 0.28 + nudge;
+        solids.push(face.block(
+            ThemeMaterialSlot::Trim,
+            end * (HALF_CELL - width / 2.0 - 0.002),
             bottom,
-            Vec3::new(width, top - bottom - 0.01 - hair, 0.18),
+            Vec3::new(width, top - bottom - 0.01 - nudge, 0.18),
         ));
     }
 }
 
-fn beams(cell: Cell, tile: &Tile, solids: &mut Vec<Solid>) {
+/// Appends ceiling beams along a cell's east and south edges, where those have no wall.
+fn add_beams(cell: Cell, tile: &LevelTile, solids: &mut Vec<ConvexSolid>) {
     for (side, depth) in [(Heading::East, 0.34), (Heading::South, 0.26)] {
         if tile.is_open(side) {
-            let base = centre(cell) + direction(side) * HALF + Vec3::Y * (HEADROOM - depth);
-            solids.push(Solid::new(
-                Form::Block,
-                Surface::Beam,
+            let base =
+                cell_centre(cell) + heading_vector(side) * HALF_CELL + Vec3::Y * (CEILING_HEIGHT - depth);
+            solids.push(ConvexSolid::new(
+                SolidShape::Block,
+                ThemeMaterialSlot::Beam,
                 base,
-                Vec3::new(CELL - 0.01, depth, 0.4),
+                Vec3::new(CELL_SIZE - 0.01, depth, 0.4),
                 side,
             ));
         }
     }
 }
 
-fn pillar_ends(cell: Cell, tile: &Tile, solids: &mut Vec<Solid>) {
-    let mut collar = |up: f32, width: f32, taper: f32| {
-        let size = Vec3::new(PILLAR * width, 0.6, PILLAR * width);
-        solids.push(Solid::new(
-            Form::Prism { sides: 8, taper },
-            Surface::Wall,
-            centre(cell) + Vec3::Y * up,
+/// Appends a base where a pillar meets the floor, and a capital where it meets the ceiling.
+fn add_pillar_ends(cell: Cell, tile: &LevelTile, solids: &mut Vec<ConvexSolid>) {
+    let mut add_collar = |up: f32, width: f32, taper: f32| {
+        let size = Vec3::new(PILLAR_WIDTH * width, 0.6, PILLAR_WIDTH * width);
+        solids.push(ConvexSolid::new(
+            SolidShape::Prism { sides: 8, taper },
+            ThemeMaterialSlot::Wall,
+            cell_centre(cell) + Vec3::Y * up,
             size,
             Heading::North,
         ));
     };
     if tile.has_slab() {
-        collar(0.0, 1.25, 0.85);
+        add_collar(0.0, 1.25, 0.85);
     }
     if tile.has_ceiling {
-        collar(HEADROOM - 0.61, 1.05, 1.35);
+        add_collar(CEILING_HEIGHT - 0.61, 1.05, 1.35);
     }
 }
 
-/// The frame round the opening on one side of a cell. Over a ledge it has no head to duck under.
-fn arch(cell: Cell, out: Heading, ledged: bool, solids: &mut Vec<Solid>) {
-    const JAMB: f32 = 0.36;
-    const DEPTH: f32 = 0.8;
-    const SPRING: f32 = 3.0;
-    const LINTEL: f32 = 3.75;
-    // It reaches past the ceiling, whose edge would show in a tall room.
-    let top = STOREY - SLAB - 0.03;
-    let middle = centre(cell) + direction(out) * HALF;
+/// Appends the frame around the opening on one side of a cell. Over a ledge the frame has no top, which a
+/// player would have to duck under.
+fn add_arch(cell: Cell, out: Heading, has_ledge: bool, solids: &mut Vec<ConvexSolid>) {
+    const JAMB_WIDTH: f32 = 0.36;
+    const ARCH_DEPTH: f32 = 0.8;
+    const BRACKET_BASE_HEIGHT: f32 = 3.0;
+    const LINTEL_BASE_HEIGHT: f32 = 3.75;
+    // The arch reaches above the passage's ceiling, whose edge would otherwise show in a tall room.
+    let top = STOREY_HEIGHT - SLAB_THICKNESS - 0.03;
+    let middle = cell_centre(cell) + heading_vector(out) * HALF_CELL;
+
     for side in [out.left(), out.right()] {
-        let beside = |metres: f32, up: f32| middle + direction(side) * metres + Vec3::Y * up;
-        solids.push(Solid::new(
-            Form::Block,
-            Surface::Trim,
-            beside(HALF - JAMB / 2.0 + 0.05, 0.01),
-            Vec3::new(JAMB + 0.1, top, DEPTH),
+        let beside = |metres: f32, up: f32| middle + heading_vector(side) * metres + Vec3::Y * up;
+        solids.push(ConvexSolid::new(
+            SolidShape::Block,
+            ThemeMaterialSlot::Trim,
+            beside(HALF_CELL - JAMB_WIDTH / 2.0 + 0.05, 0.01),
+            Vec3::new(JAMB_WIDTH + 0.1, top, ARCH_DEPTH),
             out,
         ));
-        if !ledged {
-            let size = Vec3::new(DEPTH - 0.1, LINTEL - SPRING, 0.9);
-            solids.push(Solid::new(
-                Form::Bracket,
-                Surface::Trim,
-                beside(HALF - JAMB - 0.45, SPRING),
+        if !has_ledge {
+            let size = Vec3::new(ARCH_DEPTH - 0.1, LINTEL_BASE_HEIGHT - BRACKET_BASE_HEIGHT, 0.9);
+            solids.push(ConvexSolid::new(
+                SolidShape::Bracket,
+                ThemeMaterialSlot::Trim,
+                beside(HALF_CELL - JAMB_WIDTH - 0.45, BRACKET_BASE_HEIGHT),
                 size,
                 side,
             ));
         }
     }
-    if !ledged {
-        let over =
-            |surface, up: f32, size| Solid::new(Form::Block, surface, middle + Vec3::Y * up, size, out);
-        solids.push(over(Surface::Trim, LINTEL, Vec3::new(CELL - 2.0 * JAMB, top - LINTEL, DEPTH - 0.1)));
-        solids.push(over(Surface::Accent, LINTEL - 0.12, Vec3::new(0.55, 0.62, DEPTH + 0.06)));
+
+    if !has_ledge {
+        let over = |surface, up: f32, size| {
+            ConvexSolid::new(SolidShape::Block, surface, middle + Vec3::Y * up, size, out)
+        };
+        solids.push(over(
+            ThemeMaterialSlot::Trim,
+            LINTEL_BASE_HEIGHT,
+            Vec3::new(CELL_SIZE - 2.0 * JAMB_WIDTH, top - LINTEL_BASE_HEIGHT, ARCH_DEPTH - 0.1),
+        ));
+        solids.push(over(
+            ThemeMaterialSlot::Accent,
+            LINTEL_BASE_HEIGHT - 0.12,
+            Vec3::new(0.55, 0.62, ARCH_DEPTH + 0.06),
+        ));
     }
 }

@@ -1,6 +1,7 @@
 //! The finished level: rooms and passages on a 3D grid. `docs/formats.md` describes its file.
 
 mod floor;
+pub(crate) mod mission;
 mod parts;
 mod passage;
 mod queries;
@@ -10,23 +11,25 @@ mod room;
 mod tests;
 mod validate;
 
-pub(crate) use floor::{cut_off_floor, floor_links};
-pub(crate) use parts::{Furniture, Staging, Stair};
+pub(crate) use floor::{find_unreachable_floor, step_neighbours};
+use mission::{Mission, MissionPassage, MissionRoom, solver};
+pub(crate) use parts::{Furniture, ScenePlacement, Stair};
 pub use parts::{Marker, Patrol, RoomPacing, Zone};
 pub use passage::Passage;
 pub use queries::{FoundKey, Neighbour, RouteStep};
 pub use room::Room;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-pub(crate) use validate::Space;
+pub(crate) use validate::RoomOrPassage;
 
 use crate::{
     Verdict,
-    grid::Bounds,
-    input::Format,
-    mission::{Link, Mission, Node, solver},
-    names::{PassageId, RoomId},
-    seed::Seed,
+    base::{
+        grid::CellBounds,
+        ids::{PassageId, RoomId},
+        parsing::FormatVersion,
+        seed::Seed,
+    },
 };
 
 /// A dungeon, as generated or as read from a level file.
@@ -35,7 +38,7 @@ use crate::{
 pub struct Level {
     /// The version of the file format.
     #[schemars(with = "u32", range(min = 1, max = 1))]
-    pub(crate) format: Format,
+    pub(crate) format: FormatVersion,
     /// The seed that it was grown from.
     #[serde(default)]
     pub seed: Seed,
@@ -67,7 +70,8 @@ impl Level {
         &self.rooms[id.index()]
     }
 
-    /// Decides whether the level is sound, over every order of play.
+    /// Runs the solver to decide whether the level is sound, which means that every room can be reached and
+    /// no order of play leaves the goal out of reach.
     pub fn verdict(&self) -> Verdict {
         solver::prove(&self.mission()).verdict()
     }
@@ -77,55 +81,60 @@ impl Level {
         self.zones.get(self.room(room).zone?.index())
     }
 
-    /// The passages, then the windows.
-    pub(crate) fn openings(&self) -> impl Iterator<Item = &Passage> + Clone {
+    /// Iterates over the level's passages and then its windows.
+    pub(crate) fn passages_and_windows(&self) -> impl Iterator<Item = &Passage> + Clone {
         self.passages.iter().chain(&self.windows)
     }
 
-    /// The same with their ids. Those of windows follow on from those of passages.
-    pub(crate) fn numbered_openings(&self) -> impl Iterator<Item = (PassageId, &Passage)> {
-        PassageId::all(self.passages.len() + self.windows.len()).zip(self.openings())
+    /// Iterates over the passages and then the windows, each with its id. Window ids continue from the last
+    /// passage id.
+    pub(crate) fn passages_and_windows_with_ids(&self) -> impl Iterator<Item = (PassageId, &Passage)> {
+        PassageId::all(self.passages.len() + self.windows.len()).zip(self.passages_and_windows())
     }
 
-    pub(crate) fn opening(&self, id: PassageId) -> &Passage {
+    /// The passage or window with this id. Window ids continue from the last passage id.
+    pub(crate) fn passage_or_window(&self, id: PassageId) -> &Passage {
         self.passages.get(id.index()).unwrap_or_else(|| &self.windows[id.index() - self.passages.len()])
     }
 
-    /// A hash that differs if anything in the level does.
+    /// A hash of the whole level, which changes if anything in the level does.
     pub(crate) fn fingerprint(&self) -> blake3::Hash {
         blake3::hash(&serde_json::to_vec(self).unwrap_or_default())
     }
 
-    /// The start of the fingerprint, as `autoplay` and results give it.
+    /// The first 16 hex digits of the level's fingerprint, which identify it in `autoplay` output and in
+    /// playtest results.
     pub(crate) fn short_hash(&self) -> String {
         self.fingerprint().to_hex()[..16].to_owned()
     }
 
-    /// The box around everything.
-    pub(crate) fn bounds(&self) -> Bounds {
-        let rooms = self.rooms.iter().flat_map(|room| &room.cells);
-        Bounds::around(rooms.chain(self.passages.iter().flat_map(|passage| &passage.cells)).copied())
+    /// The bounding box of the cells of all rooms and passages.
+    pub(crate) fn bounds(&self) -> CellBounds {
+        let room_cells = self.rooms.iter().flat_map(|room| &room.cells);
+        let passage_cells = self.passages.iter().flat_map(|passage| &passage.cells);
+        CellBounds::around(room_cells.chain(passage_cells).copied())
     }
 
-    /// The graph of the level as built.
+    /// Extracts the mission graph of the level as it was built, leaving out the geometry.
     pub(crate) fn mission(&self) -> Mission {
-        let node = |room: &Room| Node {
+        let to_mission_room = |room: &Room| MissionRoom {
             name: room.name.clone(),
             kind: room.kind.clone(),
             tags: room.tags.clone(),
             keys: room.keys.clone(),
         };
-        let link = |passage: &Passage| Link {
+        let to_mission_passage = |passage: &Passage| MissionPassage {
             tags: passage.tags.clone(),
-            ..Link::new(passage.from, passage.to, passage.gates())
+            ..MissionPassage::new(passage.from, passage.to, passage.gates())
         };
+
         Mission {
-            rooms: self.rooms.iter().map(node).collect(),
-            passages: self.passages.iter().map(link).collect(),
+            rooms: self.rooms.iter().map(to_mission_room).collect(),
+            passages: self.passages.iter().map(to_mission_passage).collect(),
             start: self.start,
             goal: self.goal,
             near: Vec::new(),
-            windows: self.windows.iter().map(link).collect(),
+            windows: self.windows.iter().map(to_mission_passage).collect(),
         }
     }
 }

@@ -1,11 +1,11 @@
-//! The smaller parts of a level.
+//! The smaller types in a level: zones, markers, pacing figures, patrols, furniture, scenes and stairs.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{
+use crate::base::{
     grid::{Cell, Heading},
-    names::{MarkerKind, PropName, RoomId, ThemeName},
+    ids::{MarkerKind, PropName, RoomId, ThemeName},
 };
 
 /// A part of a level with a look of its own, usually one cycle.
@@ -75,7 +75,8 @@ pub(crate) struct Furniture {
 /// A designer's glTF scene that shows a room. Its origin is in the middle of the room's box, on the main floor.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Staging {
+#[schemars(rename = "Staging")]
+pub(crate) struct ScenePlacement {
     /// As the template names it.
     pub file: String,
     /// The way that the scene's negative z points.
@@ -93,17 +94,17 @@ pub(crate) struct Stair {
 }
 
 impl Stair {
-    /// The cell of its upper half, on the lower storey.
+    /// The cell that holds the upper half of the flight. It is on the lower storey, next to the foot.
     pub fn shaft(self) -> Cell {
         self.foot.step(self.heading)
     }
 
-    /// The floor that it starts from.
+    /// The floor cell in front of the lowest step.
     pub fn bottom(self) -> Cell {
         self.foot.step(self.heading.opposite())
     }
 
-    /// The floor that it arrives at.
+    /// The floor cell on the upper storey that the flight leads to.
     pub fn top(self) -> Cell {
         self.shaft().step(self.heading).above()
     }

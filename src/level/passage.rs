@@ -1,13 +1,15 @@
-//! A passage of a level, and what its cells imply.
+//! A passage of a finished level, and the stairs and clearance that follow from its cells.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::Stair;
-use crate::{
+use super::{
+    Stair,
+    mission::{Gate, MissionPassage, PassageGates},
+};
+use crate::base::{
     grid::{Cell, Heading},
-    mission::{Gate, Gates, Link},
-    names::{RoomId, Tag},
+    ids::{RoomId, Tag},
 };
 
 /// A corridor between two rooms, with the rules for crossing it.
@@ -44,24 +46,30 @@ pub struct Passage {
 }
 
 impl Passage {
-    pub(crate) fn new(link: &Link, cells: Vec<Cell>, drop: Vec<Cell>, bridge: Vec<Cell>) -> Self {
-        let Link { from, to, gates: Gates { forward, back, collapses }, tags, .. } = link.clone();
+    pub(crate) fn new(
+        mission_passage: &MissionPassage,
+        cells: Vec<Cell>,
+        drop: Vec<Cell>,
+        bridge: Vec<Cell>,
+    ) -> Self {
+        let MissionPassage { from, to, gates: PassageGates { forward, back, collapses }, tags, .. } =
+            mission_passage.clone();
         Self { from, to, cells, forward, back, collapses, tags, drop, bridge }
     }
 
-    /// Its cells without the two ends, which are the rooms'.
+    /// The passage's cells without the first and the last, which belong to its rooms.
     pub fn corridor(&self) -> &[Cell] {
         self.cells.get(1..self.cells.len().saturating_sub(1)).unwrap_or_default()
     }
 
-    /// Whether it runs beneath both of its ends.
+    /// Whether part of the passage runs on a lower storey than both of its ends.
     pub fn is_subway(&self) -> bool {
         let lower_end =
             self.cells.first().zip(self.cells.last()).map_or(0, |(first, last)| first.y.min(last.y));
         self.cells.iter().any(|cell| cell.y < lower_end)
     }
 
-    /// Each of its rooms, with the cell there that it starts or ends in.
+    /// The passage's two rooms, each with the floor cell where the passage meets it.
     pub(crate) fn doors(&self) -> impl Iterator<Item = (RoomId, Cell)> {
         let ends = [(self.from, self.cells.first()), (self.to, self.cells.last())];
         ends.into_iter().filter_map(|(room, cell)| Some((room, *cell?)))
@@ -71,52 +79,61 @@ impl Passage {
         self.tags.iter().any(|own| *own == *tag)
     }
 
+    /// Whether this is a window, which can be seen through but not passed in either direction.
     pub(crate) fn is_window(&self) -> bool {
         self.forward.is_none() && self.back.is_none()
     }
 
-    /// Whether false walls hide its ends.
+    /// Whether the passage's ends are hidden behind false walls.
     pub(crate) fn is_secret(&self) -> bool {
         Tag::SECRET.iter().any(|tag| self.has_tag(tag))
     }
 
-    pub(crate) fn gates(&self) -> Gates {
-        Gates { forward: self.forward.clone(), back: self.back.clone(), collapses: self.collapses }
+    pub(crate) fn gates(&self) -> PassageGates {
+        PassageGates { forward: self.forward.clone(), back: self.back.clone(), collapses: self.collapses }
     }
 
-    /// A flight for each change of storey other than its well. The error is the cell of a change
-    /// that is not in a straight run long enough for one.
+    /// Works out a flight of stairs for each change of storey other than the passage's drop. An `Err` holds
+    /// the cell of a change that is not in a straight run long enough for a flight.
     pub(crate) fn stairs(&self) -> impl Iterator<Item = Result<Stair, Cell>> {
-        let changes = (1..self.cells.len()).filter(|&at| self.cells[at - 1].y != self.cells[at].y);
-        changes.filter(|&at| self.drop != self.cells[at - 1..=at]).map(|at| {
-            let rising = self.cells[at - 1].y < self.cells[at].y;
-            // The cells from the bottom landing to the top one, counted from the shaft's lower cell.
-            let cell = |from_shaft: isize| {
-                let at = if rising { at as isize - 1 + from_shaft } else { at as isize - from_shaft };
-                self.cells.get(usize::try_from(at).ok()?).copied()
-            };
-            let stair = cell(-1)
-                .zip(cell(0))
-                .and_then(|(foot, shaft)| Some(Stair { foot, heading: foot.heading_to(shaft)? }));
-            stair
-                .filter(|stair| cell(-2) == Some(stair.bottom()) && cell(2) == Some(stair.top()))
-                .ok_or(self.cells[at])
-        })
+        let changes_storey = |&index: &usize| self.cells[index - 1].y != self.cells[index].y;
+        let is_not_well = |&index: &usize| self.drop != self.cells[index - 1..=index];
+        let storey_changes = (1..self.cells.len()).filter(changes_storey).filter(is_not_well);
+        storey_changes.map(move |index| self.stair_at(index).ok_or(self.cells[index]))
     }
 
-    /// The heading from `from` to `to` along `span`, if the passage goes straight through it. A
-    /// span may start inside the first room and end at its door.
+    /// The flight of stairs for the change of storey between `cells[index - 1]` and `cells[index]`, if the
+    /// passage runs straight for long enough there.
+    fn stair_at(&self, index: usize) -> Option<Stair> {
+        let is_rising = self.cells[index - 1].y < self.cells[index].y;
+        // Offsets count along the passage toward the top of the flight, from the shaft's lower cell.
+        let cell_at = |offset: isize| {
+            let position = if is_rising { index as isize - 1 + offset } else { index as isize - offset };
+            self.cells.get(usize::try_from(position).ok()?).copied()
+        };
+
+        let foot = cell_at(-1)?;
+        let stair = Stair { foot, heading: foot.heading_to(cell_at(0)?)? };
+        let has_landings = cell_at(-2) == Some(stair.bottom()) && cell_at(2) == Some(stair.top());
+        has_landings.then_some(stair)
+    }
+
+    /// The passage's forward heading along the cells of `span`, or `None` if it does not run straight through
+    /// them. A span may start inside the first room and end at that room's door.
     pub(crate) fn heading_through(&self, span: &[Cell]) -> Option<Heading> {
         let end = self.cells.iter().position(|cell| Some(cell) == span.last())?;
         let heading = self.cells[end].heading_to(*self.cells.get(end + 1)?)?;
-        let straight = |cells: &[Cell]| cells.windows(2).all(|pair| pair[0].step(heading) == pair[1]);
-        (straight(span) && straight(&self.cells[end.saturating_sub(span.len())..=end])).then_some(heading)
+
+        let is_straight = |cells: &[Cell]| cells.windows(2).all(|pair| pair[0].step(heading) == pair[1]);
+        let approach = &self.cells[end.saturating_sub(span.len())..=end];
+        (is_straight(span) && is_straight(approach)).then_some(heading)
     }
 
-    /// The cells that it needs empty besides its own: headroom over stairs, and the pit under a
-    /// bridge in the corridor.
+    /// The extra cells that must stay empty for the passage: the headroom over its stairs, and the pit under
+    /// a bridge in its corridor.
     pub(crate) fn clearance(&self) -> impl Iterator<Item = Cell> {
         let pit = self.bridge.iter().filter(|deck| self.corridor().contains(deck)).map(|deck| deck.below());
-        self.stairs().flatten().map(|stair| stair.foot.above()).chain(pit)
+        let headroom = self.stairs().flatten().map(|stair| stair.foot.above());
+        headroom.chain(pit)
     }
 }

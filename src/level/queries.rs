@@ -1,20 +1,21 @@
-//! Questions that a game asks of a level.
+//! Public queries that a game can make of a level: a room's neighbours, a solution, and the order of the
+//! keys.
 
-use super::{Level, Passage};
-use crate::{
-    Gate, Key, PassageId, RoomId,
-    mission::solver::{self, Move, Proof},
+use super::{
+    Level, Passage,
+    mission::solver::{self, SolverMove, SoundnessProof},
 };
+use crate::{Gate, Key, PassageId, RoomId};
 
-/// A room at the other end of a passage.
+/// A room that a passage joins to a given room, as [`Level::neighbours`] returns it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Neighbour<'a> {
-    /// The other room.
+    /// The room at the other end of the passage.
     pub room: RoomId,
-    /// The passage between the two.
+    /// The passage between the two rooms.
     pub passage: PassageId,
-    /// The gate on the way there; `None` if the passage leads only from there to here.
+    /// The gate on the way to the neighbour, or `None` if the passage is one-way and leads only from it.
     pub gate: Option<&'a Gate>,
 }
 
@@ -22,64 +23,65 @@ pub struct Neighbour<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum RouteStep {
-    /// Picks up the keys in the room that they are in.
+    /// The player picks up the keys in this room, which is the room that they are in.
     TakeKeys(RoomId),
-    /// Goes through a passage.
+    /// The player goes through a passage.
     Cross {
-        /// The passage.
+        /// The passage that the player goes through.
         passage: PassageId,
-        /// The room that they come to.
+        /// The room that the player arrives in.
         into: RoomId,
     },
 }
 
-/// A key, and where it lies.
+/// A key that is picked up on the way to the goal, and the room that it lies in.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FoundKey {
-    /// The key.
+    /// The key's name.
     pub key: Key,
-    /// Its room.
+    /// The room that the key lies in.
     pub room: RoomId,
 }
 
 impl Level {
-    /// The passage with this id. Those of [`windows`](Self::windows) follow on from those of passages.
-    ///
-    /// # Panics
-    /// If the id is not one of this level's.
+    /// The passage or window with this id. The ids of [`windows`](Self::windows) continue from the last
+    /// passage id.
     pub fn passage(&self, id: PassageId) -> &Passage {
-        self.opening(id)
+        self.passage_or_window(id)
     }
 
-    /// The rooms that a passage joins to this one, once for each passage.
+    /// The rooms that passages join to this room. A room appears once for each passage that joins it.
     pub fn neighbours(&self, room: RoomId) -> impl Iterator<Item = Neighbour<'_>> {
         PassageId::all(self.passages.len()).zip(&self.passages).filter_map(move |(id, passage)| {
-            let (room, gate) = match room {
-                _ if room == passage.from => (passage.to, &passage.forward),
-                _ if room == passage.to => (passage.from, &passage.back),
-                _ => return None,
-            };
-            Some(Neighbour { room, passage: id, gate: gate.as_ref() })
+            if room == passage.from {
+                Some(Neighbour { room: passage.to, passage: id, gate: passage.forward.as_ref() })
+            } else if room == passage.to {
+                Some(Neighbour { room: passage.from, passage: id, gate: passage.back.as_ref() })
+            } else {
+                None
+            }
         })
     }
 
-    /// A way from the start to the goal, with the keys to pick up. It is not always the shortest.
-    /// `None` if the solver finds none. Each call runs the solver.
+    /// Finds a route from the start to the goal, including the keys to pick up, or `None` if the solver finds
+    /// none. The route is not always the shortest. Each call runs the solver again.
     pub fn solution(&self) -> Option<Vec<RouteStep>> {
         let mission = self.mission();
         let moves = match solver::prove(&mission) {
-            Proof::Sound { route } => route,
+            SoundnessProof::Sound { route } => route,
             _ => solver::solve(&mission)?,
         };
-        let step = |choice| match choice {
-            Move::Take(room) => RouteStep::TakeKeys(room),
-            Move::Cross(way) => RouteStep::Cross { passage: way.passage, into: way.to },
+
+        let to_step = |action| match action {
+            SolverMove::TakeKeys(room) => RouteStep::TakeKeys(room),
+            SolverMove::Cross(edge) => RouteStep::Cross { passage: edge.passage, into: edge.to },
         };
-        Some(moves.into_iter().map(step).collect())
+        Some(moves.into_iter().map(to_step).collect())
     }
 
-    /// The keys in the order that the [`solution`](Self::solution) picks them up. It may leave some lying.
+    /// The keys in the order in which the [`solution`](Self::solution) picks them up. Keys that the solution
+    /// does not pick up are left out.
     pub fn key_order(&self) -> Option<Vec<FoundKey>> {
         let rooms = self.solution()?.into_iter().filter_map(|step| match step {
             RouteStep::TakeKeys(room) => Some(room),
@@ -95,45 +97,53 @@ mod tests {
     use super::*;
     use crate::{
         Request,
-        testing::{built_in, generated, graph, request},
+        testing::{built_in_blueprint, dot_blueprint, generate_level, request},
     };
 
-    fn drawn(statements: &str) -> Level {
-        generated(&graph(statements), &Request::new(1)).level
+    fn level_from_dot(statements: &str) -> Level {
+        generate_level(&dot_blueprint(statements), &Request::new(1)).level
     }
 
     #[test]
-    fn a_small_level_answers_as_worked_by_hand() {
-        let level = drawn(
+    fn a_small_level_has_the_expected_neighbours_key_order_and_solution() {
+        let level = level_from_dot(
             r#"s [label="s"]; t [label="t"]; a [label="key:red"]; b [label="key:blue"];
             s -- a; s -- b [label="needs:red"]; s -- t [label="needs:blue"]; b -> a"#,
         );
         let name = |room: RoomId| level.room(room).name.as_str();
         let a = RoomId::new(level.rooms.iter().position(|room| room.name == *"a").unwrap());
-        let beside: Vec<_> = level.neighbours(a).map(|next| (name(next.room), next.gate.is_some())).collect();
-        assert_eq!(beside, [("s", true), ("b", false)]);
+        let neighbours: Vec<_> =
+            level.neighbours(a).map(|next| (name(next.room), next.gate.is_some())).collect();
+        assert_eq!(neighbours, [("s", true), ("b", false)]);
         let keys = level.key_order().unwrap();
         let keys: Vec<_> = keys.iter().map(|found| (found.key.as_str(), name(found.room))).collect();
         assert_eq!(keys, [("red", "a"), ("blue", "b")]);
 
-        assert_eq!(drawn(r#"s -- t [label="needs:red"]"#).solution(), None);
-        let with_a_dead_end = drawn(r#"s [label="s"]; t [label="t"]; s -- t; s -> pit"#);
+        assert_eq!(level_from_dot(r#"s -- t [label="needs:red"]"#).solution(), None);
+        let with_a_dead_end = level_from_dot(r#"s [label="s"]; t [label="t"]; s -- t; s -> pit"#);
         assert_eq!(with_a_dead_end.solution().map(|route| route.len()), Some(1));
     }
 
     #[test]
     fn a_solution_can_be_walked_and_every_point_is_in_its_room() {
         for seed in 0..20 {
-            let level = generated(&built_in("default"), &request(seed, 1 + seed as u32 % 3)).level;
-            let (mut here, mut bag, mut crossed) = (level.start, Vec::new(), Vec::new());
+            let level =
+                generate_level(&built_in_blueprint("default"), &request(seed, 1 + seed as u32 % 3)).level;
+            let mut here = level.start;
+            let mut held_keys = Vec::new();
+            let mut crossed = Vec::new();
             for step in level.solution().unwrap() {
                 match step {
-                    RouteStep::TakeKeys(room) if room == here => bag.extend(level.room(room).keys.clone()),
+                    RouteStep::TakeKeys(room) if room == here => {
+                        held_keys.extend(level.room(room).keys.clone());
+                    }
                     RouteStep::TakeKeys(_) => panic!("seed {seed}: {step:?} from afar"),
                     RouteStep::Cross { passage, into } => {
-                        let way = level.neighbours(here).find(|next| next.passage == passage).unwrap();
-                        let gate = way.gate.unwrap();
-                        assert!(way.room == into && (crossed.contains(&passage) || gate.opens_for(&bag)));
+                        let edge = level.neighbours(here).find(|next| next.passage == passage).unwrap();
+                        let gate = edge.gate.unwrap();
+                        assert!(
+                            edge.room == into && (crossed.contains(&passage) || gate.opens_for(&held_keys))
+                        );
                         crossed.push(passage);
                         here = into;
                     }
@@ -144,12 +154,15 @@ mod tests {
             for (id, room) in RoomId::all(level.rooms.len()).zip(&level.rooms) {
                 let [x, y, z] = room.floor[0].centre();
                 assert_eq!(
-                    [[x, y, z], [x - 1.9, y + 4.0, z + 1.9]].map(|at| level.room_at(at)),
+                    [[x, y, z], [x - 1.9, y + 4.0, z + 1.9]].map(|point| level.room_at(point)),
                     [Some(id); 2]
                 );
             }
             let corridor = level.passages.iter().find_map(|passage| passage.corridor().first()).unwrap();
-            assert_eq!([corridor.centre(), [f32::NAN; 3], [1e30; 3]].map(|at| level.room_at(at)), [None; 3]);
+            assert_eq!(
+                [corridor.centre(), [f32::NAN; 3], [1e30; 3]].map(|point| level.room_at(point)),
+                [None; 3]
+            );
         }
     }
 }

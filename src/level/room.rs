@@ -1,12 +1,12 @@
-//! A room of a level.
+//! A room of a finished level, and queries about its floor and markers.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Furniture, Marker, RoomPacing, Staging, Stair, floor_links};
-use crate::{
-    grid::{Bounds, Cell},
-    names::{Key, Kind, MarkerKind, RoomName, Tag, TemplateName, ZoneId},
+use super::{Furniture, Marker, RoomPacing, ScenePlacement, Stair, step_neighbours};
+use crate::base::{
+    grid::{Cell, CellBounds},
+    ids::{Key, Kind, MarkerKind, RoomName, Tag, TemplateName, ZoneId},
 };
 
 /// A room of a level.
@@ -51,11 +51,11 @@ pub struct Room {
     pub(crate) stairs: Vec<Stair>,
     /// The scene that shows it, if its template has one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) scene: Option<Staging>,
+    pub(crate) scene: Option<ScenePlacement>,
 }
 
 impl Room {
-    /// The storey of its main floor.
+    /// The storey that the room's main floor is on.
     pub fn storey(&self) -> i32 {
         self.floor.first().map_or(0, |cell| cell.y)
     }
@@ -64,37 +64,44 @@ impl Room {
         self.tags.iter().any(|own| *own == *tag)
     }
 
-    /// The fewest steps over its floor from one cell to another, both included.
-    pub(crate) fn path(&self, from: Cell, to: Cell) -> Option<Vec<Cell>> {
-        let steps = |&cell: &Cell| floor_links(cell, &self.stairs).filter(|next| self.floor.contains(next));
-        pathfinding::prelude::bfs(&from, steps, |&cell| cell == to)
+    /// Finds a shortest walk over the room's floor between two cells. The result includes both cells.
+    pub(crate) fn shortest_path(&self, from: Cell, to: Cell) -> Option<Vec<Cell>> {
+        let neighbours =
+            |&cell: &Cell| step_neighbours(cell, &self.stairs).filter(|next| self.floor.contains(next));
+        pathfinding::prelude::bfs(&from, neighbours, |&cell| cell == to)
     }
 
-    /// Its markers, with exactly those for the player, the goal and keys that the graph calls for.
-    /// A marker says only where such a thing would go; without one it goes in the middle.
+    /// The room's markers, with a player, goal or key marker exactly where the mission needs one. A stored
+    /// marker of those kinds only chooses the cell. Without one, the cell nearest the room's centre is used.
     pub(crate) fn all_markers(&self, is_start: bool, is_goal: bool) -> Vec<Marker> {
         let mut markers = self.markers.clone();
-        for (kind, wanted) in [
+        for (kind, is_required) in [
             (MarkerKind::PLAYER, is_start),
             (MarkerKind::GOAL, is_goal),
             (MarkerKind::KEY, !self.keys.is_empty()),
         ] {
-            let marked = markers.iter().find(|marker| marker.kind == *kind).map(|marker| marker.cell);
+            let marked_cell = markers.iter().find(|marker| marker.kind == *kind).map(|marker| marker.cell);
             markers.retain(|marker| marker.kind != *kind);
-            markers.extend(wanted.then(|| Marker::new(kind.into(), marked.unwrap_or_else(|| self.middle()))));
+            if is_required {
+                let cell = marked_cell.unwrap_or_else(|| self.central_floor_cell());
+                markers.push(Marker::new(kind.into(), cell));
+            }
         }
         markers
     }
 
-    /// The cell of level, lasting floor that is nearest to the centre.
-    pub(crate) fn middle(&self) -> Cell {
-        let Bounds { min, max } = Bounds::around(self.cells.iter().copied());
-        let unsafe_footing = |cell: Cell| {
+    /// The floor cell nearest to the room's centre, preferring cells of the main storey that are neither over
+    /// a pit nor on stairs.
+    pub(crate) fn central_floor_cell(&self) -> Cell {
+        let CellBounds { min, max } = CellBounds::around(self.cells.iter().copied());
+        let is_over_pit_or_on_stairs = |cell: Cell| {
             self.pits.contains(&cell.below())
                 || self.stairs.iter().any(|stair| stair.foot == cell || stair.shaft() == cell)
         };
         let rank = |&cell: &Cell| {
-            (cell.y != self.storey(), unsafe_footing(cell), (cell + cell).plan_distance(min + max))
+            // Doubling the coordinates keeps the centre on whole numbers.
+            let doubled_distance = (cell + cell).horizontal_distance(min + max);
+            (cell.y != self.storey(), is_over_pit_or_on_stairs(cell), doubled_distance)
         };
         self.floor.iter().copied().min_by_key(rank).unwrap_or(min)
     }

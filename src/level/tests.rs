@@ -1,26 +1,29 @@
+//! Tests for reading and validating level files.
+
 use serde_json::{Value, json};
 
 use super::*;
-use crate::input::Source;
+use crate::base::parsing::SourceFile;
 
-/// A level with only the fields that every writer gives.
-fn minimal() -> Value {
+/// The JSON of a two-room level, with only the fields that every program that writes levels provides.
+fn minimal_level() -> Value {
     let room = |name, x| json!({"name": name, "kind": "room", "template": "t", "cells": [[x, 0, 0]], "floor": [[x, 0, 0]], "keys": []});
     let cells: Vec<Value> = (0..5).map(|x| json!([x, 0, 0])).collect();
     let passage = json!({"from": 0, "to": 1, "cells": cells, "forward": {}, "back": {}, "collapses": false});
     json!({"format": 1, "seed": "42", "start": 0, "goal": 1, "rooms": [room("a", 0), room("b", 4)], "passages": [passage]})
 }
 
+/// Parses the minimal level after replacing the value at this JSON pointer.
 fn parse_with(pointer: &str, value: Value) -> Result<Level, String> {
-    let mut level = minimal();
+    let mut level = minimal_level();
     *level.pointer_mut(pointer).unwrap() = value;
-    Level::parse(&Source::decode("level.json", level.to_string().as_bytes()))
+    Level::parse(&SourceFile::decode("level.json", level.to_string().as_bytes()))
         .map_err(|problems| problems.to_string())
 }
 
 #[test]
-fn a_faulty_level_is_refused_with_its_fault() {
-    for (pointer, value, fault) in [
+fn an_invalid_level_is_refused_with_the_reason() {
+    for (pointer, value, expected) in [
         ("/format", json!(2), "format 2"),
         ("/goal", json!(2), "`goal` is 2, but there are 2 rooms"),
         ("/passages/0/to", json!(9), "`to` is 9"),
@@ -40,12 +43,12 @@ fn a_faulty_level_is_refused_with_its_fault() {
         ("/passages/0", json!({"from": 0, "to": 1, "cells": [], "forward": {}}), "missing field `back`"),
     ] {
         let error = parse_with(pointer, value).unwrap_err();
-        assert!(error.contains(fault), "{pointer}: {error}");
+        assert!(error.contains(expected), "{pointer}: {error}");
     }
 }
 
 #[test]
-fn gates_set_by_hand_get_their_mechanisms() {
+fn a_passage_with_edited_gates_gets_a_matching_drop_or_bridge() {
     for (pointer, value, drop, bridge) in [
         ("/passages/0/back", Value::Null, 1, 0),
         ("/passages/0/forward", Value::Null, 1, 0),

@@ -1,115 +1,100 @@
-//! The lines of a results file. The first is a session, and each other belongs to the last `run` before it.
+//! The format of a playtest's results file. The first line is a session, and every other line belongs to the
+//! last `run` line before it.
 
 use serde::{Deserialize, Serialize};
 
-use super::study::Study;
-use crate::{Cell, Content, Level, RoomId, input::Format};
+use super::study::PlaytestStudy;
+#[cfg(any(feature = "game", test))]
+use crate::Content;
+use crate::{Cell, Level, RoomId, base::parsing::FormatVersion};
 
-/// Seconds between two points of a route.
-pub(crate) const ROUTE_INTERVAL: f32 = 0.25;
+/// The time between two recorded positions of a player's route.
+pub(crate) const ROUTE_INTERVAL_SECONDS: f32 = 0.25;
 
-/// Each `t` is in seconds of the run, which stands still for menus, questions and the map.
+/// One line of a playtest's results file. Each `t` is in seconds on the run's clock, which is paused during
+/// menus, questions and the map.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
-pub(crate) enum Line {
-    Session(Box<Session>),
-    Run {
-        number: u32,
-        condition: String,
-        level_hash: String,
-        level: Box<Level>,
-    },
-    At {
-        t: f32,
-        at: Position,
-    },
-    /// Into a room, for the `visit`th time, or else into a passage.
-    Entered {
-        t: f32,
-        room: Option<RoomId>,
-        visit: Option<u32>,
-    },
-    Hurt {
-        t: f32,
-        damage: f32,
-    },
-    Did {
-        t: f32,
-        what: Deed,
-    },
-    /// The map was closed after this many real seconds.
-    Map {
-        t: f32,
-        seconds: f32,
-    },
-    End {
-        t: f32,
-        outcome: Outcome,
-        score: u32,
-    },
-    /// A later answer to the same question takes the place of an earlier one.
-    Answer(Answer),
-    /// The questions after the run have all been seen.
+pub(crate) enum PlaytestResultsLine {
+    /// The first line of a file, which says who played and in which study.
+    Session(Box<PlaytestSessionHeader>),
+    /// A run began on this level.
+    Run { number: u32, condition: String, level_hash: String, level: Box<Level> },
+    /// The player was at this position.
+    At { t: f32, at: FractionalCellPosition },
+    /// The player entered `room` for the `visit`th time, or entered a passage if `room` is `None`.
+    Entered { t: f32, room: Option<RoomId>, visit: Option<u32> },
+    /// The player took damage.
+    Hurt { t: f32, damage: f32 },
+    /// The player did something that is counted, such as firing a shot.
+    Did { t: f32, what: RecordedAction },
+    /// The player closed the map, which had been open for `seconds` of real time.
+    Map { t: f32, seconds: f32 },
+    /// The run ended.
+    End { t: f32, outcome: RecordedOutcome, score: u32 },
+    /// The tester answered a question. A later answer to the same question replaces an earlier one.
+    Answer(SurveyAnswer),
+    /// The tester has seen all of the questions that follow the run.
     Surveyed {},
-    Problem {
-        t: f32,
-        at: Position,
-    },
-    /// These belong to the last problem. The picture is a PNG in Base64.
-    Picture {
-        png: String,
-    },
-    Note {
-        text: String,
-    },
+    /// The tester reported a problem at this position.
+    Problem { t: f32, at: FractionalCellPosition },
+    /// A screenshot for the most recently reported problem, as a PNG in Base64.
+    Picture { png: String },
+    /// The tester's description of the most recently reported problem.
+    Note { text: String },
 }
 
+/// The first line of a results file, which identifies the tester, the build and the study.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Session {
-    pub format: Format,
-    /// Drawn at random. It says nothing of the person or their machine.
+pub(crate) struct PlaytestSessionHeader {
+    pub format: FormatVersion,
+    /// A random identifier, which reveals nothing about the tester or their machine.
     pub tester: String,
-    /// How the bot played, if it was one.
+    /// The bot's style of play, or `None` if the tester is a person.
     pub bot: Option<String>,
     /// Undercroft's version.
     pub release: String,
     /// A hash of the rules and assets.
     pub content: String,
-    /// What decides the order of the conditions.
+    /// The number that selects the order in which this tester plays the study's conditions.
     pub lot: u32,
-    pub study: Option<Study>,
+    pub study: Option<PlaytestStudy>,
 }
 
-impl Session {
-    /// A person's, with no study yet.
+#[cfg(any(feature = "game", test))]
+impl PlaytestSessionHeader {
+    /// Creates the header for a human tester, with no study set yet.
     pub fn new(tester: String, content: &Content) -> Self {
-        let (release, content) = (env!("CARGO_PKG_VERSION").to_owned(), content.short_hash());
-        Self { format: Format, tester, bot: None, release, content, lot: 0, study: None }
+        let release = env!("CARGO_PKG_VERSION").to_owned();
+        let content = content.short_hash();
+        Self { format: FormatVersion, tester, bot: None, release, content, lot: 0, study: None }
     }
 }
 
-/// In cells and storeys, as in a level file, but with fractions.
+/// A position in cells (x and z) and storeys (y), as in a level file but with fractions.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Position(pub [f32; 3]);
+pub(crate) struct FractionalCellPosition(pub [f32; 3]);
 
-impl Position {
+impl FractionalCellPosition {
+    /// Returns the cell that contains the position.
     pub fn cell(self) -> Cell {
-        /// The thickness of a floor, which belongs to the storey above it.
-        const UNDERFOOT: f32 = 0.08;
+        /// The thickness of a floor slab, in storeys. A slab belongs to the storey above it.
+        const SLAB_STOREYS: f32 = 0.08;
         let [x, y, z] = self.0;
-        Cell::new(x.round() as i32, (y + UNDERFOOT).floor() as i32, z.round() as i32)
+        Cell::new(x.round() as i32, (y + SLAB_STOREYS).floor() as i32, z.round() as i32)
     }
 
-    /// In cells, over the ground.
+    /// Returns the horizontal distance to another position, in cells.
     pub fn distance(self, other: Self) -> f32 {
         (self.0[0] - other.0[0]).hypot(self.0[2] - other.0[2])
     }
 }
 
+/// A kind of player action or event that a playtest records and counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Deed {
+pub(crate) enum RecordedAction {
     Shot,
     Kill,
     Reload,
@@ -118,7 +103,7 @@ pub(crate) enum Deed {
     Item,
     Key,
     Door,
-    /// A door that did not open.
+    /// The player tried a door that did not open.
     Refused,
     Secret,
     Subway,
@@ -128,26 +113,29 @@ pub(crate) enum Deed {
     Beacon,
     Map,
     Hint,
-    /// Through the level's shell, which is a fault of the level.
+    /// The player got outside the level's walls or floors, which is a defect in the level.
     LeftLevel,
 }
 
+/// How a recorded playtest run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Outcome {
+pub(crate) enum RecordedOutcome {
     Extracted,
     Died,
     GaveUp,
 }
 
+/// A tester's answer to one of a study's questions.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Answer {
+pub(crate) struct SurveyAnswer {
     pub t: f32,
+    /// The id of the question.
     pub question: String,
-    /// The room that it is about, if it is not about the run.
+    /// The room that the answer is about, or `None` if it is about the whole run.
     pub room: Option<RoomId>,
-    /// The position among the question's options, counted from 1.
+    /// The position of the chosen option among the question's options, counted from 1.
     pub value: Option<u8>,
     pub comment: String,
 }

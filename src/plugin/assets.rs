@@ -1,4 +1,5 @@
-//! Bevy's meshes, images and materials from the engine-free ones. The game draws with these too.
+//! Converts engine-independent meshes and materials to Bevy's. The plugin and Undercroft's own game both use
+//! these conversions.
 
 use bevy::{
     asset::RenderAssetUsages,
@@ -6,12 +7,12 @@ use bevy::{
     prelude::*,
 };
 
-use super::images::{PixelData, image};
-use crate::model::{Opacity, Paint, TextureMap, Triangles, UvSet};
+use super::images::{TextureChannelUse, to_bevy_image};
+use crate::content::model::{MaterialOpacity, PbrMaterial, TextureMap, TriangleMesh, UvSet};
 
-impl From<Triangles> for Mesh {
+impl From<TriangleMesh> for Mesh {
     fn from(
-        Triangles { positions, normals, tangents, uvs, second_uvs, colours, indices }: Triangles,
+        TriangleMesh { positions, normals, tangents, uvs, second_uvs, colours, indices }: TriangleMesh,
     ) -> Self {
         let mut mesh = Self::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
             .with_inserted_attribute(Self::ATTRIBUTE_POSITION, positions)
@@ -31,52 +32,60 @@ impl From<Triangles> for Mesh {
     }
 }
 
-/// Materials and their textures, each made once.
+/// A cache of Bevy materials and their textures, so that each is created only once.
 #[derive(Default)]
-pub(crate) struct Palette {
-    materials: Vec<(Paint, Handle<StandardMaterial>)>,
-    textures: Vec<((TextureMap, PixelData), Option<Handle<Image>>)>,
+pub(crate) struct MaterialCache {
+    materials: Vec<(PbrMaterial, Handle<StandardMaterial>)>,
+    textures: Vec<((TextureMap, TextureChannelUse), Option<Handle<Image>>)>,
 }
 
-impl Palette {
-    /// `adjusted` may change a new material before it is added.
+impl MaterialCache {
+    /// Returns the Bevy material for a [`PbrMaterial`], creating it on first use. `adjusted` may change a new
+    /// material before it is added.
     pub fn material(
         &mut self,
-        paint: &Paint,
+        paint: &PbrMaterial,
         (materials, images): (&mut Assets<StandardMaterial>, &mut Assets<Image>),
         adjusted: impl FnOnce(StandardMaterial) -> StandardMaterial,
     ) -> Handle<StandardMaterial> {
-        let mut texture = |map: &Option<TextureMap>, data: PixelData| {
+        let mut texture = |map: &Option<TextureMap>, data: TextureChannelUse| {
             let map = map.as_ref()?;
-            cached(&mut self.textures, &(map.clone(), data), || Some(images.add(image(map, data, 1)?)))
+            get_or_insert_with(&mut self.textures, &(map.clone(), data), || {
+                Some(images.add(to_bevy_image(map, data, 1)?))
+            })
         };
-        cached(&mut self.materials, paint, || materials.add(adjusted(standard_material(paint, &mut texture))))
+        get_or_insert_with(&mut self.materials, paint, || {
+            materials.add(adjusted(standard_material(paint, &mut texture)))
+        })
     }
 }
 
 fn standard_material(
-    paint: &Paint,
-    mut texture: impl FnMut(&Option<TextureMap>, PixelData) -> Option<Handle<Image>>,
+    paint: &PbrMaterial,
+    mut texture: impl FnMut(&Option<TextureMap>, TextureChannelUse) -> Option<Handle<Image>>,
 ) -> StandardMaterial {
     /// How much brighter than white a full glow is.
-    const GLOW: f32 = 2.0;
+    const GLOW_INTENSITY: f32 = 2.0;
     let channel = |map: &Option<TextureMap>| match map {
         Some(TextureMap { uv_set: UvSet::Second, .. }) => UvChannel::Uv1,
         _ => UvChannel::Uv0,
     };
-    let occlusion = PixelData::Occlusion { strength: paint.occlusion_strength };
+    let occlusion = TextureChannelUse::Occlusion { strength: paint.occlusion_strength };
     StandardMaterial {
         base_color: LinearRgba::from_vec4(paint.colour).into(),
-        base_color_texture: texture(&paint.colour_map, PixelData::Colours),
+        base_color_texture: texture(&paint.colour_map, TextureChannelUse::Colours),
         base_color_channel: channel(&paint.colour_map),
-        emissive: LinearRgba::from_vec3(paint.glow * GLOW),
-        emissive_texture: texture(&paint.glow_map, PixelData::Colours),
-        emissive_channel: channel(&paint.glow_map),
+        emissive: LinearRgba::from_vec3(paint.emissive * GLOW_INTENSITY),
+        emissive_texture: texture(&paint.emissive_map, TextureChannelUse::Colours),
+        emissive_channel: channel(&paint.emissive_map),
         metallic: paint.metallic,
         perceptual_roughness: paint.roughness,
-        metallic_roughness_texture: texture(&paint.metallic_roughness_map, PixelData::Numbers),
+        metallic_roughness_texture: texture(&paint.metallic_roughness_map, TextureChannelUse::Numbers),
         metallic_roughness_channel: channel(&paint.metallic_roughness_map),
-        normal_map_texture: texture(&paint.normal_map, PixelData::Normals { scale: paint.normal_scale }),
+        normal_map_texture: texture(
+            &paint.normal_map,
+            TextureChannelUse::Normals { scale: paint.normal_scale },
+        ),
         normal_map_channel: channel(&paint.normal_map),
         occlusion_texture: texture(&paint.occlusion_map, occlusion),
         occlusion_channel: channel(&paint.occlusion_map),
@@ -84,9 +93,9 @@ fn standard_material(
         ior: paint.index_of_refraction,
         unlit: paint.is_unlit,
         alpha_mode: match paint.opacity {
-            Opacity::Opaque => AlphaMode::Opaque,
-            Opacity::CutOut(below) => AlphaMode::Mask(below),
-            Opacity::Blended => AlphaMode::Blend,
+            MaterialOpacity::Opaque => AlphaMode::Opaque,
+            MaterialOpacity::CutOut(below) => AlphaMode::Mask(below),
+            MaterialOpacity::Blended => AlphaMode::Blend,
         },
         double_sided: paint.is_double_sided,
         cull_mode: StandardMaterial::default().cull_mode.filter(|_| !paint.is_double_sided),
@@ -94,7 +103,11 @@ fn standard_material(
     }
 }
 
-fn cached<K: Clone + PartialEq, V: Clone>(cache: &mut Vec<(K, V)>, key: &K, make: impl FnOnce() -> V) -> V {
+fn get_or_insert_with<K: Clone + PartialEq, V: Clone>(
+    cache: &mut Vec<(K, V)>,
+    key: &K,
+    make: impl FnOnce() -> V,
+) -> V {
     let at = cache.iter().position(|(known, _)| known == key).unwrap_or_else(|| {
         cache.push((key.clone(), make()));
         cache.len() - 1

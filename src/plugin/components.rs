@@ -1,4 +1,4 @@
-//! What a game gives the plugins, and what it gets from them.
+//! The components and events through which a game asks for a level and finds its parts.
 
 use std::sync::Arc;
 
@@ -6,37 +6,47 @@ use bevy::prelude::*;
 
 use crate::{
     Blueprint, Content, Error, Gate, Key, Level, MarkerKind, PassageId, Request, RoomId,
-    order::{Order, Supply},
+    generator::level_source::{BlueprintOrLevel, LoadedLevelSource},
 };
 
-/// Asks for a level beneath this entity. Inserting another replaces the level, once the new one is ready.
+/// Requests a level, which is spawned as this entity's children. Inserting another `LevelSource` replaces the
+/// level once the new one is ready.
 #[derive(Component, Clone, Debug)]
 #[require(Transform, Visibility)]
 pub struct LevelSource {
-    pub(super) order: Order,
+    pub(super) source: LoadedLevelSource,
     pub(super) request: Request,
 }
 
 impl LevelSource {
-    /// A level to generate.
+    /// Requests a level that is generated from a blueprint.
     pub fn new(content: Arc<Content>, blueprint: Blueprint, request: Request) -> Self {
-        Self { order: Order { content, supply: Supply::Blueprint(blueprint) }, request }
+        Self {
+            source: LoadedLevelSource { content, blueprint_or_level: BlueprintOrLevel::Blueprint(blueprint) },
+            request,
+        }
     }
 
-    /// A level that exists already, such as one from a file or a service. The content gives it its looks.
+    /// Requests a level that already exists, such as one from a file or a service. `content` supplies its
+    /// themes and props.
     pub fn of_level(content: Arc<Content>, level: Level) -> Self {
         Self {
-            order: Order { content, supply: Supply::Stored(Arc::new(level)) },
+            source: LoadedLevelSource {
+                content,
+                blueprint_or_level: BlueprintOrLevel::Stored(Arc::new(level)),
+            },
             request: Request::default(),
         }
     }
 }
 
-/// The level that is beneath this entity. It is inserted before any of the level's parts are spawned.
+/// The level that has been spawned as this entity's children. [`LevelPlugin`](super::LevelPlugin) inserts
+/// this component before it spawns any of the level's parts.
 #[derive(Component, Clone, Debug, Deref)]
 pub struct SpawnedLevel(pub(super) Level);
 
-/// Triggered once all of a level's parts and markers are there.
+/// Triggered by [`LevelPlugin`](super::LevelPlugin) once it has spawned all of a level's parts and markers.
+/// Observe it to start play.
 #[derive(EntityEvent, Clone, Debug)]
 #[non_exhaustive]
 pub struct LevelSpawned {
@@ -44,38 +54,41 @@ pub struct LevelSpawned {
     pub entity: Entity,
 }
 
-/// Triggered if there is no level for a [`LevelSource`]. Any earlier level stays.
+/// Triggered by [`LevelPlugin`](super::LevelPlugin) if it cannot generate or build the level for a
+/// [`LevelSource`]. Any level that was spawned earlier stays in place.
 #[derive(EntityEvent, Clone, Debug)]
 #[non_exhaustive]
 pub struct LevelFailed {
     /// The entity with the [`LevelSource`].
     pub entity: Entity,
-    /// Why.
+    /// The reason that no level was spawned.
     pub error: Error,
 }
 
-/// A room.
+/// Marks the entity of one room of a spawned level.
 #[derive(Component, Clone, Copy, Debug, PartialEq, Eq)]
 #[require(Transform, Visibility)]
 pub struct LevelRoom(pub RoomId);
 
-/// A passage or a window.
+/// Marks the entity of one passage or window of a spawned level.
 #[derive(Component, Clone, Copy, Debug, PartialEq, Eq)]
 #[require(Transform, Visibility)]
 pub struct LevelPassage(pub PassageId);
 
-/// A place on the floor for something of your own. Observe `On<Add, LevelMarker>` to put it there.
+/// A spawn point on a room's floor, for an entity of your own game. Observe `On<Add, LevelMarker>` to put the
+/// entity there.
 #[derive(Component, Clone, Debug, PartialEq)]
 #[require(Transform, Visibility)]
 #[non_exhaustive]
 pub struct LevelMarker {
-    /// `player`, `goal`, `key`, an enemy, an item, or any name that a template uses.
+    /// What to spawn here: `player`, `goal`, `key`, an enemy, an item, or any name that a room template uses.
     pub kind: MarkerKind,
-    /// The room that it is in.
+    /// The room that the marker is in.
     pub room: RoomId,
     /// For a `key` marker, the keys that lie here.
     pub keys: Vec<Key>,
-    /// If set, it should lie dormant until something is taken from that room.
+    /// If this is set, what is spawned here should stay dormant until the player takes something from that
+    /// room.
     pub woken_by: Option<RoomId>,
 }
 
@@ -84,22 +97,23 @@ pub struct LevelMarker {
 #[require(Transform, Visibility)]
 #[non_exhaustive]
 pub struct LevelGate {
-    /// The passage that it shuts.
+    /// The passage that the door blocks.
     pub passage: PassageId,
-    /// The room that it faces away from.
+    /// The room at this end of the passage. The door faces away from it.
     pub room: RoomId,
-    /// What opens it from that room. With `None` nothing does, and with an open gate it is a false wall.
+    /// What opens the door from its room. `None` means that nothing does, and an open gate means that the
+    /// door is a false wall.
     pub gate: Option<Gate>,
-    /// Whether it can be come at from behind, which should open it.
+    /// Whether a player can reach the door from inside the passage, which should open it.
     pub opens_from_behind: bool,
 }
 
-/// The deck of a bridge. Despawn it once its passage has been crossed.
+/// Marks the deck of a collapsing bridge. Despawn it once the player has crossed its passage.
 #[derive(Component, Clone, Copy, Debug, PartialEq, Eq)]
 #[require(Transform, Visibility)]
 pub struct LevelBridge(pub PassageId);
 
-/// What is solid about an entity, for any physics engine. Stairs are ramps.
+/// An entity's collision shapes, as convex hulls that any physics engine can use. Stairs are given as ramps.
 #[derive(Component, Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct LevelCollider {
@@ -107,6 +121,6 @@ pub struct LevelCollider {
     pub hulls: Vec<Vec<Vec3>>,
 }
 
-/// On the meshes that hide a level from above.
+/// Marks the meshes that hide a level from above, so that a top-down game can hide them.
 #[derive(Component, Clone, Copy, Debug, Default)]
 pub struct Ceiling;

@@ -1,10 +1,11 @@
-//! Levels in your own Bevy game. It needs the feature `plugin`, and none of Undercroft's own game.
+//! Spawns levels in your own Bevy game. This module needs the feature `plugin`, and uses none of Undercroft's
+//! own game.
 //!
-//! Add [`LevelPlugin`], and [`SceneryPlugin`] if the level is to be seen. Then spawn a [`LevelSource`].
+//! Add [`LevelPlugin`], and [`SceneryPlugin`] if the level should be drawn. Then spawn a [`LevelSource`].
 //!
 #![doc = concat!("```no_run\n", include_str!("../../examples/markers.rs"), "```")]
 //!
-//! The level is spawned beneath that entity, so it moves and is despawned with it:
+//! The level's parts are spawned as descendants of that entity, so they move and are despawned with it:
 //!
 //! | Entity | Parent | Also has |
 //! |---|---|---|

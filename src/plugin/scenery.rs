@@ -2,57 +2,65 @@
 
 use bevy::prelude::*;
 
-use super::{Ceiling, assets::Palette};
+use super::{Ceiling, assets::MaterialCache};
 use crate::{
-    model::Patch,
-    scenery::{LAMP_CANDELA, LAMP_RANGE},
+    content::model::MeshPart,
+    geometry::scenery::{LAMP_CANDELA, LAMP_RANGE_METRES},
 };
 
-/// Gives what [`LevelPlugin`](super::LevelPlugin) spawns children with meshes, `StandardMaterial`s and a
-/// `PointLight` for each lamp. The lamps suit a camera with `Exposure::INDOOR`, and cast no shadows.
+/// Makes the entities that [`LevelPlugin`](super::LevelPlugin) spawns visible, by giving them children with
+/// meshes, `StandardMaterial`s and a `PointLight` for each lamp. The lamps suit a camera with
+/// `Exposure::INDOOR`, and cast no shadows.
 #[derive(Default)]
 pub struct SceneryPlugin;
 
 impl Plugin for SceneryPlugin {
     fn build(&self, app: &mut App) {
-        app.add_systems(Update, dress.run_if(any_with_component::<Looks>));
+        app.add_systems(Update, spawn_scenery.run_if(any_with_component::<PendingScenery>));
     }
 }
 
-/// What an entity has yet to be given.
+/// The meshes and lamps that [`SceneryPlugin`] has yet to spawn as this entity's children.
 #[derive(Component, Default)]
-pub(super) struct Looks {
-    pub patches: Vec<Patch>,
+pub(super) struct PendingScenery {
+    pub mesh_parts: Vec<MeshPart>,
     pub lamps: Vec<Vec3>,
-    pub light: Vec3,
+    /// The colour of the lamps, in linear RGB.
+    pub lamp_colour: Vec3,
 }
 
-fn dress(
+/// Replaces each entity's [`PendingScenery`] with child entities for its meshes and lamps.
+fn spawn_scenery(
     mut commands: Commands,
-    mut bare: Query<(Entity, &mut Looks)>,
+    mut pending: Query<(Entity, &mut PendingScenery)>,
     mut meshes: ResMut<Assets<Mesh>>,
-    (mut materials, mut images): (ResMut<Assets<StandardMaterial>>, ResMut<Assets<Image>>),
+    mut materials: ResMut<Assets<StandardMaterial>>,
+    mut images: ResMut<Assets<Image>>,
 ) {
-    let mut palette = Palette::default();
-    for (entity, mut looks) in &mut bare {
-        let Looks { patches, lamps, light } = std::mem::take(&mut *looks);
+    let mut cache = MaterialCache::default();
+    for (entity, mut scenery) in &mut pending {
+        let PendingScenery { mesh_parts, lamps, lamp_colour } = std::mem::take(&mut *scenery);
         let mut parts = Vec::new();
-        for Patch { paint, triangles, is_roof } in patches {
-            let material = palette.material(&paint, (&mut materials, &mut images), |material| material);
+        for MeshPart { material: paint, triangles, is_roof } in mesh_parts {
+            let material = cache.material(&paint, (&mut materials, &mut images), |material| material);
             parts.push((Mesh3d(meshes.add(triangles)), MeshMaterial3d(material), is_roof));
         }
-        // The game may have despawned a gate in this same frame.
+
+        // Errors are silenced because the game may have despawned the entity, such as a gate, in this frame.
         commands.entity(entity).queue_silenced(move |mut entity: EntityWorldMut| {
-            entity.remove::<Looks>().with_children(|children| {
+            entity.remove::<PendingScenery>().with_children(|children| {
                 for (mesh, material, is_roof) in parts {
                     let mut part = children.spawn((mesh, material));
-                    is_roof.then(|| part.insert(Ceiling));
+                    if is_roof {
+                        part.insert(Ceiling);
+                    }
                 }
-                let (color, lumens) =
-                    (LinearRgba::from_vec3(light).into(), 4.0 * std::f32::consts::PI * LAMP_CANDELA);
-                for at in lamps {
-                    let lamp = PointLight { color, intensity: lumens, range: LAMP_RANGE, ..default() };
-                    children.spawn((lamp, Transform::from_translation(at)));
+
+                let color = LinearRgba::from_vec3(lamp_colour).into();
+                let lumens = 4.0 * std::f32::consts::PI * LAMP_CANDELA;
+                for position in lamps {
+                    let lamp = PointLight { color, intensity: lumens, range: LAMP_RANGE_METRES, ..default() };
+                    children.spawn((lamp, Transform::from_translation(position)));
                 }
             });
         });

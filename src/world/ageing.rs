@@ -1,36 +1,68 @@
-//! What a site has turned into by some epoch.
+//! Works out which block a site holds at a given epoch, as lifespans end and blocks are drawn again.
 
 use rand::RngExt;
 
-use super::{rules::Rules, set::BlockSet};
-use crate::{limits, seed::Streams};
+use super::{block_set::WorldBlockSet, rules::CompiledWorldSpec};
+use crate::base::{
+    limits,
+    seed::{SeedStreams, SeededRng},
+};
 
-/// Any likelier, and a rare block with a lifespan would never be seen to go.
-const LIKELIEST: f64 = 0.8;
+/// The highest chance that a constrained block is drawn on a site reserved for it. With a higher chance, such
+/// a block would nearly always replace itself when its lifespan ends.
+const MAX_CONSTRAINED_BLOCK_CHANCE: f64 = 0.8;
 
-/// A block with a lifespan is born only at a multiple of it. So all are chosen anew at each multiple of the
-/// rules' cycle, and a late epoch costs no more than an early one.
-pub(super) fn aged(rules: &Rules, first: usize, fates: BlockSet, epoch: u32, streams: Streams) -> usize {
+/// The block that a site holds at `epoch`, given its `initial` block and the blocks `reserved` for it.
+///
+/// A lifespan starts only at an epoch that is a multiple of it. So every block with a lifespan is drawn again
+/// at each multiple of the rules' lifespan cycle, and a late epoch costs no more than an early one.
+pub(super) fn block_at_epoch(
+    rules: &CompiledWorldSpec,
+    initial: usize,
+    reserved: WorldBlockSet,
+    epoch: u32,
+    streams: SeedStreams,
+) -> usize {
     let lifespan = |block: usize| rules.spec.blocks[block].lifespan.map(u64::from);
-    let lasting: BlockSet = fates.iter().filter(|&block| lifespan(block).is_none()).collect();
-    let draw = |among: BlockSet, born: u64| {
-        let due = among.iter().filter(|&block| lifespan(block).is_none_or(|span| born.is_multiple_of(span)));
-        let (due, random): (BlockSet, _) = (due.collect(), &mut streams.nth(born).random());
-        // Few sites are reserved for a rare block, so it needs more than its weight's chance on them.
-        let chance = |block| (rules.appetite(block) / rules.allowance(block)).min(LIKELIEST);
-        let rare = (due & rules.rare & rules.drawn)
+    let permanent: WorldBlockSet = reserved.iter().filter(|&block| lifespan(block).is_none()).collect();
+    let draw = |among: WorldBlockSet, birth: u64| {
+        let eligible: WorldBlockSet = among
             .iter()
-            .find(|&block| f64::from(random.random::<u32>()) < chance(block) * 2f64.powi(32));
-        rare.or_else(|| rules.draw(due - rules.rare, random)).or_else(|| rules.draw(due, random))
+            .filter(|&block| lifespan(block).is_none_or(|span| birth.is_multiple_of(span)))
+            .collect();
+        draw_successor(rules, eligible, &mut streams.nth(birth).rng())
     };
+
+    // A site that may draw a permanent block has to be replayed from epoch 0.
     let epoch = u64::from(epoch);
-    let mut born = if lasting.is_empty() { epoch / rules.cycle * rules.cycle } else { 0 };
-    let mut block = if born == 0 { first } else { draw(fates, born).unwrap_or(first) };
+    let mut birth =
+        if permanent.is_empty() { epoch / rules.lifespan_cycle * rules.lifespan_cycle } else { 0 };
+    let mut block = if birth == 0 { initial } else { draw(reserved, birth).unwrap_or(initial) };
+
     let mut lives = 0;
-    while let Some(death) = lifespan(block).map(|span| born + span).filter(|&death| death <= epoch) {
+    while let Some(death) = lifespan(block).map(|span| birth + span).filter(|&death| death <= epoch) {
         lives += 1;
-        let among = if lives > limits::LIVES { lasting } else { fates };
-        (block, born) = (draw(among, death).unwrap_or(block), death);
+        let among = if lives > limits::MAX_SITE_LIVES { permanent } else { reserved };
+        block = draw(among, death).unwrap_or(block);
+        birth = death;
     }
     block
+}
+
+/// Draws the block that replaces one whose lifespan has ended.
+fn draw_successor(
+    rules: &CompiledWorldSpec,
+    eligible: WorldBlockSet,
+    random: &mut SeededRng,
+) -> Option<usize> {
+    // Few sites are reserved for a constrained block, so on those it needs a better chance than its weight gives.
+    let chance = |block: usize| {
+        (rules.weight_share(block) / rules.max_allowed_share(block)).min(MAX_CONSTRAINED_BLOCK_CHANCE)
+    };
+    let constrained = (eligible & rules.constrained & rules.weighted)
+        .iter()
+        .find(|&block| f64::from(random.random::<u32>()) < chance(block) * 2f64.powi(32));
+    constrained
+        .or_else(|| rules.draw_block(eligible - rules.constrained, random))
+        .or_else(|| rules.draw_block(eligible, random))
 }

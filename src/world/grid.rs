@@ -1,18 +1,21 @@
-//! Places in a world, and the square and hexagonal grids that they lie on.
+//! Sites and regions of a world, and the square and hexagonal grids that they lie on.
 
 use std::{fmt, ops::RangeInclusive, str::FromStr};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, input::Problem, limits};
+use crate::{
+    Error,
+    base::{limits, parsing::Diagnostic},
+};
 
-/// A place for one block. `x` runs east and `z` south.
+/// The position of one block in a world. `x` runs east and `z` south.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(from = "[i32; 2]", into = "[i32; 2]")]
 pub struct Site {
-    /// Its column.
+    /// The column, which increases to the east.
     pub x: i32,
-    /// Its row.
+    /// The row, which increases to the south.
     pub z: i32,
 }
 
@@ -35,7 +38,7 @@ impl From<Site> for [i32; 2] {
     }
 }
 
-/// A rectangle of sites, with both of its corners. It is written `X0,Z0,X1,Z1`.
+/// A rectangle of sites that includes both of its corners. As text, a region is written `X0,Z0,X1,Z1`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "[i64; 4]", into = "[i32; 4]")]
 pub struct Region {
@@ -44,41 +47,44 @@ pub struct Region {
 }
 
 impl Region {
-    /// Every site that there is.
-    pub(crate) const ALL: Self = Self::around(Site::new(0, 0), limits::SITE);
+    /// The region that holds every valid site.
+    pub(crate) const ALL: Self = Self::around(Site::new(0, 0), limits::MAX_SITE_COORDINATE);
 
-    /// From its north-west corner to its south-east one. No coordinate may be past 2,000,000,000 either way.
+    /// Makes a region from its north-west and south-east corners. Fails if the corners are out of order, or
+    /// if a coordinate is beyond 2,000,000,000 in either direction.
     pub fn new(min: Site, max: Site) -> Result<Self, Error> {
-        Ok(Self::try_from([min.x, min.z, max.x, max.z].map(i64::from)).map_err(Problem::new)?)
+        Ok(Self::try_from([min.x, min.z, max.x, max.z].map(i64::from)).map_err(Diagnostic::new)?)
     }
 
-    /// Its north-west and south-east corners.
+    /// The region's north-west and south-east corners.
     pub fn corners(self) -> [Site; 2] {
         [self.min, self.max]
     }
 
-    /// Its sites, row by row.
+    /// The region's sites, row by row.
     pub fn sites(self) -> impl Iterator<Item = Site> + Clone {
         (self.min.z..=self.max.z).flat_map(move |z| (self.min.x..=self.max.x).map(move |x| Site { x, z }))
     }
 
-    /// Whether a site is in it.
+    /// Whether a site is inside the region.
     pub fn contains(self, site: Site) -> bool {
         (self.min.x..=self.max.x).contains(&site.x) && (self.min.z..=self.max.z).contains(&site.z)
     }
 
-    /// Its width and height in sites.
+    /// The region's width and height in sites.
     pub fn size(self) -> [u64; 2] {
         [self.max.x.abs_diff(self.min.x), self.max.z.abs_diff(self.min.z)].map(|span| u64::from(span) + 1)
     }
 
+    /// The square that extends `reach` sites from `site` in each direction.
     pub(crate) const fn around(site: Site, reach: i32) -> Self {
         Self { min: site, max: site }.widened(reach)
     }
 
-    /// An even side has its one site more to the west or the north.
-    pub(crate) fn about_origin([width, height]: [u32; 2]) -> Self {
-        let [x, z] = [width, height].map(|side| side.clamp(1, 2 * limits::SITE as u32 + 1));
+    /// A region of this width and height around the origin. A side of even length has its extra site to the
+    /// west or the north.
+    pub(crate) fn centred_on_origin([width, height]: [u32; 2]) -> Self {
+        let [x, z] = [width, height].map(|side| side.clamp(1, 2 * limits::MAX_SITE_COORDINATE as u32 + 1));
         Self {
             min: Site::new(-((x / 2) as i32), -((z / 2) as i32)),
             max: Site::new(((x - 1) / 2) as i32, ((z - 1) / 2) as i32),
@@ -102,7 +108,7 @@ impl Region {
         (min.x <= max.x && min.z <= max.z).then_some(Self { min, max })
     }
 
-    /// The position of one of its sites among [`Self::sites`].
+    /// The index of a site in the order of [`Self::sites`]. The site must be inside the region.
     pub(crate) fn index(self, site: Site) -> usize {
         (site.z - self.min.z) as usize * self.size()[0] as usize + (site.x - self.min.x) as usize
     }
@@ -112,8 +118,8 @@ impl TryFrom<[i64; 4]> for Region {
     type Error = String;
     fn try_from(numbers: [i64; 4]) -> Result<Self, String> {
         let [x0, z0, x1, z1] = numbers.map(|number| number as i32);
-        if numbers.iter().any(|number| number.unsigned_abs() > limits::SITE as u64) {
-            Err(format!("a coordinate is past the limit of {} either way", limits::SITE))
+        if numbers.iter().any(|number| number.unsigned_abs() > limits::MAX_SITE_COORDINATE as u64) {
+            Err(format!("a coordinate is past the limit of {} either way", limits::MAX_SITE_COORDINATE))
         } else if x0 > x1 || z0 > z1 {
             Err("a region is X0,Z0,X1,Z1, with X0 at most X1 and Z0 at most Z1".to_owned())
         } else {
@@ -137,18 +143,19 @@ impl FromStr for Region {
     }
 }
 
-/// How sites lie beside each other.
+/// The shape of a world's sites, which decides the neighbours that each site has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Grid {
-    /// Four sides. In distances a diagonal step counts as one.
+    /// Square sites with four neighbours. In distances, a diagonal step counts as one.
     #[default]
     Square,
-    /// Six sides, with points to the north and south. Odd rows lie half a site to the east.
+    /// Hexagonal sites with points to the north and south. Odd rows lie half a site to the east.
     Hexagonal,
 }
 
+/// A side of a square or hexagonal block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Side {
+pub(crate) enum BlockSide {
     North,
     NorthEast,
     East,
@@ -159,7 +166,7 @@ pub(crate) enum Side {
     NorthWest,
 }
 
-impl fmt::Display for Side {
+impl fmt::Display for BlockSide {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(
             ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"]
@@ -169,44 +176,48 @@ impl fmt::Display for Side {
 }
 
 impl Grid {
-    /// Clockwise, so that each is half of the list away from its opposite.
-    pub(crate) fn sides(self) -> &'static [Side] {
-        use Side::*;
+    /// The sides of a site in clockwise order, so that opposite sides are half of the list apart.
+    pub(crate) fn sides(self) -> &'static [BlockSide] {
+        use BlockSide::*;
         match self {
             Self::Square => &[North, East, South, West],
             Self::Hexagonal => &[NorthEast, East, SouthEast, SouthWest, West, NorthWest],
         }
     }
 
-    /// Half sites by which a row lies to the east.
-    fn shift(self, z: i32) -> i32 {
+    /// How far row `z` is shifted to the east, in half sites.
+    fn row_shift(self, z: i32) -> i32 {
         if self == Self::Hexagonal { z & 1 } else { 0 }
     }
 
     /// The neighbours of a site, in the order of [`Self::sides`].
-    pub(crate) fn beside(self, Site { x, z }: Site) -> impl Iterator<Item = Site> {
-        let (west, east) = (x + self.shift(z) - 1, x + self.shift(z));
+    pub(crate) fn neighbours(self, Site { x, z }: Site) -> impl Iterator<Item = Site> {
+        // On a hexagonal grid, these are the columns of the diagonal neighbours.
+        let east = x + self.row_shift(z);
+        let west = east - 1;
         self.sides().iter().map(move |side| match side {
-            Side::North => Site::new(x, z - 1),
-            Side::NorthEast => Site::new(east, z - 1),
-            Side::East => Site::new(x + 1, z),
-            Side::SouthEast => Site::new(east, z + 1),
-            Side::South => Site::new(x, z + 1),
-            Side::SouthWest => Site::new(west, z + 1),
-            Side::West => Site::new(x - 1, z),
-            Side::NorthWest => Site::new(west, z - 1),
+            BlockSide::North => Site::new(x, z - 1),
+            BlockSide::NorthEast => Site::new(east, z - 1),
+            BlockSide::East => Site::new(x + 1, z),
+            BlockSide::SouthEast => Site::new(east, z + 1),
+            BlockSide::South => Site::new(x, z + 1),
+            BlockSide::SouthWest => Site::new(west, z + 1),
+            BlockSide::West => Site::new(x - 1, z),
+            BlockSide::NorthWest => Site::new(west, z - 1),
         })
     }
 
-    /// The columns of row `z` that are within `steps` of a site. The row must be.
-    pub(crate) fn within(self, site: Site, steps: i32, z: i32) -> RangeInclusive<i32> {
-        let halves = if self == Self::Hexagonal { 2 * steps - (z - site.z).abs() } else { 2 * steps };
-        let lean = self.shift(site.z) - self.shift(z);
-        site.x + (lean - halves) / 2..=site.x + (lean + halves) / 2
+    /// The columns of row `z` that are within `steps` of a site. The row itself must be within `steps` of the
+    /// site.
+    pub(crate) fn columns_within(self, site: Site, steps: i32, z: i32) -> RangeInclusive<i32> {
+        // The reach and the offset are both in half sites.
+        let reach = if self == Self::Hexagonal { 2 * steps - (z - site.z).abs() } else { 2 * steps };
+        let offset = self.row_shift(site.z) - self.row_shift(z);
+        site.x + (offset - reach) / 2..=site.x + (offset + reach) / 2
     }
 
-    /// The greatest share of sites that can have no two within `steps`.
-    pub(crate) fn packing(self, steps: u32) -> f64 {
+    /// The greatest share of sites that can be chosen so that no two are within `steps` of each other.
+    pub(crate) fn max_packing_density(self, steps: u32) -> f64 {
         let square = f64::from(steps + 1).powi(2);
         1.0 / if self == Self::Hexagonal { (0.75 * square).ceil() } else { square }
     }
@@ -216,33 +227,37 @@ impl Grid {
         if self == Self::Hexagonal { 0.75f64.sqrt() } else { 1.0 }
     }
 
-    /// The middle of a site on a map, in sites' widths.
-    pub(crate) fn middle(self, site: Site) -> [f64; 2] {
-        [f64::from(site.x) + f64::from(self.shift(site.z)) / 2.0, f64::from(site.z) * self.row_height()]
+    /// The centre of a site on a map, measured in site widths.
+    pub(crate) fn map_position(self, site: Site) -> [f64; 2] {
+        [f64::from(site.x) + f64::from(self.row_shift(site.z)) / 2.0, f64::from(site.z) * self.row_height()]
     }
 
-    /// The corners of a line on a map round all that is within `steps` of a site.
+    /// The corners of a polygon on a map that encloses every site within `steps` of `site`.
+    #[cfg(feature = "game")]
     pub(crate) fn outline(self, site: Site, steps: u32) -> Vec<[f64; 2]> {
         let corners: &[[f64; 2]] = match self {
             Self::Square => &[[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]],
             Self::Hexagonal => &[[-0.5, -1.0], [0.5, -1.0], [1.0, 0.0], [0.5, 1.0], [-0.5, 1.0], [-1.0, 0.0]],
         };
-        let ([x, y], reach) = (self.middle(site), f64::from(steps) + 0.5);
+        let [x, y] = self.map_position(site);
+        let reach = f64::from(steps) + 0.5;
         corners
             .iter()
             .map(|[across, down]| [x + across * reach, y + down * reach * self.row_height()])
             .collect()
     }
 
-    /// The site under a point of a map.
+    /// The site under a point on a map. The point is measured in site widths.
     pub(crate) fn site_at(self, [x, y]: [f64; 2]) -> Site {
-        let row = (y / self.row_height()).floor() as i32;
-        let [one, other] = [row, row.saturating_add(1)]
-            .map(|z| Site::new((x - f64::from(self.shift(z)) / 2.0).round() as i32, z));
-        let gap = |site| {
-            let [across, down] = self.middle(site);
-            (across - x).powi(2) + (down - y).powi(2)
+        let nearest_in_row = |z: i32| Site::new((x - f64::from(self.row_shift(z)) / 2.0).round() as i32, z);
+        let distance_squared = |site| {
+            let [centre_x, centre_y] = self.map_position(site);
+            (centre_x - x).powi(2) + (centre_y - y).powi(2)
         };
-        if gap(one) <= gap(other) { one } else { other }
+
+        let row = (y / self.row_height()).floor() as i32;
+        let north = nearest_in_row(row);
+        let south = nearest_in_row(row.saturating_add(1));
+        if distance_squared(north) <= distance_squared(south) { north } else { south }
     }
 }

@@ -1,94 +1,112 @@
-//! A world's file, turned into tables. Blocks are known by their positions in it.
+//! Compiles a world's file into lookup tables. A block is identified by its index in the file's list.
 
 use super::{
     Grid, Region, Site,
-    checks::Checker,
-    set::BlockSet,
+    block_set::WorldBlockSet,
     syntax::{BlockSpec, WorldSpec},
+    validation::WorldSpecValidator,
 };
-use crate::{
-    constraints::{Constraints, Separations},
-    input::{Problems, Source},
+use crate::base::{
+    constraints::{MinPlacementDistances, PlacementConstraints},
     limits,
-    seed::{Random, pick_weighted},
+    parsing::{Problems, SourceFile},
+    seed::{SeededRng, weighted_index},
 };
 
-const INITIAL_SIZE: u32 = 16;
+/// The side, in sites, of the square that counts as explored from the start, unless the file gives another.
+const DEFAULT_INITIAL_SIZE: u32 = 16;
 
+/// A world's file, checked and compiled into the tables that the chunk filler looks up.
 #[derive(Debug)]
-pub(super) struct Rules {
+pub(super) struct CompiledWorldSpec {
     pub spec: WorldSpec,
+    /// The region outside which every site is void.
     pub area: Region,
-    /// Whether it has both a width and a height.
+    /// Whether the world has both a width and a height.
     pub is_bounded: bool,
+    /// The block at the origin, if the file names one.
     pub centre: Option<usize>,
     pub weights: Vec<u32>,
-    /// For each block and side, the blocks that may lie there: both connectors agree.
-    pub fits: Vec<Vec<BlockSet>>,
-    /// For each side, the blocks that no ordinary block may lie against there.
-    demanding: Vec<BlockSet>,
-    /// The blocks that keep every ordinary one away. If they filled gaps, each would make more.
-    pub smothering: BlockSet,
-    pub separations: Separations,
-    /// The most steps at which any block rules out another.
+    /// For each block and each of its sides, the blocks that may lie there because both connectors agree.
+    pub allowed_neighbours: Vec<Vec<WorldBlockSet>>,
+    /// For each side, the blocks that can have no ordinary block as their neighbour on that side.
+    refusing_ordinary: Vec<WorldBlockSet>,
+    /// The blocks that have a minimum distance from every ordinary block. These never fill a gap, because
+    /// each would make more gaps around itself.
+    pub repelling_ordinary: WorldBlockSet,
+    pub separations: MinPlacementDistances,
+    /// The greatest distance, in steps, at which any block rules out another.
     pub reach: u32,
-    /// The blocks with constraints of their own.
-    pub rare: BlockSet,
-    pub late: BlockSet,
-    /// Those that have a weight.
-    pub drawn: BlockSet,
-    /// Those that no constraint can rule out, their own or another's.
-    pub free: BlockSet,
-    /// The least number of epochs that every lifespan divides.
-    pub cycle: u64,
+    /// The blocks that have constraints of their own: a maximum count, a maximum share or a minimum distance.
+    pub constrained: WorldBlockSet,
+    /// The blocks that replace ordinary blocks after a chunk has been filled.
+    pub late: WorldBlockSet,
+    /// The blocks with a weight above 0, which are the only ones that can be drawn at random.
+    pub weighted: WorldBlockSet,
+    /// The weighted blocks that no constraint can rule out, whether their own or another block's.
+    pub unrestricted: WorldBlockSet,
+    /// The least common multiple of the blocks' lifespans, in epochs.
+    pub lifespan_cycle: u64,
 }
 
-impl Rules {
-    pub fn new(spec: WorldSpec, source: &Source) -> Result<Self, Problems> {
-        if !(1..=limits::BLOCKS).contains(&spec.blocks.len()) {
-            return Err(source
-                .problem_with_field("blocks", format!("a world has 1 to {} blocks", limits::BLOCKS))
-                .into());
+impl CompiledWorldSpec {
+    pub fn new(spec: WorldSpec, source: &SourceFile) -> Result<Self, Problems> {
+        if !(1..=limits::MAX_WORLD_BLOCKS).contains(&spec.blocks.len()) {
+            let message = format!("a world has 1 to {} blocks", limits::MAX_WORLD_BLOCKS);
+            return Err(source.diagnostic_for_field("blocks", message).into());
         }
-        let checker = Checker { spec: &spec, source };
-        let mut problems: Problems = checker.faults().into_iter().collect();
-        let connectors: Vec<_> =
-            spec.blocks.iter().filter_map(|block| problems.keep(checker.connectors(block))).collect();
-        let centre = spec.centre.as_ref().and_then(|id| problems.keep(checker.centre(id)));
-        let cycle = problems.keep(checker.cycle()).unwrap_or(1);
-        problems.or(())?;
 
-        let (count, sides) = (spec.blocks.len(), spec.grid.sides().len());
-        let agreeing = |block: usize, side: usize| {
-            let takes_it = |&other: &usize| connectors[other][(side + sides / 2) % sides].contains(block);
-            connectors[block][side] & (0..count).filter(takes_it).collect()
+        let checker = WorldSpecValidator { spec: &spec, source };
+        let mut problems: Problems = checker.find_errors().into_iter().collect();
+        let connectors: Vec<_> = spec
+            .blocks
+            .iter()
+            .filter_map(|block| problems.ok_or_record(checker.resolve_connectors(block)))
+            .collect();
+        let centre = spec.centre.as_ref().and_then(|id| problems.ok_or_record(checker.resolve_centre(id)));
+        let lifespan_cycle = problems.ok_or_record(checker.lifespan_cycle()).unwrap_or(1);
+        problems.into_result(())?;
+
+        let block_count = spec.blocks.len();
+        let side_count = spec.grid.sides().len();
+        let blocks_where = |test: &dyn Fn(usize) -> bool| {
+            (0..block_count).filter(|&block| test(block)).collect::<WorldBlockSet>()
         };
-        let separations = Separations::new(&spec.blocks.iter().map(BlockSpec::candidate).collect::<Vec<_>>());
+        let neighbours_on = |block: usize, side: usize| {
+            let opposite = (side + side_count / 2) % side_count;
+            connectors[block][side] & blocks_where(&|other| connectors[other][opposite].contains(block))
+        };
+        let separations =
+            MinPlacementDistances::new(&spec.blocks.iter().map(BlockSpec::as_candidate).collect::<Vec<_>>());
         let weights: Vec<u32> = spec.blocks.iter().map(|block| block.weight.unwrap_or(1)).collect();
-        let those =
-            |holds: &dyn Fn(usize) -> bool| (0..count).filter(|&block| holds(block)).collect::<BlockSet>();
-        let (rare, drawn) = (
-            those(&|it| spec.blocks[it].constraints != Constraints::default()),
-            those(&|it| weights[it] > 0),
-        );
-        let late = those(&|it| spec.blocks[it].late);
-        let ordinary = drawn - rare - late;
-        let demanding = |side| those(&|it| (agreeing(it, side) & ordinary).is_empty());
-        let smothers =
-            |block| !ordinary.is_empty() && ordinary.iter().all(|it| separations.between(block, it) > 0);
+
+        let constrained =
+            blocks_where(&|block| spec.blocks[block].constraints != PlacementConstraints::default());
+        let weighted = blocks_where(&|block| weights[block] > 0);
+        let late = blocks_where(&|block| spec.blocks[block].late);
+        let ordinary = weighted - constrained - late;
+        let refusing_ordinary =
+            |side| blocks_where(&|block| (neighbours_on(block, side) & ordinary).is_empty());
+        let repels_ordinary = |block| {
+            !ordinary.is_empty() && ordinary.iter().all(|other| separations.between(block, other) > 0)
+        };
+
         Ok(Self {
-            smothering: those(&smothers),
-            demanding: (0..sides).map(demanding).collect(),
+            repelling_ordinary: blocks_where(&repels_ordinary),
+            refusing_ordinary: (0..side_count).map(refusing_ordinary).collect(),
             area: spec.area(),
             is_bounded: spec.width.and(spec.height).is_some(),
             centre,
-            fits: (0..count).map(|block| (0..sides).map(|side| agreeing(block, side)).collect()).collect(),
-            reach: (0..count).map(|block| separations.reach(block)).max().unwrap_or(0),
+            allowed_neighbours: (0..block_count)
+                .map(|block| (0..side_count).map(|side| neighbours_on(block, side)).collect())
+                .collect(),
+            reach: (0..block_count).map(|block| separations.max_distance(block)).max().unwrap_or(0),
             late,
-            free: (drawn - rare) & those(&|it| separations.reach(it) == 0),
-            rare,
-            drawn,
-            cycle,
+            unrestricted: (weighted - constrained)
+                & blocks_where(&|block| separations.max_distance(block) == 0),
+            constrained,
+            weighted,
+            lifespan_cycle,
             weights,
             separations,
             spec,
@@ -100,53 +118,63 @@ impl Rules {
     }
 
     pub fn initial_region(&self) -> Region {
-        let square = Region::about_origin([self.spec.initial_size.unwrap_or(INITIAL_SIZE); 2]);
+        let square = Region::centred_on_origin([self.spec.initial_size.unwrap_or(DEFAULT_INITIAL_SIZE); 2]);
         square.overlap(self.area).unwrap_or(square)
     }
 
-    pub fn draw(&self, among: BlockSet, random: &mut Random) -> Option<usize> {
-        among.iter().nth(pick_weighted(random, among.iter().map(|block| self.weights[block]))?)
+    /// Draws one block of `among` at random, by weight; `None` if none of them has a weight.
+    pub fn draw_block(&self, among: WorldBlockSet, random: &mut SeededRng) -> Option<usize> {
+        let position = weighted_index(random, among.iter().map(|block| self.weights[block]))?;
+        among.iter().nth(position)
     }
 
-    /// The share of sites that a block's weight asks for.
-    pub fn appetite(&self, block: usize) -> f64 {
+    /// A block's weight as a share of all weights, which is the share of sites that the block asks for.
+    pub fn weight_share(&self, block: usize) -> f64 {
         f64::from(self.weights[block]) / f64::from(self.weights.iter().sum::<u32>().max(1))
     }
 
-    /// The share that its distance from its own kind leaves it.
-    pub fn packing(&self, block: usize) -> f64 {
-        self.grid().packing(self.separations.between(block, block))
+    /// The greatest share of sites that a block can have, given its minimum distance from itself.
+    pub fn max_packing_share(&self, block: usize) -> f64 {
+        self.grid().max_packing_density(self.separations.between(block, block))
     }
 
-    /// The share that its constraints leave it.
-    pub fn allowance(&self, block: usize) -> f64 {
-        self.packing(block)
-            .min(self.spec.blocks[block].constraints.max_share.map_or(1.0, |percent| percent / 100.0))
+    /// The greatest share of sites that a block can have, given its minimum distance from itself and its
+    /// maximum percentage.
+    pub fn max_allowed_share(&self, block: usize) -> f64 {
+        let max_share = self.spec.blocks[block].constraints.max_share.map_or(1.0, |percent| percent / 100.0);
+        self.max_packing_share(block).min(max_share)
     }
 
-    /// The share that it could have if no other block were in its way.
-    pub fn potential(&self, block: usize) -> f64 {
-        self.appetite(block).min(self.allowance(block))
+    /// The share of sites that a block could have if no other block were in its way.
+    pub fn potential_share(&self, block: usize) -> f64 {
+        self.weight_share(block).min(self.max_allowed_share(block))
     }
 
-    /// The smothering blocks that no other kind of block may lie beside.
-    pub fn friendless(&self) -> BlockSet {
-        let others = self.drawn - self.late - self.smothering;
-        let shuns_all =
+    /// The blocks that keep away both the ordinary blocks and every block that could lie between as a buffer.
+    pub fn repelling_all(&self) -> WorldBlockSet {
+        let others = self.weighted - self.late - self.repelling_ordinary;
+        let repels_all =
             |&block: &usize| others.iter().all(|other| self.separations.between(block, other) > 0);
-        self.smothering.iter().filter(shuns_all).collect()
+        self.repelling_ordinary.iter().filter(repels_all).collect()
     }
 
-    /// The blocks that, at a site of this area, would need other than an ordinary block of a chunk to come.
-    /// That cannot be counted on to have one to spare.
-    pub fn demanding(&self, area: Region, is_pending: &dyn Fn(Site) -> bool, site: Site) -> BlockSet {
-        let beside = self.grid().beside(site).zip(&self.demanding);
-        let outside = beside.filter(|&(next, _)| !area.contains(next) && is_pending(next));
-        outside.fold(BlockSet::default(), |all, (_, &blocks)| all | blocks)
+    /// The blocks that, on this site of the chunk `area`, would need a neighbour that is not ordinary in a
+    /// chunk of a later phase. That chunk cannot be relied on to have such a block to spare.
+    pub fn relying_on_later_chunks(
+        &self,
+        area: Region,
+        is_pending: &dyn Fn(Site) -> bool,
+        site: Site,
+    ) -> WorldBlockSet {
+        let neighbours = self.grid().neighbours(site).zip(&self.refusing_ordinary);
+        let in_later_chunks =
+            neighbours.filter(|&(neighbour, _)| !area.contains(neighbour) && is_pending(neighbour));
+        in_later_chunks.fold(WorldBlockSet::default(), |all, (_, &blocks)| all | blocks)
     }
 
-    /// The blocks that fill whatever is left: those with no constraints that are not late.
-    pub fn ordinary(&self) -> BlockSet {
-        self.drawn - self.rare - self.late
+    /// The ordinary blocks, which fill whatever is left: those that have a weight, have no constraints and
+    /// are not late.
+    pub fn ordinary(&self) -> WorldBlockSet {
+        self.weighted - self.constrained - self.late
     }
 }

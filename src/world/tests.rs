@@ -1,16 +1,18 @@
+//! Tests of world generation. Generated blocks are checked by a validator that shares no code with the
+//! filler.
+
 use std::collections::BTreeMap;
 
 use proptest::prelude::*;
 
-use super::*;
-use crate::{
-    seed::shuffle,
-    testing::seeded,
-    world::syntax::{BlockSpec, Connector},
+use super::{
+    syntax::{AllowedBlockNeighbours, BlockSpec},
+    *,
 };
+use crate::{base::seed::shuffle, testing::proptest_config};
 
 fn parse(name: &str, text: &str) -> Result<World, String> {
-    World::parse(&Source::decode(name, text.as_bytes())).map_err(|problems| problems.to_string())
+    World::parse(&SourceFile::decode(name, text.as_bytes())).map_err(|problems| problems.to_string())
 }
 
 fn world(text: &str) -> World {
@@ -21,53 +23,64 @@ fn square(middle: [i32; 2], reach: i32) -> Region {
     Region::around(middle.into(), reach)
 }
 
-/// Worked out from the grids' definitions, not with their code.
-fn steps(grid: Grid, a: Site, b: Site) -> u32 {
+/// The distance between two sites, computed from the grid's definition and not with the code under test.
+fn distance_in_steps(grid: Grid, a: Site, b: Site) -> u32 {
     let axial = |site: Site| i64::from(site.x) - i64::from(site.z.div_euclid(2));
-    let (across, down) = (axial(b) - axial(a), i64::from(b.z) - i64::from(a.z));
+    let across = axial(b) - axial(a);
+    let down = i64::from(b.z) - i64::from(a.z);
     match grid {
         Grid::Square => a.x.abs_diff(b.x).max(a.z.abs_diff(b.z)),
         Grid::Hexagonal => across.abs().max(down.abs()).max((across + down).abs()) as u32,
     }
 }
 
-/// The side of `a` that `b` lies against.
-fn side(grid: Grid, a: Site, b: Site) -> Option<String> {
+/// The name of the side of site `a` that site `b` lies against; `None` if the two are not neighbours.
+fn shared_side_name(grid: Grid, a: Site, b: Site) -> Option<String> {
     let halves = |site: Site| {
         2 * i64::from(site.x) + i64::from(if grid == Grid::Square { 0 } else { site.z.rem_euclid(2) })
     };
     let vertical = ["north", "", "south"][((b.z - a.z).signum() + 1) as usize];
     let horizontal = ["west", "", "east"][((halves(b) - halves(a)).signum() + 1) as usize];
     let name = format!("{vertical}-{horizontal}").trim_matches('-').to_owned();
-    (steps(grid, a, b) == 1 && (grid == Grid::Hexagonal || !name.contains('-'))).then_some(name)
+    (distance_in_steps(grid, a, b) == 1 && (grid == Grid::Hexagonal || !name.contains('-'))).then_some(name)
 }
 
-/// The first way in which a region breaks its world's file.
-fn fault(world: &World, region: Region, epoch: u32) -> Option<String> {
-    let (spec, blocks) = (world.spec(), world.blocks(region, epoch).unwrap());
-    let at = |site| blocks.index_at(site).map(|block| &spec.blocks[block]);
-    let is = |block: &BlockSpec, name: &str| {
-        block.id.as_str() == name || block.classes.iter().any(|class| *class == *name)
-    };
-    for (site, block) in region.sites().filter_map(|site| Some((site, at(site)?))) {
-        let reach = block.constraints.min_distance.values().fold(1, |most, &it| most.max(it as i32));
-        for (near, other) in Region::around(site, reach)
-            .sites()
-            .filter(|&near| near != site)
-            .filter_map(|near| Some((near, at(near)?)))
-        {
+/// Describes the first rule of the world's file that the blocks of a region break, if there is one.
+fn find_violation(world: &World, region: Region, epoch: u32) -> Option<String> {
+    let blocks = world.blocks(region, epoch).unwrap();
+    find_placement_violation(world, &blocks).or_else(|| find_quota_violation(world, &blocks))
+}
+
+fn has_id_or_class(block: &BlockSpec, name: &str) -> bool {
+    block.id.as_str() == name || block.classes.iter().any(|class| *class == *name)
+}
+
+/// Describes the first block that breaks a connector or a minimum distance, or lies out of bounds.
+fn find_placement_violation(world: &World, blocks: &Blocks) -> Option<String> {
+    let spec = world.spec();
+    let block_at = |site| blocks.block_index_at(site).map(|block| &spec.blocks[block]);
+    for site in blocks.region.sites() {
+        let Some(block) = block_at(site) else { continue };
+        let reach =
+            block.constraints.min_distance.values().fold(1, |max, &distance| max.max(distance as i32));
+        for near in Region::around(site, reach).sites().filter(|&near| near != site) {
+            let Some(other) = block_at(near) else { continue };
             let too_near = |(name, &within): (&crate::Tag, &u32)| {
-                is(other, name.as_str()) && steps(spec.grid, site, near) <= within
+                has_id_or_class(other, name.as_str()) && distance_in_steps(spec.grid, site, near) <= within
             };
-            let connector = side(spec.grid, site, near).and_then(|side| {
+            let connector = shared_side_name(spec.grid, site, near).and_then(|side| {
                 let (_, name) = [&*side, "all"]
                     .iter()
                     .find_map(|side| block.sides.0.iter().find(|(own, _)| own.as_str() == *side))?;
                 spec.connectors.0.iter().find(|(own, _)| own == name)
             });
             let is_refused = connector.is_some_and(|(_, connector)| match connector {
-                Connector::Allow(names) => !names.iter().any(|name| is(other, name.as_str())),
-                Connector::Deny(names) => names.iter().any(|name| is(other, name.as_str())),
+                AllowedBlockNeighbours::Allow(names) => {
+                    !names.iter().any(|name| has_id_or_class(other, name.as_str()))
+                }
+                AllowedBlockNeighbours::Deny(names) => {
+                    names.iter().any(|name| has_id_or_class(other, name.as_str()))
+                }
             });
             if is_refused || block.constraints.min_distance.iter().any(too_near) {
                 return Some(format!("{} at {site:?} has {} at {near:?}", block.id, other.id));
@@ -77,40 +90,50 @@ fn fault(world: &World, region: Region, epoch: u32) -> Option<String> {
             return Some(format!("{site:?} is out of bounds"));
         }
     }
-    let whole = world.bounds().filter(|_| spec.width.and(spec.height).is_some());
-    for (block, (own, count)) in spec.blocks.iter().zip(blocks.counts()).enumerate() {
-        let is_over = |count: usize, sites: u64| {
-            own.constraints.max_share.is_some_and(|it| count as f64 > it * sites as f64 / 100.0 + 1e-6)
-        };
-        let fullest = || fullest_window(&blocks, block);
-        if own.constraints.max_count.is_some_and(|most| count > most)
-            || own.constraints.max_share.is_some()
-                && whole.map_or_else(|| is_over(fullest(), 40_000), |whole| is_over(count, whole.area()))
-        {
-            return Some(format!("there are too many of {}", own.id));
+    None
+}
+
+/// Describes the first block that is over its maximum count or its maximum percentage.
+fn find_quota_violation(world: &World, blocks: &Blocks) -> Option<String> {
+    let spec = world.spec();
+    let whole_world = world.bounds().filter(|_| spec.width.and(spec.height).is_some());
+    for (index, (block, count)) in spec.blocks.iter().zip(blocks.counts()).enumerate() {
+        let is_over_count = block.constraints.max_count.is_some_and(|max| count > max);
+        let is_over_share = block.constraints.max_share.is_some_and(|percent| {
+            let exceeds = |count: usize, sites: u64| count as f64 > percent * sites as f64 / 100.0 + 1e-6;
+            match whole_world {
+                Some(region) => exceeds(count, region.area()),
+                None => exceeds(max_count_in_window(blocks, index), 40_000),
+            }
+        });
+        if is_over_count || is_over_share {
+            return Some(format!("there are too many of {}", block.id));
         }
     }
     None
 }
 
-/// The most of a block in any 200 by 200 of a region.
-fn fullest_window(blocks: &Blocks, block: usize) -> usize {
+/// The highest count of a block in any window of 200 by 200 sites, found with a summed-area table.
+fn max_count_in_window(blocks: &Blocks, block: usize) -> usize {
     let [width, height] = blocks.region.size().map(|side| side as usize);
     let mut sums = vec![vec![0; width + 1]; height + 1];
-    for (at, &own) in blocks.all.iter().enumerate() {
-        let (x, z) = (at % width, at / width);
+    for (index, &own) in blocks.by_site.iter().enumerate() {
+        let x = index % width;
+        let z = index / width;
         sums[z + 1][x + 1] =
             sums[z][x + 1] + sums[z + 1][x] - sums[z][x] + usize::from(own == Some(block as u8));
     }
     let window = |x: usize, z: usize| {
-        let (left, top) = (x.saturating_sub(200), z.saturating_sub(200));
+        let left = x.saturating_sub(200);
+        let top = z.saturating_sub(200);
         sums[z][x] + sums[top][left] - sums[top][x] - sums[z][left]
     };
     (1..=height).flat_map(|z| (1..=width).map(move |x| window(x, z))).max().unwrap()
 }
 
 prop_compose! {
-    /// All of a block but its id. Sides and selectors are given by number.
+    /// Generates the parts of a block other than its id: its plain fields as RON, its sides, its minimum
+    /// distance, and its quotas as RON. Sides, connectors and selectors are given as indices.
     fn any_block()(
         weight in 1..20u32,
         class in 0..2usize,
@@ -121,7 +144,7 @@ prop_compose! {
         lifespan in prop::option::weighted(0.35, 1..5u32),
         late in prop::bool::weighted(0.2),
     ) -> (String, BTreeMap<usize, usize>, Option<(usize, u32)>, String) {
-        let field = |name: &str, value: Option<String>| value.map(|value| format!("{name}: {value},")).unwrap_or_default();
+        let field = |name: &str, value: Option<String>| value.map_or_else(String::new, |value| format!("{name}: {value},"));
         let own = format!("weight: {weight}, classes: [\"c{class}\"], late: {late}, {}", field("lifespan", lifespan.map(|it| it.to_string())));
         let quotas = field("max_count", count.map(|it| it.to_string())) + &field("max_share", share.map(|it| (f64::from(it) / 10.0 + 1.0).to_string()));
         (own, sides, distance, quotas)
@@ -160,19 +183,20 @@ fn any_middle() -> impl Strategy<Value = [i32; 2]> {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(proptest_config(60))]
     #[test]
     fn no_constraint_is_broken_anywhere_or_at_any_time(text in any_world(), middle in any_middle(), epoch in prop_oneof![0..9u32, any::<u32>()]) {
         let world = world(&text);
-        prop_assert_eq!(fault(&world, square(middle, 112), epoch), None);
+        prop_assert_eq!(find_violation(&world, square(middle, 112), epoch), None);
         prop_assert!(world.spec().centre.is_none() || world.block(Site::default(), 0) == Some("b1"));
     }
 
     #[test]
     fn any_order_of_requests_gives_the_same_blocks(text in any_world(), middle in any_middle(), epoch in 0..20u32, order: u64) {
-        let (whole, piecemeal) = (world(&text).blocks(square(middle, 49), epoch).unwrap(), world(&text));
+        let whole = world(&text).blocks(square(middle, 49), epoch).unwrap();
+        let piecemeal = world(&text);
         let mut pieces: Vec<Site> = square([0, 0], 4).sites().collect();
-        shuffle(&mut Seed::from(order).streams().random(), &mut pieces);
+        shuffle(&mut Seed::from(order).streams().rng(), &mut pieces);
         for Site { x, z } in pieces {
             let region = square([middle[0] + 11 * x, middle[1] + 11 * z], 5);
             piecemeal.block(region.min, epoch + 7);
@@ -183,12 +207,13 @@ proptest! {
 
     #[test]
     fn a_block_changes_only_when_its_lifespan_ends(text in any_world()) {
-        let (world, region) = (world(&text), square([0, 0], 20));
+        let world = world(&text);
+        let region = square([0, 0], 20);
         let history: Vec<Blocks> = (0..30).map(|epoch| world.blocks(region, epoch).unwrap()).collect();
         for site in region.sites() {
             let lives = history.chunk_by(|a, b| a.at(site) == b.at(site));
             for life in lives.rev().skip(1) {
-                let lifespan = life[0].index_at(site).and_then(|block| world.spec().blocks[block].lifespan);
+                let lifespan = life[0].block_index_at(site).and_then(|block| world.spec().blocks[block].lifespan);
                 prop_assert!(lifespan.is_some_and(|span| life.len() % span as usize == 0), "{site:?}");
             }
         }
@@ -196,7 +221,7 @@ proptest! {
 }
 
 #[test]
-fn the_judge_of_these_tests_finds_each_kind_of_fault() {
+fn the_test_validator_finds_each_kind_of_violation() {
     let rules = |fields: &str| {
         format!(r#"(connectors: {{"k": Deny(["a"])}}, blocks: [(id: "b"), (id: "a", {fields})])"#)
     };
@@ -208,9 +233,10 @@ fn the_judge_of_these_tests_finds_each_kind_of_fault() {
         "constraints: (max_share: 45)",
     ] {
         let strict = world(&rules(fields));
-        assert_eq!(fault(&strict, square([0, 0], 110), 0), None);
+        assert_eq!(find_violation(&strict, square([0, 0], 110), 0), None);
         assert!(
-            fault(&World { chunks: loose.chunks.clone(), ..strict }, square([0, 0], 110), 0).is_some(),
+            find_violation(&World { chunks: loose.chunks.clone(), ..strict }, square([0, 0], 110), 0)
+                .is_some(),
             "{fields}"
         );
     }
@@ -230,8 +256,8 @@ fn a_rare_block_comes_near_the_density_that_it_is_allowed() {
             r#"(grid: {grid}, blocks: [(id: "ground"), (id: "rare", constraints: ({fields}))])"#
         ));
         let blocks = world.blocks(square([70_000, 0], 208), 0).unwrap();
-        let share = blocks.counts()[1] as f64 / blocks.all.len() as f64 / allowed;
-        assert!(share > reached && blocks.all.iter().all(Option::is_some), "{grid} {fields}: {share}");
+        let share = blocks.counts()[1] as f64 / blocks.by_site.len() as f64 / allowed;
+        assert!(share > reached && blocks.by_site.iter().all(Option::is_some), "{grid} {fields}: {share}");
     }
     for bounds in ["", "width: 300, height: 90,"] {
         let world = world(&format!(
@@ -246,7 +272,7 @@ fn blocks_with_lifespans_do_change_and_a_site_with_no_candidate_is_void() {
     let seasons = world(r#"(blocks: [(id: "bud", lifespan: 2), (id: "bloom", lifespan: 4)])"#);
     for epoch in [0, 4_000_000_000] {
         let [before, after] =
-            [epoch, epoch + 4].map(|epoch| seasons.blocks(square([0, 0], 20), epoch).unwrap().all);
+            [epoch, epoch + 4].map(|epoch| seasons.blocks(square([0, 0], 20), epoch).unwrap().by_site);
         let changed = before.iter().zip(&after).filter(|(a, b)| a != b).count();
         assert!((700..1000).contains(&changed), "{changed} of 1681");
     }
@@ -258,7 +284,7 @@ fn blocks_with_lifespans_do_change_and_a_site_with_no_candidate_is_void() {
 }
 
 #[test]
-fn what_the_centre_forces_far_off_is_foreseen() {
+fn constraints_from_the_centre_propagate_so_that_no_site_is_void() {
     let stripes = r#"(width: 12, height: 12, centre: "a", connectors: {"a": Allow(["a"]), "b": Allow(["b"]), "gap": Allow(["gap"])},
         blocks: [(id: "gap"), (id: "a", sides: {"all": "gap", "north": "b", "south": "b"}), (id: "b", sides: {"all": "gap", "north": "a", "south": "a"})])"#;
     for seed in 0..20 {
@@ -274,7 +300,8 @@ fn a_block_that_needs_a_scarce_neighbour_leaves_no_void_along_the_seams() {
             r#"(centre: "keep", connectors: {{"c": Allow(["keep"])}}, blocks: [(id: "keep", {scarcity}), (id: "field"),
                 (id: "gate", weight: 100, sides: {{"north": "c"}})])"#
         ));
-        let (blocks, region) = (world.blocks(square([0, 0], 80), 0).unwrap(), square([0, 0], 80));
+        let region = square([0, 0], 80);
+        let blocks = world.blocks(region, 0).unwrap();
         assert_eq!(region.sites().filter(|&site| blocks.at(site).is_none()).count(), 0, "{scarcity}");
     }
 }
@@ -286,7 +313,8 @@ fn a_block_that_keeps_the_ground_away_does_not_take_its_place() {
     {
         let camp = r#"(id: "camp", constraints: (min_distance: {"forest": 1}))"#;
         let world = world(&format!(r#"(blocks: [(id: "forest", weight: 80), {camp}, {buffer}])"#));
-        let (blocks, region) = (world.blocks(square([0, 0], 50), 0).unwrap(), square([0, 0], 50));
+        let region = square([0, 0], 50);
+        let blocks = world.blocks(region, 0).unwrap();
         let count = |id| region.sites().filter(|&site| blocks.at(site) == Some(id)).count();
         assert!(
             camps.contains(&count("camp")) && count("forest") > 6000,
@@ -298,10 +326,11 @@ fn a_block_that_keeps_the_ground_away_does_not_take_its_place() {
 }
 
 #[test]
-fn rare_blocks_are_not_lost_to_time_to_a_second_quota_or_to_each_other() {
+fn constrained_blocks_survive_ageing_double_quotas_and_needing_each_other() {
     let counts = |text: &str, epoch| world(text).blocks(square([0, 0], 150), epoch).unwrap().counts();
     let wells = r#"(blocks: [(id: "grass", weight: 10, lifespan: 5), (id: "well", lifespan: 5, constraints: (min_distance: {"well": 4}))])"#;
-    let [first, later] = [0, 50].map(|epoch| counts(wells, epoch)[1] as f64);
+    let first = counts(wells, 0)[1] as f64;
+    let later = counts(wells, 50)[1] as f64;
     assert!((0.7..0.9).contains(&(later / first)), "{first} and {later}");
 
     for (bounds, constraints, count) in [

@@ -1,13 +1,16 @@
+//! Tests of `undercroft world`.
+
 use resvg::tiny_skia::Pixmap;
 use serde_json::json;
 
-use crate::Desk;
+use crate::TestDir;
 
 #[test]
 fn a_region_is_written_as_rows_or_drawn() {
-    let desk = Desk::new();
-    desk.write("isles.ron", include_str!("../samples/world-1.ron"));
-    let rows = |flags: &str| desk.run(&format!("world isles.ron {flags}")).exits(0).json()["blocks"].take();
+    let dir = TestDir::new();
+    dir.write("isles.ron", include_str!("../samples/world-1.ron"));
+    let rows =
+        |flags: &str| dir.run(&format!("world isles.ron {flags}")).assert_status(0).json()["blocks"].take();
     let whole = rows("--region=-3,-2,40,1");
     assert_eq!(
         json!([whole.as_array().unwrap().len(), whole[0].as_array().unwrap().len(), whole[2][3]]),
@@ -16,8 +19,8 @@ fn a_region_is_written_as_rows_or_drawn() {
     assert_eq!(rows("--region 40,-1,40,0 --seed isles"), json!([[whole[1][43]], [whole[2][43]]]));
     assert_ne!(rows("--region=-3,-2,40,1 --seed -1"), whole);
 
-    desk.run("world town --region=-20,-10,19,9 -o map.PNG").exits(0);
-    let picture = Pixmap::decode_png(&desk.read("map.PNG")).unwrap();
+    dir.run("world town --region=-20,-10,19,9 -o map.PNG").assert_status(0);
+    let picture = Pixmap::decode_png(&dir.read("map.PNG")).unwrap();
     let square = picture.pixel(20 * 25 + 12, 10 * 25 + 12).unwrap();
     assert_eq!([square.red(), square.green(), square.blue()], [0xe8, 0xe0, 0xc8]);
 
@@ -28,7 +31,7 @@ fn a_region_is_written_as_rows_or_drawn() {
         ("--region=-2000000000,-2000000000,2000000000,2000000000 -o big.json", "at most 16777216 sites"),
         ("-o map.svg", ".json or a .png"),
     ] {
-        desk.run(&format!("world isles.ron {flags}")).exits(2).says(cause);
+        dir.run(&format!("world isles.ron {flags}")).assert_status(2).assert_prints(cause);
     }
-    assert!(!desk.path("big.json").exists());
+    assert!(!dir.path("big.json").exists());
 }

@@ -1,55 +1,61 @@
-//! `assets/enemies.ron`: the breeds of enemy.
+//! Reads `assets/enemies.ron`, which defines the types of enemy.
 
 use serde::{Deserialize, Serialize};
 
-use super::{Roster, items::Items};
-use crate::{
+use super::{DefinitionRegistry, items::ItemCatalogue};
+use crate::base::{
     colour::Colour,
-    input::{Entries, Format, Problems, Source, Text, above_zero, up_to, whole},
+    parsing::{FormatVersion, OrderedEntries, Problems, SourceFile, SpannedText, above_zero, up_to, whole},
 };
 
+/// The top level of `assets/enemies.ron`.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct EnemiesFile {
     #[serde(default, rename = "format")]
-    _format: Format,
-    enemies: Entries<Breed>,
+    _format: FormatVersion,
+    enemies: OrderedEntries<EnemyType>,
 }
 
+/// The looks, senses and combat statistics of one type of enemy.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Breed {
-    pub body: Body,
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+pub(crate) struct EnemyType {
+    pub body: EnemyAppearance,
     pub colour: Colour,
-    /// Its height and width, as a share of a player's.
-    #[serde(default = "player_sized", deserialize_with = "above_zero::<2, _>")]
+    /// The enemy's height and width, as a multiple of a player's.
+    #[serde(default = "default_size", deserialize_with = "above_zero::<2, _>")]
     pub size: f32,
     #[serde(deserialize_with = "above_zero::<100_000, _>")]
     pub health: f32,
+    /// How fast the enemy moves, in metres a second.
     #[serde(deserialize_with = "above_zero::<20, _>")]
     pub speed: f32,
+    /// How far the enemy sees, in metres.
     #[serde(deserialize_with = "up_to::<50, _>")]
     pub sight: f32,
-    /// The farthest that it hears anything from, along the floor.
+    /// The farthest that the enemy hears any noise from, in metres along the floor.
     #[serde(deserialize_with = "up_to::<50, _>")]
     pub hearing: f32,
-    pub attack: Attack,
-    /// Seconds for which a hit slows it.
-    #[serde(default = "usual_flinch", deserialize_with = "up_to::<5, _>")]
+    pub attack: EnemyAttack,
+    /// The seconds for which a hit slows the enemy.
+    #[serde(default = "default_flinch_seconds", deserialize_with = "up_to::<5, _>")]
     pub flinch: f32,
+    /// The score for killing the enemy.
     #[serde(deserialize_with = "whole::<0, 100_000, _>")]
     pub points: u32,
-    /// The item that it leaves.
+    /// The name of the item that the enemy drops when it dies.
     #[serde(default)]
-    pub drops: Option<Text>,
-    /// With a title, its health is shown while it hunts.
+    pub drops: Option<SpannedText>,
+    /// If the enemy has a title, the title and the enemy's health are shown while it hunts.
     #[serde(default)]
     pub title: Option<String>,
 }
 
-/// How a breed looks and sounds.
+/// Which model and sounds a type of enemy has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub(crate) enum Body {
+pub(crate) enum EnemyAppearance {
     Shambler,
     Runner,
     Spitter,
@@ -57,61 +63,67 @@ pub(crate) enum Body {
     Brute,
 }
 
+/// How a type of enemy attacks.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Attack {
-    pub style: Style,
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+pub(crate) struct EnemyAttack {
+    pub style: AttackStyle,
     #[serde(deserialize_with = "up_to::<100_000, _>")]
     pub damage: f32,
-    /// It starts an attack from this near.
+    /// The distance to a player, in metres, within which the enemy starts an attack.
     #[serde(deserialize_with = "above_zero::<50, _>")]
     pub range: f32,
-    /// Seconds of warning.
+    /// The seconds of warning between the start of an attack and the blow.
     #[serde(deserialize_with = "up_to::<10, _>")]
     pub wind_up: f32,
+    /// The seconds that the enemy waits after an attack.
     #[serde(deserialize_with = "above_zero::<60, _>")]
     pub rest: f32,
 }
 
+/// The way that an enemy's attack reaches a player.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) enum Style {
+pub(crate) enum AttackStyle {
+    /// A melee blow.
     Strike,
-    /// Sends a glob that can be dodged.
+    /// A projectile that can be dodged, with its speed in metres a second.
     Spit {
         #[serde(deserialize_with = "above_zero::<60, _>")]
         speed: f32,
     },
-    /// Hurts whoever is on the ground around it.
+    /// A blow that hurts every player on the ground within `radius` metres of the enemy.
     Slam {
         #[serde(deserialize_with = "above_zero::<20, _>")]
         radius: f32,
     },
 }
 
-fn player_sized() -> f32 {
+fn default_size() -> f32 {
     1.0
 }
 
-fn usual_flinch() -> f32 {
+fn default_flinch_seconds() -> f32 {
     0.25
 }
 
+/// Reads the enemy types of every file, and checks that the items that they drop exist.
 pub(super) fn parse<'a>(
-    sources: impl Iterator<Item = &'a Source>,
-    items: &Items,
+    sources: impl Iterator<Item = &'a SourceFile>,
+    items: &ItemCatalogue,
     problems: &mut Problems,
-) -> Roster<Breed> {
-    let mut roster = Roster::default();
+) -> DefinitionRegistry<EnemyType> {
+    let mut enemy_types = DefinitionRegistry::default();
     for source in sources {
-        let Some(EnemiesFile { enemies, .. }) = problems.keep(source.ron()) else {
-            roster.incomplete = true;
+        let Some(EnemiesFile { enemies, .. }) = problems.ok_or_record(source.parse_ron()) else {
+            enemy_types.incomplete = true;
             continue;
         };
-        for item in enemies.0.iter().filter_map(|(_, breed)| breed.drops.as_ref()) {
-            problems.keep(items.check(source, item));
+        for item in enemies.0.iter().filter_map(|(_, enemy)| enemy.drops.as_ref()) {
+            problems.ok_or_record(items.check_name(source, item));
         }
-        roster.extend(enemies);
+        enemy_types.extend(enemies);
     }
-    roster
+    enemy_types
 }

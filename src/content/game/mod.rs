@@ -1,41 +1,46 @@
-//! What the game is tuned by: movement, enemies, items and the rules of a run.
+//! Reads the game's settings: player movement, enemies, items and the rules of a run.
 
 pub(crate) mod enemies;
 pub(crate) mod items;
-mod objects;
-mod roster;
-pub(crate) mod run;
+mod movement;
+mod pacing_objects;
+mod registry;
+pub(crate) mod run_rules;
 #[cfg(test)]
 mod tests;
-mod tuning;
 
-use enemies::Breed;
-use items::Items;
-pub(crate) use objects::Object;
-pub(crate) use roster::{Id, Roster};
-use run::Rules;
-pub(crate) use tuning::Tuning;
+use enemies::EnemyType;
+use items::ItemCatalogue;
+use run_rules::RunRules;
 
-use super::files::{Files, Part};
-use crate::input::Problems;
+use super::files::{ContentFileKind, ContentFiles};
+use crate::base::parsing::Problems;
+pub(crate) use movement::MovementSettings;
+pub(crate) use pacing_objects::PacingObjectStats;
+pub(crate) use registry::{DefinitionId, DefinitionRegistry};
 
+/// The gameplay settings from the content files: player movement, enemy types, items and the rules of a run.
 #[derive(Debug)]
-pub(crate) struct Game {
-    pub tuning: Tuning,
-    pub enemies: Roster<Breed>,
-    pub items: Items,
-    pub rules: Rules,
+pub(crate) struct GameContent {
+    pub movement: MovementSettings,
+    pub enemies: DefinitionRegistry<EnemyType>,
+    pub items: ItemCatalogue,
+    pub rules: RunRules,
 }
 
-impl Game {
-    /// `None` only after a problem has been added.
-    pub(super) fn parse(files: &Files, problems: &mut Problems) -> Option<Self> {
-        let tuning = files.of(Part::Tuning).filter_map(|source| problems.keep(Tuning::parse(source))).last();
-        let items = Items::parse(files.of(Part::Items), problems);
-        let enemies = enemies::parse(files.of(Part::Enemies), &items, problems);
-        let rules = (files.of(Part::Run))
-            .filter_map(|source| problems.keep(Rules::parse(source, &enemies, &items)))
+impl GameContent {
+    /// Parses the game's content files. Returns `None` only after adding an error to `problems`.
+    pub(super) fn parse(files: &ContentFiles, problems: &mut Problems) -> Option<Self> {
+        let tuning = files
+            .sources_of(ContentFileKind::Movement)
+            .filter_map(|source| problems.ok_or_record(MovementSettings::parse(source)))
             .last();
-        Some(Self { tuning: tuning?, enemies, items, rules: rules? })
+        let items = ItemCatalogue::parse(files.sources_of(ContentFileKind::Items), problems);
+        let enemies = enemies::parse(files.sources_of(ContentFileKind::Enemies), &items, problems);
+        let rules = files
+            .sources_of(ContentFileKind::Run)
+            .filter_map(|source| problems.ok_or_record(RunRules::parse(source, &enemies, &items)))
+            .last();
+        Some(Self { movement: tuning?, enemies, items, rules: rules? })
     }
 }

@@ -1,9 +1,11 @@
+//! Tests of the content files for enemies, items, stock and the rules of a run.
+
 use crate::Content;
 
-/// The built-in content with one built-in file edited.
-fn edited(place: &str, from: &str, to: &str) -> Result<Content, String> {
+/// Loads the built-in content with the first `from` in one file of `assets/` replaced by `to`.
+fn content_with_edit(place: &str, from: &str, to: &str) -> Result<Content, String> {
     let (_, bytes) =
-        crate::content::built_in_files().into_iter().find(|(path, _)| path.ends_with(place)).unwrap();
+        crate::content::files::built_in_files().into_iter().find(|(path, _)| path.ends_with(place)).unwrap();
     let text = String::from_utf8_lossy(bytes);
     assert!(text.contains(from), "{from}");
     crate::testing::content_with(&[(&format!("assets/{place}"), &text.replacen(from, to, 1))])
@@ -24,14 +26,14 @@ fn a_wrong_number_or_name_is_refused_at_its_line() {
         ("stock.ron", "Percent(72)", "Percent(170)", "from 0 to 100"),
         ("stock.ron", "[\"goal\"]", "[\"gaol\"]", "unknown kind `gaol`"),
     ] {
-        let error = edited(place, from, to).unwrap_err();
+        let error = content_with_edit(place, from, to).unwrap_err();
         assert!(error.contains(expected) && error.contains(to), "{error}");
         assert_eq!(error.matches("error").count(), 1, "{error}");
     }
 }
 
 #[test]
-fn a_designer_s_enemy_joins_the_built_in_ones() {
+fn a_custom_enemy_is_added_to_the_built_in_ones() {
     let file =
         "(enemies: {\"Ghoul\": (body: Runner, colour: \"#ffffff\", health: 5, speed: 2, sight: 9, hearing: 9,
         points: 1, attack: (style: Strike, damage: 1, range: 2, wind_up: 0, rest: 1))})";

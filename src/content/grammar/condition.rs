@@ -1,58 +1,65 @@
 //! Compiles a rule's `find` and `unless` graphs.
 
 use super::{
-    Context, PassageClass, PassageTest, Pattern, RoomTest, Slots,
-    syntax::{PassageTestSpec, PatternSpec, RoomTestSpec},
+    GraphPattern, PassageFilter, PassageMatchCondition, RoomMatchCondition, RuleCompiler, RuleRoomNames,
+    syntax::{GraphPatternSpec, PassageMatchConditionSpec, RoomConditionSpec},
 };
-use crate::{
-    input::{Problem, Text},
+use crate::base::{
+    ids::Kind,
     limits,
-    names::Kind,
+    parsing::{Diagnostic, SpannedText},
 };
 
-impl Context<'_> {
-    /// Compiles a pattern, adding its rooms to `slots`, which may already hold the condition's.
-    pub(super) fn pattern(self, mut spec: PatternSpec, slots: &mut Slots) -> Result<Pattern, Problem> {
+impl RuleCompiler<'_> {
+    /// Compiles a `find` or `unless` graph, and adds its rooms to `slots`. For an `unless` graph, `slots`
+    /// already holds the rooms of `find`.
+    pub(super) fn compile_pattern(
+        self,
+        mut spec: GraphPatternSpec,
+        slots: &mut RuleRoomNames,
+    ) -> Result<GraphPattern, Diagnostic> {
         if let Some(file) = &spec.file {
-            let graph = self.file_graph(file)?;
-            let room = |(name, kind)| (name, RoomTestSpec { kind: Some(kind), ..RoomTestSpec::default() });
-            spec.rooms.0.extend(graph.rooms.0.into_iter().map(room));
-            let passage = |path| PassageTestSpec { path, is: PassageClass::Any, tags: Vec::new() };
-            spec.passages.extend(graph.paths.into_iter().map(passage));
+            let graph = self.read_node_list(file)?;
+            let to_room =
+                |(name, kind)| (name, RoomConditionSpec { kind: Some(kind), ..RoomConditionSpec::default() });
+            spec.rooms.0.extend(graph.rooms.0.into_iter().map(to_room));
+            let to_passage =
+                |path| PassageMatchConditionSpec { path, is: PassageFilter::Any, tags: Vec::new() };
+            spec.passages.extend(graph.paths.into_iter().map(to_passage));
         }
-        self.check_rooms(&spec.rooms, limits::CONDITION_ROOMS)?;
+        self.check_rooms(&spec.rooms, limits::MAX_CONDITION_ROOMS)?;
 
-        let mut pattern = Pattern { rooms: vec![RoomTest::default(); slots.0.len()], passages: Vec::new() };
+        let mut pattern =
+            GraphPattern { rooms: vec![RoomMatchCondition::default(); slots.0.len()], passages: Vec::new() };
         for (name, room) in spec.rooms.0 {
-            if room.max_degree.is_some_and(|most| most < room.min_degree) {
-                let problem = self.source.problem_with(&name, "`min_degree` is above `max_degree`");
-                return Err(problem.hint("no room can match; swap the two"));
+            if room.max_degree.is_some_and(|max| max < room.min_degree) {
+                let problem = self.source.diagnostic_for(&name, "`min_degree` is above `max_degree`");
+                return Err(problem.with_hint("no room can match; swap the two"));
             }
             let slot = slots.find_or_add(&name);
-            pattern.rooms.resize_with(slots.0.len(), RoomTest::default);
-            pattern.rooms[slot.0] = RoomTest {
-                kinds: self.kind_choices(room.kind.as_ref())?,
+            pattern.rooms.resize_with(slots.0.len(), RoomMatchCondition::default);
+            pattern.rooms[slot.0] = RoomMatchCondition {
+                kinds: self.parse_kind_choices(room.kind.as_ref())?,
                 tags: room.tags,
-                without: room.without,
+                forbidden_tags: room.without,
                 min_degree: room.min_degree,
                 max_degree: room.max_degree,
             };
         }
+
         for passage in spec.passages {
-            let test = |ends| PassageTest { ends, class: passage.is, tags: passage.tags.clone() };
-            pattern.passages.extend(slots.path(self, &passage.path)?.into_iter().map(test));
-            self.check_passages(pattern.passages.len(), limits::CONDITION_ROOMS)?;
+            let to_test =
+                |ends| PassageMatchCondition { ends, class: passage.is, tags: passage.tags.clone() };
+            pattern.passages.extend(slots.parse_path(self, &passage.path)?.into_iter().map(to_test));
+            self.check_passage_count(pattern.passages.len(), limits::MAX_CONDITION_ROOMS)?;
         }
         Ok(pattern)
     }
 
-    /// The kinds in `"room | key"`; none for `"*"` or when the field is left out.
-    fn kind_choices(self, choices: Option<&Text>) -> Result<Vec<Kind>, Problem> {
-        let choices = choices.filter(|choices| choices.as_str() != "*");
-        choices
-            .iter()
-            .flat_map(|choices| choices.split("|"))
-            .map(|kind| self.kinds.resolve(self.source, &kind))
-            .collect()
+    /// Parses a choice of room kinds such as `"room | key"`. The result is empty, which matches any kind, for
+    /// `"*"` or when the field is left out.
+    fn parse_kind_choices(self, choices: Option<&SpannedText>) -> Result<Vec<Kind>, Diagnostic> {
+        let Some(choices) = choices.filter(|choices| choices.as_str() != "*") else { return Ok(Vec::new()) };
+        choices.split("|").map(|kind| self.kinds.resolve(self.source, &kind)).collect()
     }
 }

@@ -2,87 +2,97 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Context, PassageClass, Size, Times};
+use super::{PassageFilter, RecipeStepRepetition, RoomCountRange, RuleCompiler};
 use crate::{
-    input::{Entries, Format, Problem, Text, is_default},
-    limits,
-    mission::{Via, import::NodeList},
-    names::Tag,
+    base::{
+        ids::Tag,
+        limits,
+        parsing::{Diagnostic, FormatVersion, OrderedEntries, SpannedText, is_default},
+    },
+    level::mission::{CorridorRouteKind, import::NodeList},
 };
 
+/// A recipe as written in its file, before its names have been checked.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct RecipeSpec {
     #[serde(default, rename = "format", skip_serializing)]
-    _format: Format,
+    _format: FormatVersion,
     #[serde(default, skip_serializing_if = "is_default")]
     pub about: String,
     #[serde(skip_serializing_if = "is_default")]
-    pub rooms: Option<Size>,
+    pub rooms: Option<RoomCountRange>,
     #[serde(skip_serializing_if = "is_default")]
     pub storeys: Option<u32>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub upward: bool,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub themes: Vec<Text>,
+    pub themes: Vec<SpannedText>,
     #[serde(skip_serializing_if = "is_default")]
-    pub pacing: Option<Text>,
-    pub start: TargetSpec,
-    pub steps: Vec<StepSpec>,
+    pub pacing: Option<SpannedText>,
+    pub start: ReplacementGraphSpec,
+    pub steps: Vec<RecipeStepSpec>,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub rules: Vec<RuleSpec>,
+    pub rules: Vec<RewriteRuleSpec>,
 }
 
+/// One step of a recipe, as written in its file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct StepSpec {
-    pub name: Text,
+pub(crate) struct RecipeStepSpec {
+    pub name: SpannedText,
     #[serde(skip_serializing_if = "is_default")]
     pub enabled: Option<bool>,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub times: Times,
-    pub rules: Entries<u32>,
-    /// Those of its rules that are switched off, which keep their weights.
+    pub times: RecipeStepRepetition,
+    /// The name and weight of each rule that the step may apply.
+    pub rules: OrderedEntries<u32>,
+    /// The step's rules that are switched off. They stay in `rules`, so they keep their weights.
     #[serde(default, skip_serializing_if = "is_default")]
-    pub off: Vec<Text>,
+    pub off: Vec<SpannedText>,
 }
 
+/// The top level of a file in `rules/patterns/`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct PatternsFile {
+pub(crate) struct RuleLibraryFile {
     #[serde(default, rename = "format", skip_serializing)]
-    _format: Format,
-    pub rules: Vec<RuleSpec>,
+    _format: FormatVersion,
+    pub rules: Vec<RewriteRuleSpec>,
 }
 
+/// A graph rewriting rule as written in a file: it turns a match of `find` into one of the `into` graphs,
+/// except where an `unless` graph also matches.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct RuleSpec {
-    pub name: Text,
+pub(crate) struct RewriteRuleSpec {
+    pub name: SpannedText,
     #[serde(default, skip_serializing_if = "is_default")]
     pub about: String,
-    pub find: PatternSpec,
+    pub find: GraphPatternSpec,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub unless: Vec<PatternSpec>,
-    pub into: Vec<TargetSpec>,
+    pub unless: Vec<GraphPatternSpec>,
+    pub into: Vec<ReplacementGraphSpec>,
 }
 
+/// A rule's `find` or `unless` graph, as written in a file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct PatternSpec {
+pub(crate) struct GraphPatternSpec {
     #[serde(skip_serializing_if = "is_default")]
-    pub file: Option<Text>,
+    pub file: Option<SpannedText>,
     #[serde(skip_serializing_if = "is_default")]
-    pub rooms: Entries<RoomTestSpec>,
+    pub rooms: OrderedEntries<RoomConditionSpec>,
     #[serde(skip_serializing_if = "is_default")]
-    pub passages: Vec<PassageTestSpec>,
+    pub passages: Vec<PassageMatchConditionSpec>,
 }
 
+/// What a room must be like to match a room of a rule's pattern, as written in a file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct RoomTestSpec {
+pub(crate) struct RoomConditionSpec {
     #[serde(skip_serializing_if = "is_default")]
-    pub kind: Option<Text>,
+    pub kind: Option<SpannedText>,
     #[serde(skip_serializing_if = "is_default")]
     pub tags: Vec<Tag>,
     #[serde(skip_serializing_if = "is_default")]
@@ -93,58 +103,64 @@ pub(crate) struct RoomTestSpec {
     pub max_degree: Option<usize>,
 }
 
+/// What the passages along a path must be like to match a rule's pattern, as written in a file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct PassageTestSpec {
-    pub path: Text,
+pub(crate) struct PassageMatchConditionSpec {
+    pub path: SpannedText,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub is: PassageClass,
+    pub is: PassageFilter,
     #[serde(default, skip_serializing_if = "is_default")]
     pub tags: Vec<Tag>,
 }
 
+/// One of a rule's `into` graphs, or a recipe's start graph, as written in a file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct TargetSpec {
+pub(crate) struct ReplacementGraphSpec {
     #[serde(skip_serializing_if = "is_default")]
     pub weight: Option<u32>,
     #[serde(skip_serializing_if = "is_default")]
-    pub file: Option<Text>,
+    pub file: Option<SpannedText>,
+    /// The key names that stand for a new, unique key each time the rule is applied.
     #[serde(skip_serializing_if = "is_default")]
-    pub mint: Vec<Text>,
+    pub mint: Vec<SpannedText>,
     #[serde(skip_serializing_if = "is_default")]
-    pub rooms: Entries<RoomSpec>,
+    pub rooms: OrderedEntries<RoomChangeSpec>,
     #[serde(skip_serializing_if = "is_default")]
-    pub delete: Vec<Text>,
+    pub delete: Vec<SpannedText>,
     #[serde(skip_serializing_if = "is_default")]
-    pub passages: Vec<PassageSpec>,
+    pub passages: Vec<RuleAddedPassageSpec>,
+    /// Pairs of rooms that should be built close together.
     #[serde(skip_serializing_if = "is_default")]
-    pub near: Vec<[Text; 2]>,
+    pub near: Vec<[SpannedText; 2]>,
 }
 
+/// A room that a replacement graph adds or changes, as written in a file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct RoomSpec {
+pub(crate) struct RoomChangeSpec {
     #[serde(skip_serializing_if = "is_default")]
-    pub kind: Option<Text>,
+    pub kind: Option<SpannedText>,
     #[serde(skip_serializing_if = "is_default")]
     pub tags: Vec<Tag>,
     #[serde(skip_serializing_if = "is_default")]
     pub untag: Vec<Tag>,
     #[serde(skip_serializing_if = "is_default")]
-    pub keys: Vec<Text>,
+    pub keys: Vec<SpannedText>,
 }
 
+/// The passages that a replacement graph makes along one path, as written in a file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct PassageSpec {
-    pub path: Text,
+pub(crate) struct RuleAddedPassageSpec {
+    pub path: SpannedText,
     #[serde(skip_serializing_if = "is_default")]
-    pub like: Option<Text>,
+    pub like: Option<SpannedText>,
     #[serde(skip_serializing_if = "is_default")]
-    pub needs: Vec<Text>,
+    pub needs: Vec<SpannedText>,
     #[serde(skip_serializing_if = "is_default")]
-    pub spends: Vec<Text>,
+    pub spends: Vec<SpannedText>,
     #[serde(skip_serializing_if = "is_default")]
     pub one_way: bool,
     #[serde(skip_serializing_if = "is_default")]
@@ -154,60 +170,71 @@ pub(crate) struct PassageSpec {
     #[serde(skip_serializing_if = "is_default")]
     pub window: bool,
     #[serde(skip_serializing_if = "is_default")]
-    pub via: Option<Via>,
+    pub via: Option<CorridorRouteKind>,
     #[serde(skip_serializing_if = "is_default")]
     pub tags: Vec<Tag>,
 }
 
-/// A node-list file in the words of a rule.
-pub(super) struct FileGraph {
+/// The graph in a node-list file, converted to the room names and paths that a rule is written with.
+pub(super) struct NodeListGraph {
     /// Each room's name, with its kind.
-    pub rooms: Entries<Text>,
-    pub paths: Vec<Text>,
+    pub rooms: OrderedEntries<SpannedText>,
+    /// One path of the form `a > b` for each passage.
+    pub paths: Vec<SpannedText>,
 }
 
-impl Context<'_> {
-    /// Reads the node-list file that `file` names, relative to the file that names it.
-    pub(super) fn file_graph(self, file: &Text) -> Result<FileGraph, Problem> {
-        let source = (self.source.attachment(file.as_str())).map_err(|problem| Problem {
+impl RuleCompiler<'_> {
+    /// Reads the node-list file at the path `file`, which is relative to the rule's own file.
+    pub(super) fn read_node_list(self, file: &SpannedText) -> Result<NodeListGraph, Diagnostic> {
+        let source = self.source.read_attachment(file.as_str()).map_err(|problem| Diagnostic {
             hint: problem.hint,
-            ..self.source.problem_with(file, problem.message)
+            ..self.source.diagnostic_for(file, problem.message)
         })?;
         let nodes = NodeList::parse(&source)?.nodes;
+
+        // An error in any of these rooms or paths points at the file's name.
         let rooms = nodes
             .iter()
-            .map(|node| (file.standing_for(node.id.to_string()), file.standing_for(node.kind.name())));
-        let paths = (nodes.iter()).flat_map(|node| {
-            node.neighbors.iter().map(|next| file.standing_for(format!("{} > {next}", node.id)))
+            .map(|node| (file.with_value(node.id.to_string()), file.with_value(node.kind.name())));
+        let paths = nodes.iter().flat_map(|node| {
+            node.neighbors.iter().map(|next| file.with_value(format!("{} > {next}", node.id)))
         });
-        Ok(FileGraph { rooms: Entries(rooms.collect()), paths: paths.collect() })
+        Ok(NodeListGraph { rooms: OrderedEntries(rooms.collect()), paths: paths.collect() })
     }
 
-    /// Refuses a graph with more than `most` rooms, or a room listed twice.
-    pub(super) fn check_rooms<T>(self, rooms: &Entries<T>, most: usize) -> Result<(), Problem> {
-        if let Some((name, _)) = rooms.0.get(most) {
-            let problem =
-                self.source.problem_with(name, format!("this graph has more rooms than the limit of {most}"));
-            return Err(problem.hint("split the rule into several steps"));
+    /// Checks that a graph has at most `max_rooms` rooms, and lists none of them twice.
+    pub(super) fn check_rooms<T>(
+        self,
+        rooms: &OrderedEntries<T>,
+        max_rooms: usize,
+    ) -> Result<(), Diagnostic> {
+        if let Some((name, _)) = rooms.0.get(max_rooms) {
+            let message = format!("this graph has more rooms than the limit of {max_rooms}");
+            return Err(self
+                .source
+                .diagnostic_for(name, message)
+                .with_hint("split the rule into several steps"));
         }
-        for (at, (name, _)) in rooms.0.iter().enumerate() {
-            if rooms.0[..at].iter().any(|(earlier, _)| earlier.as_str() == name.as_str()) {
-                let problem = self.source.problem_with(name, format!("the room `{name}` is listed twice"));
-                return Err(problem.hint("give each room a name of its own"));
+
+        for (index, (name, _)) in rooms.0.iter().enumerate() {
+            if rooms.0[..index].iter().any(|(earlier, _)| earlier.as_str() == name.as_str()) {
+                let problem = self.source.diagnostic_for(name, format!("the room `{name}` is listed twice"));
+                return Err(problem.with_hint("give each room a name of its own"));
             }
         }
         Ok(())
     }
 
-    /// Refuses a graph with more passages than go with a limit of `most_rooms`.
-    pub(super) fn check_passages(self, passages: usize, most_rooms: usize) -> Result<(), Problem> {
-        let most = most_rooms * limits::RULE_PASSAGES_PER_ROOM;
-        if passages <= most {
-            return Ok(());
+    /// Checks a graph's number of passages against its limit, which is a multiple of its limit on rooms.
+    pub(super) fn check_passage_count(self, passages: usize, max_rooms: usize) -> Result<(), Diagnostic> {
+        let max_passages = max_rooms * limits::MAX_RULE_PASSAGES_PER_ROOM;
+        if passages > max_passages {
+            let message = format!("a graph here has more passages than the limit of {max_passages}");
+            return Err(self
+                .source
+                .diagnostic_for(self.rule_name, message)
+                .with_hint("split the rule into several steps"));
         }
-        let problem = self
-            .source
-            .problem_with(self.owner, format!("a graph here has more passages than the limit of {most}"));
-        Err(problem.hint("split the rule into several steps"))
+        Ok(())
     }
 }

@@ -1,58 +1,67 @@
-//! `rules/pacing/NAME.ron`: a curve for each aspect, and the search that meets them.
+//! Reads the pacing presets in `rules/pacing/`. Each has a target curve for every aspect, and names the
+//! search that fills rooms to match.
 
 use std::{collections::BTreeMap, sync::Arc};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Aspect, Aspects};
-use crate::{
-    input::{Format, Problem, Problems, Source, Text, is_default, suggest, whole},
+use super::{PacingAspect, PacingValues};
+use crate::base::{
+    ids::normalise_name,
     limits,
-    names::folded,
+    parsing::{
+        Diagnostic, FormatVersion, Problems, SourceFile, SpannedText, is_default, suggestion_hint, whole,
+    },
 };
 
+/// Target curves for threat, impetus and tempo from a level's start to its goal, and the search that meets
+/// them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Preset {
+pub(crate) struct PacingPreset {
     #[serde(default, rename = "format", skip_serializing)]
-    _format: Format,
+    _format: FormatVersion,
     #[serde(default, skip_serializing_if = "is_default")]
     pub about: String,
-    threat: Curve,
-    impetus: Curve,
-    tempo: Curve,
+    threat: PacingCurve,
+    impetus: PacingCurve,
+    tempo: PacingCurve,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub search: Method,
+    pub search: PacingSearchMethod,
 }
 
-/// How a room's filling is searched for.
+/// The search that chooses a room's enemies, obstacles and loot to meet its pacing targets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) enum Method {
+pub(crate) enum PacingSearchMethod {
+    /// A local search that changes one or two tiles at each step.
     #[default]
     Local,
-    /// The algorithm of Harisa and Tai.
+    /// The genetic algorithm of Harisa and Tai, "Pacing-based Procedural Dungeon Level Generation" (2022).
     Genetic {
-        #[serde(deserialize_with = "whole::<2, { limits::POPULATION }, _>")]
+        #[serde(deserialize_with = "whole::<2, { limits::MAX_POPULATION }, _>")]
         population: u32,
-        #[serde(deserialize_with = "whole::<1, { limits::GENERATIONS }, _>")]
+        #[serde(deserialize_with = "whole::<1, { limits::MAX_GENERATIONS }, _>")]
         generations: u32,
     },
 }
 
-/// Straight lines through points of progress and value, and level beyond the first and the last.
+/// A piecewise linear curve through `[progress, value]` points, each number from 0 to 1. The curve is flat
+/// before its first point and after its last.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Vec<[f32; 2]>", into = "Vec<[f32; 2]>")]
-pub(crate) struct Curve(Vec<[f32; 2]>);
+pub(crate) struct PacingCurve(Vec<[f32; 2]>);
 
-impl TryFrom<Vec<[f32; 2]>> for Curve {
+impl TryFrom<Vec<[f32; 2]>> for PacingCurve {
     type Error = String;
 
     fn try_from(points: Vec<[f32; 2]>) -> Result<Self, String> {
-        if !(1..=limits::CURVE_POINTS).contains(&points.len()) {
-            Err(format!("a curve has 1 to {} points, not {}", limits::CURVE_POINTS, points.len()))
-        } else if let Some(stray) = points.as_flattened().iter().find(|part| !(0.0..=1.0).contains(*part)) {
-            Err(format!("{stray} is out of range: a point is (progress, value), each from 0 to 1"))
+        if !(1..=limits::MAX_CURVE_POINTS).contains(&points.len()) {
+            Err(format!("a curve has 1 to {} points, not {}", limits::MAX_CURVE_POINTS, points.len()))
+        } else if let Some(invalid) =
+            points.as_flattened().iter().find(|number| !(0.0..=1.0).contains(*number))
+        {
+            Err(format!("{invalid} is out of range: a point is (progress, value), each from 0 to 1"))
         } else if let Some(pair) = points.windows(2).find(|pair| pair[0][0] > pair[1][0]) {
             Err(format!("progress goes back from {} to {}: put the points in order", pair[0][0], pair[1][0]))
         } else {
@@ -61,63 +70,77 @@ impl TryFrom<Vec<[f32; 2]>> for Curve {
     }
 }
 
-impl From<Curve> for Vec<[f32; 2]> {
-    fn from(curve: Curve) -> Self {
+impl From<PacingCurve> for Vec<[f32; 2]> {
+    fn from(curve: PacingCurve) -> Self {
         curve.0
     }
 }
 
-impl Curve {
+impl PacingCurve {
+    #[cfg(feature = "game")]
     pub fn points(&self) -> &[[f32; 2]] {
         &self.0
     }
 
-    pub fn at(&self, progress: f32) -> f32 {
+    /// The curve's value at a progress from 0, the level's start, to 1, its goal.
+    pub fn value_at(&self, progress: f32) -> f32 {
         let next = self.0.partition_point(|point| point[0] <= progress);
-        let [[from, low], [to, high]] =
-            [next.saturating_sub(1), next.min(self.0.len() - 1)].map(|at| self.0[at]);
-        if from == to { low } else { low + (high - low) * (progress - from) / (to - from) }
+        let [start, start_value] = self.0[next.saturating_sub(1)];
+        let [end, end_value] = self.0[next.min(self.0.len() - 1)];
+        if start == end {
+            return start_value;
+        }
+        start_value + (end_value - start_value) * (progress - start) / (end - start)
     }
 }
 
-impl Preset {
-    pub fn curve(&self, aspect: Aspect) -> &Curve {
-        [&self.threat, &self.impetus, &self.tempo][aspect as usize]
+impl PacingPreset {
+    pub fn curve(&self, aspect: PacingAspect) -> &PacingCurve {
+        match aspect {
+            PacingAspect::Threat => &self.threat,
+            PacingAspect::Impetus => &self.impetus,
+            PacingAspect::Tempo => &self.tempo,
+        }
     }
 
-    pub fn set_curve(&mut self, aspect: Aspect, curve: Curve) {
-        *[&mut self.threat, &mut self.impetus, &mut self.tempo][aspect as usize] = curve;
+    #[cfg(feature = "game")]
+    pub fn set_curve(&mut self, aspect: PacingAspect, curve: PacingCurve) {
+        match aspect {
+            PacingAspect::Threat => self.threat = curve,
+            PacingAspect::Impetus => self.impetus = curve,
+            PacingAspect::Tempo => self.tempo = curve,
+        }
     }
 
-    pub fn at(&self, progress: f32) -> Aspects {
-        Aspects::from_fn(|aspect| self.curve(aspect).at(progress))
+    /// The target for each aspect at a progress from 0, the level's start, to 1, its goal.
+    pub fn targets_at(&self, progress: f32) -> PacingValues {
+        PacingValues::from_fn(|aspect| self.curve(aspect).value_at(progress))
     }
 }
 
-/// The presets, each named after its file. One whose file has a mistake is `None`.
+/// Every pacing preset, by the name of its file. A preset whose file has an error is `None`.
 #[derive(Debug, Default)]
-pub(crate) struct Presets(BTreeMap<String, Option<Arc<Preset>>>);
+pub(crate) struct PacingPresets(BTreeMap<String, Option<Arc<PacingPreset>>>);
 
-impl Presets {
+impl PacingPresets {
     /// The name that turns pacing off.
     pub const NONE: &str = "none";
 
-    pub(in crate::content) fn add(&mut self, source: &Source) -> Result<(), Problem> {
-        let (name, preset) = (source.name(), source.ron().map(Arc::new));
+    /// Parses a preset and adds it under the name of its file.
+    pub(crate) fn add(&mut self, source: &SourceFile) -> Result<(), Diagnostic> {
+        let name = source.name();
+        let preset = source.parse_ron().map(Arc::new);
         if name == Self::NONE {
-            return Err(source.problem("`none` means no pacing").hint("give the file another name"));
+            return Err(source.diagnostic("`none` means no pacing").with_hint("give the file another name"));
         }
         self.0.insert(name, preset.as_ref().ok().cloned());
         preset.map(drop)
     }
 
-    pub(in crate::content) fn parse<'a>(
-        sources: impl Iterator<Item = &'a Source>,
-        problems: &mut Problems,
-    ) -> Self {
+    pub(crate) fn parse<'a>(sources: impl Iterator<Item = &'a SourceFile>, problems: &mut Problems) -> Self {
         let mut presets = Self::default();
         for source in sources {
-            problems.keep(presets.add(source));
+            problems.ok_or_record(presets.add(source));
         }
         presets
     }
@@ -126,26 +149,29 @@ impl Presets {
         self.0.keys().map(String::as_str)
     }
 
-    /// `None` for no pacing.
-    pub fn get(&self, name: &str) -> Result<Option<&Arc<Preset>>, Problem> {
-        self.find(name, Problem::new)
+    /// Looks up a preset by name, in any letter case. The name `none` gives `Ok(None)`, which means no
+    /// pacing.
+    pub fn get(&self, name: &str) -> Result<Option<&Arc<PacingPreset>>, Diagnostic> {
+        self.find(name, Diagnostic::new)
     }
 
-    /// Refuses a name in a file that is neither a preset's nor `none`.
-    pub fn check(&self, source: &Source, name: &Text) -> Result<(), Problem> {
-        self.find(name.as_str(), |message| source.problem_with(name, message)).map(drop)
+    /// Checks that a name in a file is a preset's or `none`, and otherwise returns an error at the name.
+    pub fn check_name(&self, source: &SourceFile, name: &SpannedText) -> Result<(), Diagnostic> {
+        self.find(name.as_str(), |message| source.diagnostic_for(name, message)).map(drop)
     }
 
+    /// Looks up a preset by name. For an unknown name, `make_error` turns the message into the error to
+    /// return.
     fn find(
         &self,
         name: &str,
-        problem: impl FnOnce(String) -> Problem,
-    ) -> Result<Option<&Arc<Preset>>, Problem> {
-        match self.0.get(&folded(name)) {
+        make_error: impl FnOnce(String) -> Diagnostic,
+    ) -> Result<Option<&Arc<PacingPreset>>, Diagnostic> {
+        match self.0.get(&normalise_name(name)) {
             Some(preset) => Ok(preset.as_ref()),
             None if name.eq_ignore_ascii_case(Self::NONE) => Ok(None),
-            None => Err(problem(format!("there is no pacing called `{name}`"))
-                .hint(suggest(name, self.names().chain([Self::NONE])))),
+            None => Err(make_error(format!("there is no pacing called `{name}`"))
+                .with_hint(suggestion_hint(name, self.names().chain([Self::NONE])))),
         }
     }
 }

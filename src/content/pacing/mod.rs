@@ -1,38 +1,45 @@
-//! What pacing is set by: curves in `rules/pacing/`, and scales and a palette in `assets/pacing.ron`.
+//! The settings for pacing, which fills rooms to match target curves of threat, impetus and tempo. The curves
+//! are in `rules/pacing/`, and the measurement scales and placeable objects are in `assets/pacing.ron`.
 
 mod curves;
-mod scales;
+mod settings;
 
 use std::ops::{Index, IndexMut};
 
-pub(crate) use curves::{Curve, Method, Preset, Presets};
-pub(crate) use scales::{Factor, Limits, Offer, Scales};
 use serde::Deserialize;
 
-/// One of the three things that a designer draws.
+#[cfg(any(feature = "game", test))]
+pub(crate) use curves::PacingCurve;
+pub(crate) use curves::{PacingPreset, PacingPresets, PacingSearchMethod};
+pub(crate) use settings::{PacingFactor, PacingPaletteEntry, PacingSettings, RoomObjectLimits};
+
+/// One of the three qualities of a room that a designer draws a pacing curve for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, Deserialize)]
-pub(crate) enum Aspect {
+pub(crate) enum PacingAspect {
+    /// How dangerous a room is.
     Threat,
+    /// How strongly a room urges the player to keep moving.
     Impetus,
+    /// How busy a room is.
     Tempo,
 }
 
-impl Aspect {
+impl PacingAspect {
     pub const ALL: [Self; 3] = [Self::Threat, Self::Impetus, Self::Tempo];
 }
 
-/// A number for each aspect.
+/// One number for each pacing aspect: threat, impetus and tempo.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Aspects {
+pub(crate) struct PacingValues {
     pub threat: f32,
     pub impetus: f32,
     pub tempo: f32,
 }
 
-impl Aspects {
-    pub fn from_fn(value: impl FnMut(Aspect) -> f32) -> Self {
-        Aspect::ALL.map(value).into()
+impl PacingValues {
+    pub fn from_fn(value: impl FnMut(PacingAspect) -> f32) -> Self {
+        PacingAspect::ALL.map(value).into()
     }
 
     pub fn sum(self) -> f32 {
@@ -40,29 +47,29 @@ impl Aspects {
     }
 }
 
-impl From<[f32; 3]> for Aspects {
+impl From<[f32; 3]> for PacingValues {
     fn from([threat, impetus, tempo]: [f32; 3]) -> Self {
         Self { threat, impetus, tempo }
     }
 }
 
-impl Index<Aspect> for Aspects {
+impl Index<PacingAspect> for PacingValues {
     type Output = f32;
-    fn index(&self, aspect: Aspect) -> &f32 {
+    fn index(&self, aspect: PacingAspect) -> &f32 {
         match aspect {
-            Aspect::Threat => &self.threat,
-            Aspect::Impetus => &self.impetus,
-            Aspect::Tempo => &self.tempo,
+            PacingAspect::Threat => &self.threat,
+            PacingAspect::Impetus => &self.impetus,
+            PacingAspect::Tempo => &self.tempo,
         }
     }
 }
 
-impl IndexMut<Aspect> for Aspects {
-    fn index_mut(&mut self, aspect: Aspect) -> &mut f32 {
+impl IndexMut<PacingAspect> for PacingValues {
+    fn index_mut(&mut self, aspect: PacingAspect) -> &mut f32 {
         match aspect {
-            Aspect::Threat => &mut self.threat,
-            Aspect::Impetus => &mut self.impetus,
-            Aspect::Tempo => &mut self.tempo,
+            PacingAspect::Threat => &mut self.threat,
+            PacingAspect::Impetus => &mut self.impetus,
+            PacingAspect::Tempo => &mut self.tempo,
         }
     }
 }

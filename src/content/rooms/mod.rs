@@ -1,186 +1,229 @@
-//! `assets/rooms/`: room templates, drawn as text.
+//! Reads the room templates in `assets/rooms/`. A template is either drawn as text or carved procedurally.
 
 mod plan;
 mod shape;
 mod syntax;
 
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 
-use plan::{Legend, Plan};
-pub(crate) use shape::{Door, Mechanism, Shape, Shapes};
-pub(crate) use syntax::{RoomsFile, TemplateSpec};
+use plan::{FloorPlanLegend, TemplateFloorPlan};
 
-use super::{Kinds, Precedence, files::File, scene::Scene, themes::Themes};
+use super::{
+    FilePrecedence, RoomKinds, files::ContentFile, interior::ProceduralInterior, scene::RoomScene,
+    themes::ThemeLibrary,
+};
 use crate::{
-    constraints::{Candidate, Constraints},
-    grid::Heading,
-    input::{Problem, Problems, Source, suggest},
-    interior::Interior,
-    level::Staging,
-    limits,
-    names::{Kind, Tag, TemplateName, ThemeName},
-    seed::Random,
+    base::{
+        constraints::{PlacementConstraintInput, PlacementConstraints},
+        grid::Heading,
+        ids::{Kind, Tag, TemplateName, ThemeName},
+        limits,
+        parsing::{Diagnostic, Problems, SourceFile, SpannedText, suggestion_hint},
+        seed::SeededRng,
+    },
+    level::ScenePlacement,
 };
 
-/// The door sites that every procedural interior has at least.
-const CARVED_DOORS: usize = 4;
+pub(crate) use shape::{DoorSite, OneWayExitMechanism, RoomOrientations, RoomShape};
+pub(crate) use syntax::{RoomTemplateSpec, RoomTemplatesFile};
 
+/// The number of door sites that every procedural interior is sure to have: one in the middle of each side.
+const MIN_CARVED_DOOR_SITES: usize = 4;
+
+/// A design for a room: its floor plan, and the kinds and themes of room that may use it.
 #[derive(Debug)]
-pub(crate) struct Template {
+pub(crate) struct RoomTemplate {
     pub name: TemplateName,
     pub kinds: Vec<Kind>,
-    /// The themes of the zones that it may be in; empty for all.
+    /// The themes of the zones that the template may be used in; empty for all.
     pub themes: Vec<ThemeName>,
     pub weight: u32,
-    pub constraints: Constraints,
-    pub scene: Option<Scene>,
-    /// Whether it is from a file that a designer has added or changed.
+    pub constraints: PlacementConstraints,
+    /// A glTF scene that is shown in place of the room's generated geometry.
+    pub scene: Option<RoomScene>,
+    /// Whether the template is from a file that a designer has added or changed.
     pub is_custom: bool,
     classes: Vec<Tag>,
-    form: Form,
+    layout: FloorPlanSource,
 }
 
+/// Where a room template's floor plan comes from.
 #[derive(Debug)]
-enum Form {
-    /// `stretchable` is the drawing, kept if the room may grow to fit more doors.
-    Drawn {
-        shapes: Arc<Shapes>,
-        stretchable: Option<Plan>,
-    },
-    Carved {
-        interior: Interior,
-        tall: bool,
-    },
+enum FloorPlanSource {
+    /// A floor plan that is drawn as text. `stretchable` keeps the drawing if the room may grow to fit more
+    /// doors.
+    Drawn { shapes: Arc<RoomOrientations>, stretchable: Option<TemplateFloorPlan> },
+    /// A floor plan that a procedural interior carves afresh for each room.
+    Carved { interior: ProceduralInterior, tall: bool },
 }
 
-impl Template {
-    pub(super) fn candidate(&self) -> Candidate<'_> {
-        Candidate { name: self.name.as_str(), classes: &self.classes, constraints: &self.constraints }
+impl RoomTemplate {
+    /// The template's name, classes and constraints, in the form that the constraint checks take.
+    pub(super) fn as_candidate(&self) -> PlacementConstraintInput<'_> {
+        PlacementConstraintInput {
+            name: self.name.as_str(),
+            classes: &self.classes,
+            constraints: &self.constraints,
+        }
     }
 
-    /// The shape as drawn; `None` for a procedural interior.
-    pub fn drawn(&self) -> Option<&Shape> {
-        if let Form::Drawn { shapes, .. } = &self.form { Some(shapes.drawn()) } else { None }
+    /// The template's shape as it was drawn; `None` for a procedural interior.
+    pub fn drawn_shape(&self) -> Option<&RoomShape> {
+        if let FloorPlanSource::Drawn { shapes, .. } = &self.layout { Some(shapes.as_drawn()) } else { None }
     }
 
-    /// How its scene stands after this many quarter turns, if it has one.
-    pub fn staging(&self, turns: usize) -> Option<Staging> {
-        self.scene.as_ref().map(|scene| Staging { file: scene.file.clone(), facing: Heading::ALL[turns % 4] })
+    /// The file and facing of the template's scene in a room with this many quarter turns; `None` if the
+    /// template has no scene.
+    pub fn scene_placement(&self, turns: usize) -> Option<ScenePlacement> {
+        self.scene
+            .as_ref()
+            .map(|scene| ScenePlacement { file: scene.file.clone(), facing: Heading::ALL[turns % 4] })
     }
 
-    /// The shape as drawn, turned so that its top row is toward `facing`.
-    pub fn facing(&self, facing: Heading) -> Option<&Shape> {
-        let Form::Drawn { shapes, .. } = &self.form else { return None };
+    /// The drawn shape, turned so that its top row is toward `facing`; `None` for a procedural interior.
+    pub fn shape_facing(&self, facing: Heading) -> Option<&RoomShape> {
+        let FloorPlanSource::Drawn { shapes, .. } = &self.layout else { return None };
         Some(&shapes.rotations(false)[facing as usize])
     }
 
-    /// The door sites that it has without stretching.
-    pub fn door_sites(&self) -> usize {
-        self.drawn().map_or(CARVED_DOORS, |shape| shape.doors.len())
+    /// How many door sites the template has without stretching.
+    pub fn door_site_count(&self) -> usize {
+        self.drawn_shape().map_or(MIN_CARVED_DOOR_SITES, |shape| shape.doors.len())
     }
 
-    /// How many of those can all be used at once. See [`Shape::independent_doors`].
-    pub fn independent_door_sites(&self) -> usize {
-        self.drawn().map_or(CARVED_DOORS, Shape::independent_doors)
+    /// How many of the template's door sites can all be used at once. See
+    /// [`RoomShape::independent_door_count`].
+    pub fn independent_door_site_count(&self) -> usize {
+        self.drawn_shape().map_or(MIN_CARVED_DOOR_SITES, RoomShape::independent_door_count)
     }
 
     pub fn can_stretch(&self) -> bool {
-        matches!(self.form, Form::Drawn { stretchable: Some(_), .. })
+        matches!(self.layout, FloorPlanSource::Drawn { stretchable: Some(_), .. })
     }
 
-    /// The shapes of one room, stretched if it needs that to have `doors` door sites.
-    pub fn shapes(&self, doors: usize, random: &mut Random) -> Option<Arc<Shapes>> {
-        let plan = match &self.form {
-            Form::Drawn { stretchable: Some(plan), .. } if doors > self.door_sites() => {
-                plan.stretched((doors - self.door_sites()).div_ceil(sites_gained(plan)?))
+    /// Makes the shape of one room in every orientation. A procedural interior is carved, and a stretchable
+    /// plan is stretched if it has fewer than `doors` door sites. Returns `None` if the result is not a valid
+    /// room.
+    pub fn make_shapes(&self, doors: usize, random: &mut SeededRng) -> Option<Arc<RoomOrientations>> {
+        let plan = match &self.layout {
+            FloorPlanSource::Drawn { stretchable: Some(plan), .. } if doors > self.door_site_count() => {
+                let missing = doors - self.door_site_count();
+                plan.stretched(missing.div_ceil(door_sites_per_stretch(plan)?))
             }
-            Form::Drawn { shapes, .. } => return Some(shapes.clone()),
-            Form::Carved { interior, tall } => Plan::carved(interior.carve(random), *tall),
+            FloorPlanSource::Drawn { shapes, .. } => return Some(shapes.clone()),
+            FloorPlanSource::Carved { interior, tall } => {
+                TemplateFloorPlan::from_interior(interior.carve(random), *tall)
+            }
         };
-        Shape::of(&plan).ok().map(|shape| Arc::new(Shapes::new(shape)))
+        RoomShape::from_plan(&plan).ok().map(|shape| Arc::new(RoomOrientations::new(shape)))
     }
 }
 
-/// The door sites that a plan gains each time it is stretched, if it gains any.
-fn sites_gained(plan: &Plan) -> Option<usize> {
-    let sites = |times| Shape::of(&plan.stretched(times)).map_or(0, |shape| shape.doors.len());
+/// How many door sites a plan gains each time it is stretched; `None` if it gains none.
+fn door_sites_per_stretch(plan: &TemplateFloorPlan) -> Option<usize> {
+    let sites = |times| RoomShape::from_plan(&plan.stretched(times)).map_or(0, |shape| shape.doors.len());
     sites(1).checked_sub(sites(0)).filter(|&gain| gain > 0)
 }
 
-/// Reads the templates of every file. A later template takes the place of an earlier namesake.
+/// Reads the templates of every file, and sorts them by name. A template replaces an earlier one of its name.
 pub(super) fn parse<'a>(
-    files: impl Iterator<Item = &'a File>,
-    kinds: &Kinds,
-    themes: &Themes,
+    files: impl Iterator<Item = &'a ContentFile>,
+    kinds: &RoomKinds,
+    themes: &ThemeLibrary,
     problems: &mut Problems,
-) -> Vec<Template> {
-    // Sorted by name, because which file a template came from must not change the levels.
-    let mut templates = std::collections::BTreeMap::new();
-    let mut complete = true;
-    for File { source, precedence, .. } in files {
-        let is_custom = *precedence != Precedence::BuiltIn;
-        let file = problems.keep(source.ron::<RoomsFile>());
-        let read =
-            file.and_then(|file| Some((problems.keep(Legend::new(source, file.markers))?, file.templates)));
-        complete &= read.is_some();
-        for (legend, spec) in
-            read.iter().flat_map(|(legend, specs)| specs.iter().map(move |spec| (legend, spec)))
-        {
-            let template = problems.keep(compile(spec, source, legend, kinds, themes));
-            let template = template.map(|template| Template { is_custom, ..template });
-            complete &= template.is_some();
-            templates.extend(
-                template.map(|template| (template.name.clone(), (template, source, spec.name.clone()))),
-            );
+) -> Vec<RoomTemplate> {
+    // Templates are sorted by name, because which file a template came from must not change the levels.
+    let mut templates = BTreeMap::new();
+    let mut all_parsed = true;
+    for ContentFile { source, precedence, .. } in files {
+        let Some(file) = problems.ok_or_record(source.parse_ron::<RoomTemplatesFile>()) else {
+            all_parsed = false;
+            continue;
+        };
+        let Some(legend) = problems.ok_or_record(FloorPlanLegend::new(source, file.markers)) else {
+            all_parsed = false;
+            continue;
+        };
+        for spec in &file.templates {
+            let Some(mut template) =
+                problems.ok_or_record(compile_template(spec, source, &legend, kinds, themes))
+            else {
+                all_parsed = false;
+                continue;
+            };
+            template.is_custom = *precedence != FilePrecedence::BuiltIn;
+            templates
+                .insert(template.name.clone(), ParsedTemplate { template, source, name: spec.name.clone() });
         }
     }
-    let known = || templates.values().map(|(template, ..)| template);
-    for (template, source, name) in templates.values().filter(|_| complete) {
-        for unknown in template
-            .constraints
-            .selectors()
-            .filter(|selector| !known().any(|other| other.candidate().answers_to(selector)))
-        {
-            let words =
-                known().flat_map(|other| other.classes.iter().map(Tag::as_str).chain([other.name.as_str()]));
-            let problem = source.problem_with(name, format!("no template has the name or class `{unknown}`"));
-            problems.push(problem.hint(suggest(unknown.as_str(), words)));
-        }
+
+    // A constraint may name a template that failed to parse, which should not be a second error.
+    if all_parsed {
+        check_selectors(&templates, problems);
     }
-    templates.into_values().map(|(template, ..)| template).collect()
+    templates.into_values().map(|parsed| parsed.template).collect()
 }
 
-fn compile(
-    spec: &TemplateSpec,
-    source: &Source,
-    legend: &Legend,
-    kinds: &Kinds,
-    themes: &Themes,
-) -> Result<Template, Problem> {
+/// A room template, with the file and the name in it that an error about the template should point at.
+struct ParsedTemplate<'a> {
+    template: RoomTemplate,
+    source: &'a SourceFile,
+    name: SpannedText,
+}
+
+/// Reports each name or class in the templates' constraints that no template has.
+fn check_selectors(templates: &BTreeMap<TemplateName, ParsedTemplate>, problems: &mut Problems) {
+    let all = || templates.values().map(|parsed| &parsed.template);
+    for ParsedTemplate { template, source, name } in templates.values() {
+        for selector in template.constraints.selectors() {
+            if all().any(|other| other.as_candidate().matches_selector(selector)) {
+                continue;
+            }
+            let known =
+                all().flat_map(|other| other.classes.iter().map(Tag::as_str).chain([other.name.as_str()]));
+            let problem =
+                source.diagnostic_for(name, format!("no template has the name or class `{selector}`"));
+            problems.push(problem.with_hint(suggestion_hint(selector.as_str(), known)));
+        }
+    }
+}
+
+/// Checks one template, and builds its shapes and its scene.
+fn compile_template(
+    spec: &RoomTemplateSpec,
+    source: &SourceFile,
+    legend: &FloorPlanLegend,
+    kinds: &RoomKinds,
+    themes: &ThemeLibrary,
+) -> Result<RoomTemplate, Diagnostic> {
     if let Some(file) = spec.scene.as_ref().filter(|_| spec.stretch || spec.interior.is_some()) {
         let problem =
-            source.problem_with(file, "a scene has one shape, so its template cannot stretch or be carved");
-        return Err(problem.hint("draw a `plan` that matches the scene"));
+            source.diagnostic_for(file, "a scene has one shape, so its template cannot stretch or be carved");
+        return Err(problem.with_hint("draw a `plan` that matches the scene"));
     }
-    let form = match &spec.interior {
+
+    let layout = match &spec.interior {
         Some(_) if !spec.plan.is_empty() || !spec.above.is_empty() || spec.stretch => {
             let problem =
-                source.problem_with(&spec.name, "a template with an `interior` is not drawn or stretched");
-            return Err(problem.hint("remove either `interior`, or `plan`, `above` and `stretch`"));
+                source.diagnostic_for(&spec.name, "a template with an `interior` is not drawn or stretched");
+            return Err(problem.with_hint("remove either `interior`, or `plan`, `above` and `stretch`"));
         }
         Some(interior) => {
-            interior
-                .check()
-                .map_err(|reason| source.problem_with(&spec.name, reason).hint("change it in `interior`"))?;
-            Form::Carved { interior: interior.clone(), tall: spec.tall }
+            interior.check().map_err(|reason| {
+                source.diagnostic_for(&spec.name, reason).with_hint("change it in `interior`")
+            })?;
+            FloorPlanSource::Carved { interior: interior.clone(), tall: spec.tall }
         }
-        None => draw(spec, source, legend)?,
+        None => parse_drawn_layout(spec, source, legend)?,
     };
-    let scene = match (&spec.scene, &form) {
-        (Some(file), Form::Drawn { shapes, .. }) => Some(Scene::read(source, file, shapes.drawn().bounds)?),
+    let scene = match (&spec.scene, &layout) {
+        (Some(file), FloorPlanSource::Drawn { shapes, .. }) => {
+            Some(RoomScene::read(source, file, shapes.as_drawn().bounds)?)
+        }
         _ => None,
     };
-    Ok(Template {
+
+    Ok(RoomTemplate {
         scene,
         is_custom: false,
         name: spec.name.as_str().into(),
@@ -189,32 +232,50 @@ fn compile(
         weight: spec.weight.unwrap_or(1),
         constraints: spec.constraints.clone(),
         classes: spec.classes.clone(),
-        form,
+        layout,
     })
 }
 
-fn draw(spec: &TemplateSpec, source: &Source, legend: &Legend) -> Result<Form, Problem> {
-    let rows = || spec.plan.iter().chain(&spec.above);
-    let width = rows().map(|row| row.verbatim().chars().count()).max().unwrap_or(0);
-    if width.max(spec.plan.len()).max(spec.above.len()) > limits::TEMPLATE_SIDE {
-        let message = format!("the plan is larger than the limit of {0} by {0} cells", limits::TEMPLATE_SIDE);
-        return Err(source.problem_with(&spec.name, message).hint("a cell is 4 m square"));
+/// Reads and checks the floor plan of a template that is drawn as text.
+fn parse_drawn_layout(
+    spec: &RoomTemplateSpec,
+    source: &SourceFile,
+    legend: &FloorPlanLegend,
+) -> Result<FloorPlanSource, Diagnostic> {
+    let rows = spec.plan.iter().chain(&spec.above);
+    let width = rows.map(|row| row.verbatim().chars().count()).max().unwrap_or(0);
+    if width.max(spec.plan.len()).max(spec.above.len()) > limits::MAX_TEMPLATE_SIDE_CELLS {
+        let message =
+            format!("the plan is larger than the limit of {0} by {0} cells", limits::MAX_TEMPLATE_SIDE_CELLS);
+        return Err(source.diagnostic_for(&spec.name, message).with_hint("a cell is 4 m square"));
     }
-    let plan = Plan {
-        ground: legend.read(source, &spec.plan)?,
-        above: legend.read(source, &spec.above)?,
+
+    let plan = TemplateFloorPlan {
+        ground: legend.parse_rows(source, &spec.plan)?,
+        above: legend.parse_rows(source, &spec.above)?,
         tall: spec.tall,
     };
-    let shape = Shape::of(&plan).map_err(|flaw| {
-        let rows = if flaw.cell.y > 0 { &spec.above } else { &spec.plan };
-        let row = rows.get(flaw.cell.z as usize).unwrap_or(&spec.name);
-        let mark = row.verbatim().split_inclusive(|_| true).nth(flaw.cell.x as usize);
-        let place = mark.map_or_else(|| row.clone(), |mark| row.part(mark));
-        source.problem_with(&place, format!("template `{}`: {}", spec.name, flaw.message)).hint(flaw.hint)
+    let shape = RoomShape::from_plan(&plan).map_err(|error| {
+        // The error points at the character that draws its cell, or else at the row or the template's name.
+        let rows = if error.cell.y > 0 { &spec.above } else { &spec.plan };
+        let row = rows.get(error.cell.z as usize).unwrap_or(&spec.name);
+        let character = row.verbatim().split_inclusive(|_| true).nth(error.cell.x as usize);
+        let place = character.map_or_else(|| row.clone(), |character| row.substring(character));
+        source
+            .diagnostic_for(&place, format!("template `{}`: {}", spec.name, error.message))
+            .with_hint(error.hint)
     })?;
-    if spec.stretch && (!spec.above.is_empty() || shape.guard.is_some() || sites_gained(&plan).is_none()) {
-        let problem = source.problem_with(&spec.name, "this template cannot stretch");
-        return Err(problem.hint("its two middle rows and columns are repeated: put a `+` in them, and draw no gallery or mechanism"));
+
+    if spec.stretch
+        && (!spec.above.is_empty()
+            || shape.mechanism_exit.is_some()
+            || door_sites_per_stretch(&plan).is_none())
+    {
+        let problem = source.diagnostic_for(&spec.name, "this template cannot stretch");
+        return Err(problem.with_hint("its two middle rows and columns are repeated: put a `+` in them, and draw no gallery or mechanism"));
     }
-    Ok(Form::Drawn { shapes: Arc::new(Shapes::new(shape)), stretchable: spec.stretch.then_some(plan) })
+    Ok(FloorPlanSource::Drawn {
+        shapes: Arc::new(RoomOrientations::new(shape)),
+        stretchable: spec.stretch.then_some(plan),
+    })
 }

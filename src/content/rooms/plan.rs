@@ -1,153 +1,177 @@
-//! A room's drawing, read into tiles.
+//! Parses the text drawing of a room template into a grid of tiles.
 
 use std::collections::BTreeMap;
 
 use crate::{
-    grid::{Bounds, Cell, Heading},
-    input::{Entries, Problem, Source, Text},
-    interior::Field,
-    names::MarkerKind,
+    base::{
+        grid::{Cell, CellBounds, Heading},
+        ids::MarkerKind,
+        parsing::{Diagnostic, OrderedEntries, SourceFile, SpannedText},
+    },
+    content::interior::InteriorGrid,
 };
 
+/// What one character of a room's floor plan stands for.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) enum Tile {
+pub(super) enum FloorPlanTile {
     #[default]
     Outside,
     Floor,
-    /// Floor with a door site in each outer wall.
-    Doors,
-    /// Floor with something to spawn on it.
+    /// Floor with a door site in each of its outer walls.
+    DoorSites,
+    /// Floor with a spawn marker on it.
     Marker(MarkerKind),
+    /// Rock, or a pillar if the tile is open on all four sides.
     Solid,
-    /// Set aside for a piece of the theme's furniture.
-    Stand,
+    /// A tile that is set aside for a piece of the theme's furniture.
+    Furniture,
     Pit,
     /// Part of a bridge that leads to a door.
-    Deck,
+    Bridge,
     /// A ramp up to a door that cannot be climbed from outside.
     Ledge,
     /// A hole down to a door on the storey below.
     Well,
-    /// Half of a flight that climbs this way.
+    /// One of the two tiles of a flight of stairs that climbs in this direction.
     Stair(Heading),
 }
 
-const TILES: [(char, Tile); 13] = [
-    (' ', Tile::Outside),
-    ('.', Tile::Floor),
-    ('+', Tile::Doors),
-    ('#', Tile::Solid),
-    ('*', Tile::Stand),
-    ('~', Tile::Pit),
-    ('=', Tile::Deck),
-    ('/', Tile::Ledge),
-    ('o', Tile::Well),
-    ('^', Tile::Stair(Heading::North)),
-    ('>', Tile::Stair(Heading::East)),
-    ('v', Tile::Stair(Heading::South)),
-    ('<', Tile::Stair(Heading::West)),
+/// The characters that have a fixed meaning in every floor plan.
+const TILE_CHARACTERS: [(char, FloorPlanTile); 13] = [
+    (' ', FloorPlanTile::Outside),
+    ('.', FloorPlanTile::Floor),
+    ('+', FloorPlanTile::DoorSites),
+    ('#', FloorPlanTile::Solid),
+    ('*', FloorPlanTile::Furniture),
+    ('~', FloorPlanTile::Pit),
+    ('=', FloorPlanTile::Bridge),
+    ('/', FloorPlanTile::Ledge),
+    ('o', FloorPlanTile::Well),
+    ('^', FloorPlanTile::Stair(Heading::North)),
+    ('>', FloorPlanTile::Stair(Heading::East)),
+    ('v', FloorPlanTile::Stair(Heading::South)),
+    ('<', FloorPlanTile::Stair(Heading::West)),
 ];
 
-/// Rows from north to south, each from west to east.
-pub(super) type Rows = Vec<Vec<Tile>>;
+/// One storey of a floor plan, as rows from north to south, each from west to east.
+pub(super) type TileRows = Vec<Vec<FloorPlanTile>>;
 
+/// The floor plan of a room template, as a grid of tiles for each storey.
 #[derive(Clone, Debug)]
-pub(super) struct Plan {
-    pub ground: Rows,
-    /// Galleries on the storey above.
-    pub above: Rows,
-    /// Two storeys high even with no gallery.
+pub(super) struct TemplateFloorPlan {
+    pub ground: TileRows,
+    /// The gallery on the storey above; empty if the room has none.
+    pub above: TileRows,
+    /// Whether the room is two storeys high even if it has no gallery.
     pub tall: bool,
 }
 
-impl Plan {
-    /// A procedural interior, with a tunnel dug in from a door site in the middle of each side.
-    pub fn carved(mut field: Field, tall: bool) -> Self {
-        let (Bounds { min, max }, middle) = (field.bounds, field.middle());
+impl TemplateFloorPlan {
+    /// Makes a plan from a procedural interior, and digs a tunnel in from a door site in the middle of each
+    /// side.
+    pub fn from_interior(mut grid: InteriorGrid, tall: bool) -> Self {
+        let CellBounds { min, max } = grid.bounds;
+        let middle = grid.middle();
         let doors = [
             Cell { z: min.z, ..middle },
             Cell { z: max.z, ..middle },
             Cell { x: min.x, ..middle },
             Cell { x: max.x, ..middle },
         ];
-        doors.iter().for_each(|&door| field.connect(door));
-        let on_edge = |cell: Cell| !field.bounds.widened(-1).contains(cell);
-        let tile = |cell: Cell| match field.is_open(cell) {
-            true if doors.contains(&cell) || (on_edge(cell) && (cell.x + cell.z) % 2 == 0) => Tile::Doors,
-            true => Tile::Floor,
-            false if field.is_exposed(cell) => Tile::Solid,
-            false => Tile::Outside,
+        for door in doors {
+            grid.connect(door);
+        }
+
+        let on_edge = |cell: Cell| !grid.bounds.widened(-1).contains(cell);
+        let tile = |cell: Cell| {
+            if grid.is_open(cell) {
+                // Every second open cell along the edge is a door site too.
+                let is_door_site = doors.contains(&cell) || (on_edge(cell) && (cell.x + cell.z) % 2 == 0);
+                if is_door_site { FloorPlanTile::DoorSites } else { FloorPlanTile::Floor }
+            } else if grid.is_exposed(cell) {
+                FloorPlanTile::Solid
+            } else {
+                FloorPlanTile::Outside
+            }
         };
         let ground = (min.z..=max.z).map(|z| (min.x..=max.x).map(|x| tile(Cell::new(x, 0, z))).collect());
         Self { ground: ground.collect(), above: Vec::new(), tall }
     }
 
-    pub fn at(&self, cell: Cell) -> &Tile {
+    /// The tile at a cell, which is `Outside` for any cell beyond the drawing.
+    pub fn tile_at(&self, cell: Cell) -> &FloorPlanTile {
         let rows = [&self.ground, &self.above].get(cell.y as usize).copied();
-        rows.and_then(|rows| rows.get(cell.z as usize)?.get(cell.x as usize)).unwrap_or(&Tile::Outside)
+        rows.and_then(|rows| rows.get(cell.z as usize)?.get(cell.x as usize))
+            .unwrap_or(&FloorPlanTile::Outside)
     }
 
-    /// Every tile that is not outside, the ground floor first.
-    pub fn tiles(&self) -> impl Iterator<Item = (Cell, &Tile)> {
+    /// Every tile that is part of the room, with its cell. The ground floor comes first.
+    pub fn tiles(&self) -> impl Iterator<Item = (Cell, &FloorPlanTile)> {
         let rows = (0..)
             .zip([&self.ground, &self.above])
             .flat_map(|(y, rows)| (0..).zip(rows).map(move |row| (y, row)));
         let tiles =
             rows.flat_map(|(y, (z, row))| (0..).zip(row).map(move |(x, tile)| (Cell::new(x, y, z), tile)));
-        tiles.filter(|(_, tile)| **tile != Tile::Outside)
+        tiles.filter(|(_, tile)| **tile != FloorPlanTile::Outside)
     }
 
-    /// The plan with its two middle rows and its two middle columns each repeated `times` more.
+    /// A copy of the plan in which its two middle rows and two middle columns are each repeated `times` more
+    /// times.
     pub fn stretched(&self, times: usize) -> Self {
         fn repeat_middle<T: Clone>(items: &[T], times: usize) -> Vec<T> {
             let (before, after) = items.split_at(items.len() / 2);
             let middle = after.iter().take(2).cycle().take(2 * times);
             before.iter().chain(middle).chain(after).cloned().collect()
         }
-        let rows: Rows = self.ground.iter().map(|row| repeat_middle(row, times)).collect();
+        let rows: TileRows = self.ground.iter().map(|row| repeat_middle(row, times)).collect();
         Self { ground: repeat_middle(&rows, times), ..self.clone() }
     }
 }
 
-/// What each character of a drawing stands for.
-pub(super) struct Legend(BTreeMap<char, Tile>);
+/// The tile that each character of a floor plan stands for.
+pub(super) struct FloorPlanLegend(BTreeMap<char, FloorPlanTile>);
 
-impl Legend {
-    pub fn new(source: &Source, markers: Entries<MarkerKind>) -> Result<Self, Problem> {
-        let mut legend = BTreeMap::from(TILES);
-        for (mark, kind) in markers.0 {
-            let letter = mark.as_str().parse::<char>().ok().filter(|letter| !legend.contains_key(letter));
-            let letter = letter.ok_or_else(|| {
+impl FloorPlanLegend {
+    /// Makes the legend for one file: the fixed characters, and one more for each of the file's `markers`.
+    pub fn new(source: &SourceFile, markers: OrderedEntries<MarkerKind>) -> Result<Self, Diagnostic> {
+        let mut legend = BTreeMap::from(TILE_CHARACTERS);
+        for (symbol, kind) in markers.0 {
+            let unused = symbol.as_str().parse::<char>().ok().filter(|letter| !legend.contains_key(letter));
+            let Some(letter) = unused else {
                 let taken: String = legend.keys().collect();
-                let problem = source.problem_with(&mark, format!("`{mark}` cannot stand for a marker"));
-                problem.hint(format!("use one character that is none of \"{taken}\""))
-            })?;
-            legend.insert(letter, Tile::Marker(kind.usual()));
+                let problem = source.diagnostic_for(&symbol, format!("`{symbol}` cannot stand for a marker"));
+                return Err(problem.with_hint(format!("use one character that is none of \"{taken}\"")));
+            };
+            legend.insert(letter, FloorPlanTile::Marker(kind.canonical()));
         }
         Ok(Self(legend))
     }
 
-    /// Reads rows, padded to one width.
-    pub fn read(&self, source: &Source, rows: &[Text]) -> Result<Rows, Problem> {
+    /// Parses the rows of a drawing into tiles, and pads them all to the same width.
+    pub fn parse_rows(&self, source: &SourceFile, rows: &[SpannedText]) -> Result<TileRows, Diagnostic> {
         let width = rows.iter().map(|row| row.verbatim().trim_end().chars().count()).max().unwrap_or(0);
-        let read_row = |row: &Text| {
-            let tile = |mark: &str| {
-                mark.chars().find_map(|letter| self.0.get(&letter).cloned()).ok_or_else(|| {
-                    let known: String = self.0.keys().collect();
-                    let problem =
-                        source.problem_with(&row.part(mark), format!("`{mark}` means nothing in a plan"));
-                    problem.hint(format!("use one of \"{known}\", or add it to the file's `markers`"))
-                })
-            };
-            let mut tiles = row
-                .verbatim()
-                .trim_end()
-                .split_inclusive(|_| true)
-                .map(tile)
-                .collect::<Result<Vec<_>, _>>()?;
-            tiles.resize(width, Tile::Outside);
+        let parse_row = |row: &SpannedText| {
+            let symbols = row.verbatim().trim_end().split_inclusive(|_| true);
+            let mut tiles =
+                symbols.map(|symbol| self.parse_tile(source, row, symbol)).collect::<Result<Vec<_>, _>>()?;
+            tiles.resize(width, FloorPlanTile::Outside);
             Ok(tiles)
         };
-        rows.iter().map(read_row).collect()
+        rows.iter().map(parse_row).collect()
+    }
+
+    /// The tile that one character stands for. `symbol` is a slice of `row`, so that an error can point at it.
+    fn parse_tile(
+        &self,
+        source: &SourceFile,
+        row: &SpannedText,
+        symbol: &str,
+    ) -> Result<FloorPlanTile, Diagnostic> {
+        symbol.chars().find_map(|letter| self.0.get(&letter).cloned()).ok_or_else(|| {
+            let known: String = self.0.keys().collect();
+            let problem =
+                source.diagnostic_for(&row.substring(symbol), format!("`{symbol}` means nothing in a plan"));
+            problem.with_hint(format!("use one of \"{known}\", or add it to the file's `markers`"))
+        })
     }
 }

@@ -1,62 +1,70 @@
-//! A room's cells, door sites and markers, in each way that it can be turned.
+//! Checks a room's floor plan, and turns it into cells, door sites and markers in each of its eight
+//! orientations.
 
 use std::collections::BTreeSet;
 
-use super::plan::{Plan, Tile};
+use super::plan::{FloorPlanTile, TemplateFloorPlan};
 use crate::{
-    grid::{Bounds, Cell, Heading},
-    level::{Marker, Stair, cut_off_floor},
+    base::grid::{Cell, CellBounds, Heading},
+    level::{Marker, Stair, find_unreachable_floor},
 };
 
-/// A room with its ground floor at `y = 0` and its north-west corner at the origin.
+/// The cells of a room in one orientation, with its ground floor at `y = 0` and its north-west corner at the
+/// origin.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Shape {
+pub(crate) struct RoomShape {
+    /// Every cell that the room takes up, including solid rock, pits and the upper half of a tall room.
     pub cells: Vec<Cell>,
+    /// The cells that can be walked on.
     pub floor: Vec<Cell>,
     pub pits: Vec<Cell>,
-    /// The cells for furniture.
-    pub stands: Vec<Cell>,
+    /// The cells that are set aside for furniture.
+    pub furniture_cells: Vec<Cell>,
     pub stairs: Vec<Stair>,
     pub markers: Vec<Marker>,
-    /// The sites that any passage may use.
-    pub doors: Vec<Door>,
-    pub guard: Option<Guard>,
-    pub bounds: Bounds,
+    /// The door sites that any passage may use. The door site behind a mechanism is not among them.
+    pub doors: Vec<DoorSite>,
+    pub mechanism_exit: Option<RoomExitWithMechanism>,
+    pub bounds: CellBounds,
 }
 
-/// A place for a door: a floor cell, and the way out of the room from it.
+/// A place where a room can have a door: a floor cell, and the direction that leads out of the room from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Door {
+pub(crate) struct DoorSite {
     pub cell: Cell,
     pub heading: Heading,
 }
 
-/// A mechanism inside the room, with the door site behind it.
+/// A bridge, ledge or well inside a room, with the door site that it leads to.
 #[derive(Clone, Debug)]
-pub(crate) struct Guard {
-    pub mechanism: Mechanism,
-    /// In the order that they are crossed on the way out.
+pub(crate) struct RoomExitWithMechanism {
+    pub mechanism: OneWayExitMechanism,
+    /// The mechanism's cells, in the order that a player crosses them on the way out.
     pub cells: Vec<Cell>,
-    pub door: Door,
+    pub door: DoorSite,
 }
 
+/// A structure in a room that makes one of its exits collapsing or one-way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Mechanism {
+pub(crate) enum OneWayExitMechanism {
+    /// A bridge over a pit, for a passage that collapses.
     Bridge,
+    /// A ramp up to a door that cannot be climbed from outside.
     Ledge,
+    /// A hole down to a door on the storey below.
     Well,
 }
 
-/// Why a drawing is not a room.
-pub(super) struct Flaw {
+/// The reason that a floor plan is not a valid room, and the cell to point at.
+pub(super) struct FloorPlanError {
     pub cell: Cell,
     pub message: &'static str,
     pub hint: &'static str,
 }
 
-impl Door {
-    /// The cell outside.
-    pub fn front(self) -> Cell {
+impl DoorSite {
+    /// The cell just outside the room, in front of this door site.
+    pub fn outside_cell(self) -> Cell {
         self.cell.step(self.heading)
     }
 
@@ -65,140 +73,155 @@ impl Door {
     }
 }
 
-impl Shape {
-    pub(super) fn of(plan: &Plan) -> Result<Self, Flaw> {
+impl RoomShape {
+    /// Builds the shape that a floor plan draws, or returns the first error in the plan.
+    pub(super) fn from_plan(plan: &TemplateFloorPlan) -> Result<Self, FloorPlanError> {
         let mut shape = Self::default();
         let tall = plan.tall || !plan.above.is_empty();
         for (cell, tile) in plan.tiles() {
-            let flaw = |message, hint| Err(Flaw { cell, message, hint });
+            let error = |message, hint| Err(FloorPlanError { cell, message, hint });
             if cell.y == 0 {
-                shape.cells.extend([Some(cell), tall.then(|| cell.above())].into_iter().flatten());
-            } else if !matches!(tile, Tile::Floor | Tile::Doors | Tile::Marker(_)) {
-                return flaw("only floor can be drawn above", "a gallery is made of `.`, `+` and markers");
+                shape.cells.push(cell);
+                if tall {
+                    shape.cells.push(cell.above());
+                }
             } else if !matches!(
-                plan.at(cell.below()),
-                Tile::Floor | Tile::Doors | Tile::Marker(_) | Tile::Solid | Tile::Stand
+                tile,
+                FloorPlanTile::Floor | FloorPlanTile::DoorSites | FloorPlanTile::Marker(_)
             ) {
-                return flaw("this gallery is not over floor or a pillar", "line `above` up with `plan`");
+                return error("only floor can be drawn above", "a gallery is made of `.`, `+` and markers");
+            } else if !matches!(
+                plan.tile_at(cell.below()),
+                FloorPlanTile::Floor
+                    | FloorPlanTile::DoorSites
+                    | FloorPlanTile::Marker(_)
+                    | FloorPlanTile::Solid
+                    | FloorPlanTile::Furniture
+            ) {
+                return error("this gallery is not over floor or a pillar", "line `above` up with `plan`");
             }
-            if matches!(tile, Tile::Pit | Tile::Deck | Tile::Well) {
+            if matches!(tile, FloorPlanTile::Pit | FloorPlanTile::Bridge | FloorPlanTile::Well) {
                 shape.cells.push(cell.below());
             }
+
             match tile {
-                Tile::Outside | Tile::Solid => continue,
-                Tile::Stand => {
-                    shape.stands.push(cell);
+                FloorPlanTile::Outside | FloorPlanTile::Solid => continue,
+                FloorPlanTile::Furniture => {
+                    shape.furniture_cells.push(cell);
                     continue;
                 }
-                Tile::Pit | Tile::Deck => shape.pits.push(cell.below()),
-                Tile::Marker(kind) => shape.markers.push(Marker::new(kind.clone(), cell)),
-                Tile::Doors if outward(plan, cell).next().is_none() => {
-                    return flaw("this door site is not on the outside", "put `+` on the room's edge");
+                FloorPlanTile::Pit | FloorPlanTile::Bridge => shape.pits.push(cell.below()),
+                FloorPlanTile::Marker(kind) => shape.markers.push(Marker::new(kind.clone(), cell)),
+                FloorPlanTile::DoorSites if outward_headings(plan, cell).next().is_none() => {
+                    return error("this door site is not on the outside", "put `+` on the room's edge");
                 }
-                Tile::Doors => shape.doors.extend(outward(plan, cell).map(|heading| Door { cell, heading })),
-                Tile::Stair(heading) => shape.stairs.extend(stair(plan, cell, *heading)?),
-                Tile::Floor | Tile::Ledge | Tile::Well => {}
+                FloorPlanTile::DoorSites => {
+                    shape
+                        .doors
+                        .extend(outward_headings(plan, cell).map(|heading| DoorSite { cell, heading }));
+                }
+                FloorPlanTile::Stair(heading) => {
+                    shape.stairs.extend(stair_starting_at(plan, cell, *heading)?);
+                }
+                FloorPlanTile::Floor | FloorPlanTile::Ledge | FloorPlanTile::Well => {}
             }
-            shape.floor.extend((*tile != Tile::Pit && *tile != Tile::Well).then_some(cell));
+            if !matches!(tile, FloorPlanTile::Pit | FloorPlanTile::Well) {
+                shape.floor.push(cell);
+            }
         }
-        shape.guard = guard(plan)?;
+
+        shape.mechanism_exit = find_mechanism_exit(plan)?;
         shape.check_floor()?;
-        shape.floor.extend(
-            shape
-                .guard
-                .iter()
-                .filter(|guard| guard.mechanism == Mechanism::Well)
-                .map(|guard| guard.door.cell),
-        );
-        Ok(shape.mapped(|cell| cell))
+        // The bottom of a well is added after the check, because it is not joined to the rest of the floor.
+        if let Some(exit) =
+            shape.mechanism_exit.as_ref().filter(|exit| exit.mechanism == OneWayExitMechanism::Well)
+        {
+            shape.floor.push(exit.door.cell);
+        }
+        Ok(shape.transformed(|cell| cell))
     }
 
-    /// The floor must hold together without its mechanism, which may be gone or one-way.
-    fn check_floor(&self) -> Result<(), Flaw> {
-        let guarded = self.guard.as_ref().map_or(&[][..], |guard| &guard.cells);
-        let floor: Vec<Cell> = self.floor.iter().copied().filter(|cell| !guarded.contains(cell)).collect();
+    /// Checks that the room has a door site, that its floor is connected even without its mechanism, which
+    /// may be one-way or have collapsed, and that a bridge cannot be bypassed.
+    fn check_floor(&self) -> Result<(), FloorPlanError> {
+        let error = |cell, message, hint| Err(FloorPlanError { cell, message, hint });
+        let mechanism_cells = self.mechanism_exit.as_ref().map_or(&[][..], |exit| &exit.cells);
+        let floor: Vec<Cell> =
+            self.floor.iter().copied().filter(|cell| !mechanism_cells.contains(cell)).collect();
+
         if self.doors.is_empty() {
-            return Err(Flaw {
-                cell: Cell::default(),
-                message: "it has no door site",
-                hint: "put `+` on its edge",
-            });
+            return error(Cell::default(), "it has no door site", "put `+` on its edge");
         }
-        if let Some(cell) = cut_off_floor(&floor, &self.stairs) {
-            return Err(Flaw {
-                cell,
-                message: "this floor is cut off from the rest",
-                hint: "join it with `.` or stairs",
-            });
+        if let Some(cell) = find_unreachable_floor(&floor, &self.stairs) {
+            return error(cell, "this floor is cut off from the rest", "join it with `.` or stairs");
         }
-        let Some(Guard { cells, door, mechanism }) = &self.guard else { return Ok(()) };
+
+        let Some(RoomExitWithMechanism { cells, door, mechanism }) = &self.mechanism_exit else {
+            return Ok(());
+        };
         if !floor.contains(&cells[0].step(door.heading.opposite())) {
-            return Err(Flaw {
-                cell: cells[0],
-                message: "no floor leads onto this",
-                hint: "put `.` in line with it",
-            });
+            return error(cells[0], "no floor leads onto this", "put `.` in line with it");
         }
-        let beside = |cell: &&Cell| {
+
+        let can_jump_to_door = |cell: &&Cell| {
             cell.y > 0 || ((cell.x - door.cell.x).abs() < 2 && (cell.z - door.cell.z).abs() < 2)
         };
-        match floor.iter().find(beside).filter(|_| *mechanism == Mechanism::Bridge) {
-            Some(&cell) => Err(Flaw {
-                cell,
-                message: "a player could jump from here past the bridge",
-                hint: "keep floor two cells from the bridge's door, and have no gallery",
-            }),
-            None => Ok(()),
+        if *mechanism == OneWayExitMechanism::Bridge
+            && let Some(&cell) = floor.iter().find(can_jump_to_door)
+        {
+            let hint = "keep floor two cells from the bridge's door, and have no gallery";
+            return error(cell, "a player could jump from here past the bridge", hint);
         }
+        Ok(())
     }
 
-    /// The shape with `map` applied to every cell, moved back to the origin.
-    fn mapped(&self, map: impl Fn(Cell) -> Cell) -> Self {
-        let bounds = Bounds::around(self.cells.iter().map(|&cell| map(cell)));
+    /// A copy of the shape with `transform` applied to every cell, and then moved back to the origin.
+    fn transformed(&self, transform: impl Fn(Cell) -> Cell) -> Self {
+        let bounds = CellBounds::around(self.cells.iter().map(|&cell| transform(cell)));
         let shift = Cell::new(-bounds.min.x, 0, -bounds.min.z);
-        let cell = |cell: &Cell| map(*cell) + shift;
-        let cells = |cells: &[Cell]| cells.iter().map(cell).collect();
-        let heading = |heading: Heading| Cell::default().heading_to(map(heading.offset())).unwrap_or(heading);
-        let door = |door: &Door| Door { cell: cell(&door.cell), heading: heading(door.heading) };
-        let mut doors: Vec<Door> = self.doors.iter().map(door).collect();
+        let map_cell = |cell: &Cell| transform(*cell) + shift;
+        let map_cells = |cells: &[Cell]| cells.iter().map(map_cell).collect();
+        let map_heading =
+            |heading: Heading| Cell::default().heading_to(transform(heading.offset())).unwrap_or(heading);
+        let map_door =
+            |door: &DoorSite| DoorSite { cell: map_cell(&door.cell), heading: map_heading(door.heading) };
+        let map_stair =
+            |stair: &Stair| Stair { foot: map_cell(&stair.foot), heading: map_heading(stair.heading) };
+        let map_marker = |marker: &Marker| Marker { cell: map_cell(&marker.cell), ..marker.clone() };
+
+        let mut doors: Vec<DoorSite> = self.doors.iter().map(map_door).collect();
         doors.sort();
         Self {
-            cells: cells(&self.cells),
-            floor: cells(&self.floor),
-            pits: cells(&self.pits),
-            stands: cells(&self.stands),
-            stairs: self
-                .stairs
-                .iter()
-                .map(|stair| Stair { foot: cell(&stair.foot), heading: heading(stair.heading) })
-                .collect(),
-            markers: self
-                .markers
-                .iter()
-                .map(|marker| Marker { cell: cell(&marker.cell), ..marker.clone() })
-                .collect(),
+            cells: map_cells(&self.cells),
+            floor: map_cells(&self.floor),
+            pits: map_cells(&self.pits),
+            furniture_cells: map_cells(&self.furniture_cells),
+            stairs: self.stairs.iter().map(map_stair).collect(),
+            markers: self.markers.iter().map(map_marker).collect(),
             doors,
-            guard: (self.guard.as_ref()).map(|guard| Guard {
-                mechanism: guard.mechanism,
-                cells: cells(&guard.cells),
-                door: door(&guard.door),
+            mechanism_exit: self.mechanism_exit.as_ref().map(|exit| RoomExitWithMechanism {
+                mechanism: exit.mechanism,
+                cells: map_cells(&exit.cells),
+                door: map_door(&exit.door),
             }),
-            bounds: bounds.moved(shift),
+            bounds: bounds.translated(shift),
         }
     }
 
-    /// How many door sites can all be used at once. Two sites in an inner corner may open onto the same
-    /// cell, so this counts only sites whose straight ways out of the room's box cross no other's.
-    pub fn independent_doors(&self) -> usize {
-        let way_out = |door: &Door| -> Vec<Cell> {
-            let cells = std::iter::successors(Some(door.front()), |cell| Some(cell.step(door.heading)));
+    /// How many door sites can all be used at once. Two sites in an inner corner may open onto the same cell,
+    /// so this counts only sites whose straight paths out of the room's bounding box do not cross.
+    pub fn independent_door_count(&self) -> usize {
+        let way_out = |door: &DoorSite| -> Vec<Cell> {
+            let cells =
+                std::iter::successors(Some(door.outside_cell()), |cell| Some(cell.step(door.heading)));
             let from_above = cells.map(|cell| Cell { y: 0, ..cell });
             from_above.take_while(|&cell| self.bounds.widened(1).contains(cell)).collect()
         };
         let mut ways_out: Vec<Vec<Cell>> = self.doors.iter().map(way_out).collect();
         ways_out.sort_by_key(Vec::len);
 
-        let mut taken: BTreeSet<Cell> = self.guard.iter().flat_map(|guard| way_out(&guard.door)).collect();
+        let mut taken: BTreeSet<Cell> =
+            self.mechanism_exit.iter().flat_map(|exit| way_out(&exit.door)).collect();
         let mut count = 0;
         for cells in ways_out {
             if cells.iter().all(|cell| !taken.contains(cell)) {
@@ -209,7 +232,7 @@ impl Shape {
         count
     }
 
-    /// Whether it has floor on the storey above its ground floor.
+    /// Whether the room has floor on the storey above its ground floor.
     pub fn has_gallery(&self) -> bool {
         !self.stairs.is_empty()
     }
@@ -217,97 +240,111 @@ impl Shape {
     /// Whether a cell is level floor: not a stair, a bridge or a ledge.
     pub fn is_plain_floor(&self, cell: Cell) -> bool {
         self.floor.contains(&cell)
-            && self.guard.iter().all(|guard| !guard.cells.contains(&cell))
+            && self.mechanism_exit.iter().all(|exit| !exit.cells.contains(&cell))
             && self.stairs.iter().all(|stair| stair.foot != cell && stair.shaft() != cell)
     }
 
-    pub fn mechanism(&self) -> Option<Mechanism> {
-        self.guard.as_ref().map(|guard| guard.mechanism)
+    pub fn mechanism(&self) -> Option<OneWayExitMechanism> {
+        self.mechanism_exit.as_ref().map(|exit| exit.mechanism)
     }
 }
 
-/// The headings in which nothing of the room lies beyond this cell.
-fn outward(plan: &Plan, cell: Cell) -> impl Iterator<Item = Heading> {
-    let reach = plan.ground.len().max(plan.ground.first().map_or(0, Vec::len));
+/// The directions in which no part of the room lies beyond this cell.
+fn outward_headings(plan: &TemplateFloorPlan, cell: Cell) -> impl Iterator<Item = Heading> {
+    let longest_side = plan.ground.len().max(plan.ground.first().map_or(0, Vec::len));
     Heading::ALL.into_iter().filter(move |&heading| {
         let ray = std::iter::successors(Some(Cell { y: 0, ..cell }), |cell| Some(cell.step(heading)));
-        ray.skip(1).take(reach).all(|cell| *plan.at(cell) == Tile::Outside)
+        ray.skip(1).take(longest_side).all(|cell| *plan.tile_at(cell) == FloorPlanTile::Outside)
     })
 }
 
-/// The flight whose lower half is `cell`; `None` for an upper half.
-fn stair(plan: &Plan, cell: Cell, heading: Heading) -> Result<Option<Stair>, Flaw> {
-    let is_half = |cell| *plan.at(cell) == Tile::Stair(heading);
+/// Checks a stair tile, and returns its flight if `cell` is the lower of the flight's two tiles; `None` if it
+/// is the upper.
+fn stair_starting_at(
+    plan: &TemplateFloorPlan,
+    cell: Cell,
+    heading: Heading,
+) -> Result<Option<Stair>, FloorPlanError> {
+    let is_half = |cell| *plan.tile_at(cell) == FloorPlanTile::Stair(heading);
     let foot = if is_half(cell.step(heading)) { cell } else { cell.step(heading.opposite()) };
     let stair = Stair { foot, heading };
-    if !is_half(foot) || is_half(stair.bottom()) || *plan.at(stair.top()) == Tile::Outside {
+    if !is_half(foot) || is_half(stair.bottom()) || *plan.tile_at(stair.top()) == FloorPlanTile::Outside {
         let hint = "draw two arrows in a row, pointing at floor in `above`";
-        return Err(Flaw { cell, message: "these stairs lead nowhere", hint });
+        return Err(FloorPlanError { cell, message: "these stairs lead nowhere", hint });
     }
     Ok((foot == cell).then_some(stair))
 }
 
-fn guard(plan: &Plan) -> Result<Option<Guard>, Flaw> {
-    let tiles: Vec<_> =
-        plan.tiles().filter(|(_, tile)| matches!(tile, Tile::Deck | Tile::Ledge | Tile::Well)).collect();
-    let Some(&(first, tile)) = tiles.first() else { return Ok(None) };
-    let (mechanism, lengths) = match tile {
-        Tile::Deck => (Mechanism::Bridge, 2..usize::MAX),
-        Tile::Ledge => (Mechanism::Ledge, 1..2),
-        _ => (Mechanism::Well, 1..2),
-    };
-    let mut doors =
-        tiles.iter().flat_map(|&(cell, _)| outward(plan, cell).map(move |heading| Door { cell, heading }));
-    let run = |door: Door| {
-        let inward = std::iter::successors(Some(door.cell), |cell| Some(cell.step(door.heading.opposite())));
-        let mut cells: Vec<Cell> = inward.take_while(|&cell| plan.at(cell) == tile).collect();
-        cells.reverse();
-        (cells.len() == tiles.len() && lengths.contains(&cells.len())).then_some(Guard {
-            mechanism,
-            cells,
-            door,
+/// Finds and checks the bridge, ledge or well that a floor plan draws, if it has one.
+fn find_mechanism_exit(plan: &TemplateFloorPlan) -> Result<Option<RoomExitWithMechanism>, FloorPlanError> {
+    let tiles: Vec<_> = plan
+        .tiles()
+        .filter(|(_, tile)| {
+            matches!(tile, FloorPlanTile::Bridge | FloorPlanTile::Ledge | FloorPlanTile::Well)
         })
+        .collect();
+    let Some(&(first, tile)) = tiles.first() else { return Ok(None) };
+    let (mechanism, valid_lengths) = match tile {
+        FloorPlanTile::Bridge => (OneWayExitMechanism::Bridge, 2..usize::MAX),
+        FloorPlanTile::Ledge => (OneWayExitMechanism::Ledge, 1..2),
+        _ => (OneWayExitMechanism::Well, 1..2),
     };
-    let mut guard = doors.find_map(run).ok_or(Flaw {
+
+    // All of the mechanism's tiles must lie in one straight line that runs inward from a door site.
+    let exit_through = |door: DoorSite| {
+        let inward = std::iter::successors(Some(door.cell), |cell| Some(cell.step(door.heading.opposite())));
+        let mut cells: Vec<Cell> = inward.take_while(|&cell| plan.tile_at(cell) == tile).collect();
+        cells.reverse();
+        let is_valid = cells.len() == tiles.len() && valid_lengths.contains(&cells.len());
+        is_valid.then_some(RoomExitWithMechanism { mechanism, cells, door })
+    };
+    let mut doors = tiles
+        .iter()
+        .flat_map(|&(cell, _)| outward_headings(plan, cell).map(move |heading| DoorSite { cell, heading }));
+    let mut exit = doors.find_map(exit_through).ok_or(FloorPlanError {
         cell: first,
         message: "this mechanism does not lead out of the room",
         hint: "a room has one `/`, one `o`, or one straight run of two or more `=`, reaching its edge",
     })?;
-    if mechanism == Mechanism::Well {
-        guard.door.cell = guard.door.cell.below();
-        guard.cells.push(guard.door.cell);
+
+    if mechanism == OneWayExitMechanism::Well {
+        exit.door.cell = exit.door.cell.below();
+        exit.cells.push(exit.door.cell);
     }
-    Ok(Some(guard))
+    Ok(Some(exit))
 }
 
-/// A shape in its four rotations, and in the four of its mirror image.
+/// A room's shape in its four rotations, and in the four rotations of its mirror image.
 #[derive(Debug)]
-pub(crate) struct Shapes([[Shape; 4]; 2]);
+pub(crate) struct RoomOrientations([[RoomShape; 4]; 2]);
 
-impl Shapes {
-    pub(super) fn new(shape: Shape) -> Self {
-        let mirrored = shape.mapped(|cell| Cell { x: -cell.x, ..cell });
+impl RoomOrientations {
+    pub(super) fn new(shape: RoomShape) -> Self {
+        let mirrored = shape.transformed(|cell| Cell { x: -cell.x, ..cell });
         Self([shape, mirrored].map(|shape| {
-            std::array::from_fn(|turns| shape.mapped(|cell| (0..turns).fold(cell, |cell, _| cell.turned())))
+            std::array::from_fn(|turns| {
+                shape.transformed(|cell| (0..turns).fold(cell, |cell, _| cell.rotated_clockwise()))
+            })
         }))
     }
 
-    /// An empty rectangle with a door site in every cell of its walls.
+    /// An empty rectangular room with a door site in every cell of its walls.
     pub fn plain_hall(width: usize, depth: usize) -> Self {
         let rows = (0..depth as i32).map(|z| (0..width as i32).map(move |x| Cell::new(x, 0, z)));
         let cells: Vec<Cell> = rows.flatten().collect();
-        let bounds = Bounds::around(cells.iter().copied());
-        let sides = cells.iter().flat_map(|&cell| Heading::ALL.map(|heading| Door { cell, heading }));
-        let doors = sides.filter(|door| !bounds.contains(door.front())).collect();
-        Self::new(Shape { floor: cells.clone(), cells, doors, bounds, ..Shape::default() })
+        let bounds = CellBounds::around(cells.iter().copied());
+        let sides = cells.iter().flat_map(|&cell| Heading::ALL.map(|heading| DoorSite { cell, heading }));
+        let doors = sides.filter(|door| !bounds.contains(door.outside_cell())).collect();
+        Self::new(RoomShape { floor: cells.clone(), cells, doors, bounds, ..RoomShape::default() })
     }
 
-    /// The shape as it was drawn.
-    pub fn drawn(&self) -> &Shape {
+    /// The shape as it was drawn, neither turned nor mirrored.
+    pub fn as_drawn(&self) -> &RoomShape {
         &self.0[0][0]
     }
 
-    pub fn rotations(&self, mirrored: bool) -> &[Shape; 4] {
+    /// The shape, or its mirror image, after 0 to 3 quarter turns.
+    pub fn rotations(&self, mirrored: bool) -> &[RoomShape; 4] {
         &self.0[usize::from(mirrored)]
     }
 }

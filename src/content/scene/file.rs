@@ -16,16 +16,18 @@ use percent_encoding::percent_decode_str;
 use serde_json::{Map, Value};
 
 use crate::{
-    input::{Problem, Source, with_integers},
-    limits,
-    model::Picture,
+    base::{
+        limits,
+        parsing::{Diagnostic, SourceFile, whole_floats_to_integers},
+    },
+    content::model::EncodedImage,
 };
 
-pub(super) const INSTANCING: &str = "EXT_mesh_gpu_instancing";
+pub(super) const INSTANCING_EXTENSION: &str = "EXT_mesh_gpu_instancing";
 
 /// The extensions that are read. A file that requires any other is refused.
-const EXTENSIONS: [&str; 9] = [
-    INSTANCING,
+const SUPPORTED_EXTENSIONS: [&str; 9] = [
+    INSTANCING_EXTENSION,
     "KHR_lights_punctual",
     "KHR_materials_emissive_strength",
     "KHR_materials_ior",
@@ -39,91 +41,98 @@ const EXTENSIONS: [&str; 9] = [
 pub(super) struct GltfFile<'a> {
     pub root: Root,
     /// What the file has that a scene does not keep, each as a noun phrase.
-    pub lost: BTreeSet<String>,
+    pub dropped_features: BTreeSet<String>,
     /// The vertices and indices that have been read so far.
-    pub elements: usize,
-    source: &'a Source,
+    pub elements_read: usize,
+    source: &'a SourceFile,
     /// The path from the file that names the scene to the scene's folder, with its last `/`.
     folder: &'a str,
     binary: Option<Arc<[u8]>>,
     buffers: BTreeMap<usize, Arc<[u8]>>,
-    pictures: BTreeMap<usize, Picture>,
+    pictures: BTreeMap<usize, EncodedImage>,
     /// The bytes that have been loaded or decoded so far.
-    bytes: usize,
+    bytes_loaded: usize,
 }
 
-pub(super) fn valid<T>(value: Checked<T>, what: &str) -> Result<T, Problem> {
+pub(super) fn require_valid<T>(value: Checked<T>, what: &str) -> Result<T, Diagnostic> {
     match value {
         Checked::Valid(value) => Ok(value),
-        Checked::Invalid => Err(Problem::new(format!("it has an unknown {what}"))),
+        Checked::Invalid => Err(Diagnostic::new(format!("it has an unknown {what}"))),
     }
 }
 
 impl<'a> GltfFile<'a> {
     /// Opens the `.glb` or `.gltf` file that `source` names as `file`.
-    pub fn open(source: &'a Source, file: &'a str) -> Result<Self, Problem> {
-        const HEADER: u32 = 12;
-        let bytes = source.attached_bytes(file, limits::SCENE_BYTES)?;
+    pub fn open(source: &'a SourceFile, file: &'a str) -> Result<Self, Diagnostic> {
+        const GLB_HEADER_BYTES: u32 = 12;
+        let bytes = source.read_attachment_bytes(file, limits::MAX_SCENE_FILE_BYTES)?;
         let (text, binary) = match *bytes {
             [b'g', b'l', b'T', b'F', _, _, _, _, a, b, c, d, ..]
-                if u32::from_le_bytes([a, b, c, d]) >= HEADER =>
+                if u32::from_le_bytes([a, b, c, d]) >= GLB_HEADER_BYTES =>
             {
-                let damaged = |_| Problem::new("the file is cut off or damaged");
+                let damaged = |_| Diagnostic::new("the file is cut off or damaged");
                 let Glb { json, bin, .. } = Glb::from_slice(&bytes).map_err(damaged)?;
-                (Source::decode(file, &json).text, bin.map(Arc::from))
+                (SourceFile::decode(file, &json).text, bin.map(Arc::from))
             }
-            _ => (Source::decode(file, &bytes).text, None),
+            _ => (SourceFile::decode(file, &bytes).text, None),
         };
 
-        let not_gltf = |error| Problem::new(format!("it is not glTF ({error})"));
-        let json: Map<String, Value> = serde_json::from_str(&with_integers(&text)).map_err(not_gltf)?;
+        let not_gltf = |error| Diagnostic::new(format!("it is not glTF ({error})"));
+        let json: Map<String, Value> =
+            serde_json::from_str(&whole_floats_to_integers(&text)).map_err(not_gltf)?;
         if let Some(extension) = unknown_extensions(&json, "extensionsRequired").next() {
-            let problem = Problem::new(format!("it requires the extension {extension}, which is not read"));
-            return Err(problem.hint("export it without compression and without that extension"));
+            let problem =
+                Diagnostic::new(format!("it requires the extension {extension}, which is not read"));
+            return Err(problem.with_hint("export it without compression and without that extension"));
         }
         Ok(Self {
-            lost: lost_parts(&json),
+            dropped_features: find_dropped_features(&json),
             root: parse(json).map_err(not_gltf)?,
-            elements: 0,
+            elements_read: 0,
             source,
             folder: &file[..file.rfind('/').map_or(0, |at| at + 1)],
             binary,
             buffers: BTreeMap::new(),
             pictures: BTreeMap::new(),
-            bytes: 0,
+            bytes_loaded: 0,
         })
     }
 
-    pub fn at<T>(&self, index: Index<T>, what: &str) -> Result<&T, Problem>
+    pub fn look_up<T>(&self, index: Index<T>, what: &str) -> Result<&T, Diagnostic>
     where
         Root: Get<T>,
     {
-        self.root.get(index).ok_or_else(|| Problem::new(format!("it has no {what} {}", index.value())))
+        self.root.get(index).ok_or_else(|| Diagnostic::new(format!("it has no {what} {}", index.value())))
     }
 
-    pub fn picture(&mut self, index: Index<json::Image>) -> Result<Picture, Problem> {
+    pub fn read_image(&mut self, index: Index<json::Image>) -> Result<EncodedImage, Diagnostic> {
         if let Some(picture) = self.pictures.get(&index.value()) {
             return Ok(picture.clone());
         }
-        let bytes = match self.at(index, "image")?.clone() {
-            json::Image { buffer_view: Some(view), .. } => self.view(view)?.into(),
-            json::Image { uri, .. } => self.linked(&uri.unwrap_or_default())?,
+        let bytes = match self.look_up(index, "image")?.clone() {
+            json::Image { buffer_view: Some(view), .. } => self.read_buffer_view(view)?.into(),
+            json::Image { uri, .. } => self.read_uri(&uri.unwrap_or_default())?,
         };
         self.count_bytes(bytes.len())?;
-        let (size, picture) =
-            imagesize::blob_size(&bytes).ok().zip(Picture::new(bytes)).ok_or_else(damaged_picture)?;
-        if size.width.max(size.height) > limits::TEXTURE_SIDE {
-            let problem = Problem::new(format!("a texture is over {} pixels across", limits::TEXTURE_SIDE));
-            return Err(problem.hint("scale it down"));
+        let (size, picture) = imagesize::blob_size(&bytes)
+            .ok()
+            .zip(EncodedImage::new(bytes))
+            .ok_or_else(damaged_image_error)?;
+        if size.width.max(size.height) > limits::MAX_TEXTURE_SIDE_PIXELS {
+            let problem = Diagnostic::new(format!(
+                "a texture is over {} pixels across",
+                limits::MAX_TEXTURE_SIDE_PIXELS
+            ));
+            return Err(problem.with_hint("scale it down"));
         }
         Ok(self.pictures.entry(index.value()).or_insert(picture).clone())
     }
 
-    pub fn view(&mut self, view: Index<json::buffer::View>) -> Result<&[u8], Problem> {
-        let view = self.at(view, "buffer view")?.clone();
+    pub fn read_buffer_view(&mut self, view: Index<json::buffer::View>) -> Result<&[u8], Diagnostic> {
+        let view = self.look_up(view, "buffer view")?.clone();
         if !self.buffers.contains_key(&view.buffer.value()) {
-            let bytes = match &self.at(view.buffer, "buffer")?.uri {
-                Some(uri) => self.linked(uri)?,
+            let bytes = match &self.look_up(view.buffer, "buffer")?.uri {
+                Some(uri) => self.read_uri(uri)?,
                 None => self.binary.clone().unwrap_or_default(),
             };
             self.count_bytes(bytes.len())?;
@@ -131,55 +140,60 @@ impl<'a> GltfFile<'a> {
         }
         let rest = self.buffers[&view.buffer.value()].get(view.byte_offset.unwrap_or_default().0 as usize..);
         rest.and_then(|rest| rest.get(..view.byte_length.0 as usize))
-            .ok_or_else(|| Problem::new("a buffer is cut off"))
+            .ok_or_else(|| Diagnostic::new("a buffer is cut off"))
     }
 
     /// Bounds the memory and the work of a file that names the same data many times over.
-    pub fn count_bytes(&mut self, bytes: usize) -> Result<(), Problem> {
-        const MOST: u64 = 4 * limits::SCENE_BYTES;
-        self.bytes += bytes;
-        if self.bytes as u64 > MOST {
-            return Err(Problem::new(format!("its data is over {} MiB", MOST >> 20)));
+    pub fn count_bytes(&mut self, bytes: usize) -> Result<(), Diagnostic> {
+        const MAX_TOTAL_BYTES: u64 = 4 * limits::MAX_SCENE_FILE_BYTES;
+        self.bytes_loaded += bytes;
+        if self.bytes_loaded as u64 > MAX_TOTAL_BYTES {
+            return Err(Diagnostic::new(format!("its data is over {} MiB", MAX_TOTAL_BYTES >> 20)));
         }
         Ok(())
     }
 
     /// The bytes in a URI, or those of the file beside the scene that it names.
-    fn linked(&self, uri: &str) -> Result<Arc<[u8]>, Problem> {
+    fn read_uri(&self, uri: &str) -> Result<Arc<[u8]>, Diagnostic> {
         if let Some(inline) = uri.strip_prefix("data:") {
             let bytes = inline.split_once(',').and_then(|(media_type, data)| {
                 let data: Vec<u8> = percent_decode_str(data).collect();
                 if media_type.ends_with(";base64") { STANDARD.decode(data).ok() } else { Some(data) }
             });
-            return bytes.map(Arc::from).ok_or_else(|| Problem::new("its embedded data is damaged"));
+            return bytes.map(Arc::from).ok_or_else(|| Diagnostic::new("its embedded data is damaged"));
         }
         let name = percent_decode_str(uri).decode_utf8_lossy();
         if name.starts_with(['/', '\\']) || name.contains(':') {
-            return Err(Problem::new(format!("it names `{name}`, which is not a path from its own folder")));
+            return Err(Diagnostic::new(format!(
+                "it names `{name}`, which is not a path from its own folder"
+            )));
         }
-        self.source.attached_bytes(&format!("{}{name}", self.folder), limits::SCENE_BYTES)
+        self.source.read_attachment_bytes(&format!("{}{name}", self.folder), limits::MAX_SCENE_FILE_BYTES)
     }
 }
 
-pub(super) fn damaged_picture() -> Problem {
-    Problem::new("a texture is not a whole PNG or JPEG file")
+pub(super) fn damaged_image_error() -> Diagnostic {
+    Diagnostic::new("a texture is not a whole PNG or JPEG file")
 }
 
-fn list<'a>(json: &'a Map<String, Value>, field: &str) -> &'a [Value] {
+fn json_array<'a>(json: &'a Map<String, Value>, field: &str) -> &'a [Value] {
     json.get(field).and_then(Value::as_array).map_or(&[], Vec::as_slice)
 }
 
 fn unknown_extensions<'a>(json: &'a Map<String, Value>, field: &str) -> impl Iterator<Item = &'a str> {
-    list(json, field).iter().filter_map(Value::as_str).filter(|name| !EXTENSIONS.contains(name))
+    json_array(json, field)
+        .iter()
+        .filter_map(Value::as_str)
+        .filter(|name| !SUPPORTED_EXTENSIONS.contains(name))
 }
 
-fn lost_parts(json: &Map<String, Value>) -> BTreeSet<String> {
+fn find_dropped_features(json: &Map<String, Value>) -> BTreeSet<String> {
     let mut lost: BTreeSet<String> =
         unknown_extensions(json, "extensionsUsed").map(|name| format!("the extension {name}")).collect();
-    for part in ["animations", "cameras"].into_iter().filter(|part| !list(json, part).is_empty()) {
+    for part in ["animations", "cameras"].into_iter().filter(|part| !json_array(json, part).is_empty()) {
         lost.insert(format!("its {part}"));
     }
-    if list(json, "scenes").len() > 1 {
+    if json_array(json, "scenes").len() > 1 {
         lost.insert("all but its default scene".to_owned());
     }
     lost

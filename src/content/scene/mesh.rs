@@ -7,43 +7,49 @@ use gltf::json::{
     validation::Checked::Valid,
 };
 
-use super::{file::GltfFile, material::SceneMaterial};
+use super::{file::GltfFile, material::GltfMaterial};
 use crate::{
-    input::Problem,
-    model::{Triangles, UvSet},
+    base::parsing::Diagnostic,
+    content::model::{TriangleMesh, UvSet},
 };
 
 /// What a node does to the vertices of its mesh.
-pub(super) struct Pose<'a> {
+pub(super) struct MeshMorphAndSkinPose<'a> {
     pub morph_weights: &'a [f32],
-    /// Empty if the node has no skin.
+    /// The matrix of each joint; empty if the node has no skin.
     pub joints: &'a [Mat4],
 }
 
-fn mismatch() -> Problem {
-    Problem::new("a mesh's vertices and indices do not match")
+fn mismatch_error() -> Diagnostic {
+    Diagnostic::new("a mesh's vertices and indices do not match")
 }
 
 /// Reads the attributes of one primitive, each of which must have a value for every vertex.
-struct Attributes<'a, 'f> {
+struct VertexAttributeReader<'a, 'f> {
     file: &'a mut GltfFile<'f>,
     primitive: &'a Primitive,
-    vertices: usize,
+    vertex_count: usize,
 }
 
-impl Attributes<'_, '_> {
-    /// Empty if there is no accessor.
-    fn read(&mut self, accessor: Option<Index<json::Accessor>>) -> Result<Vec<Vec4>, Problem> {
+impl VertexAttributeReader<'_, '_> {
+    /// Reads one value for each vertex from an accessor; empty if there is no accessor.
+    fn read(&mut self, accessor: Option<Index<json::Accessor>>) -> Result<Vec<Vec4>, Diagnostic> {
         let Some(accessor) = accessor else { return Ok(Vec::new()) };
-        Some(self.file.vectors(accessor)?).filter(|values| values.len() == self.vertices).ok_or_else(mismatch)
+        Some(self.file.read_vectors(accessor)?)
+            .filter(|values| values.len() == self.vertex_count)
+            .ok_or_else(mismatch_error)
     }
 
-    /// Empty if the primitive does not have the attribute.
-    fn get(&mut self, semantic: Semantic) -> Result<Vec<Vec4>, Problem> {
+    /// Reads one of the primitive's attributes; empty if the primitive does not have it.
+    fn read_attribute(&mut self, semantic: Semantic) -> Result<Vec<Vec4>, Diagnostic> {
         self.read(self.primitive.attributes.get(&Valid(semantic)).copied())
     }
 
-    fn morph(&mut self, triangles: &mut Triangles, weights: &[f32]) -> Result<(), Problem> {
+    fn apply_morph_targets(
+        &mut self,
+        triangles: &mut TriangleMesh,
+        weights: &[f32],
+    ) -> Result<(), Diagnostic> {
         let targets = self.primitive.targets.iter().flatten();
         for (target, &weight) in targets.zip(weights).filter(|&(_, &weight)| weight != 0.0) {
             for (position, offset) in triangles.positions.iter_mut().zip(self.read(target.positions)?) {
@@ -59,18 +65,18 @@ impl Attributes<'_, '_> {
         Ok(())
     }
 
-    /// Linear blend skinning.
-    fn skin(&mut self, triangles: &mut Triangles, joints: &[Mat4]) -> Result<(), Problem> {
-        let mut blends = vec![Mat4::ZERO; self.vertices];
+    /// Poses the vertices by linear blend skinning.
+    fn apply_skin(&mut self, triangles: &mut TriangleMesh, joints: &[Mat4]) -> Result<(), Diagnostic> {
+        let mut blends = vec![Mat4::ZERO; self.vertex_count];
         for set in 0.. {
-            let indices = self.get(Semantic::Joints(set))?;
-            let weights = self.get(Semantic::Weights(set))?;
+            let indices = self.read_attribute(Semantic::Joints(set))?;
+            let weights = self.read_attribute(Semantic::Weights(set))?;
             if indices.is_empty() {
                 break;
             }
             for ((blend, indices), weights) in blends.iter_mut().zip(indices).zip(weights) {
                 for (index, weight) in indices.to_array().into_iter().zip(weights.to_array()) {
-                    *blend += *joints.get(index as usize).ok_or_else(mismatch)? * weight;
+                    *blend += *joints.get(index as usize).ok_or_else(mismatch_error)? * weight;
                 }
             }
         }
@@ -90,45 +96,50 @@ impl Attributes<'_, '_> {
 }
 
 impl GltfFile<'_> {
-    /// `None` for a primitive that has no surface to draw.
-    pub fn triangles(
+    /// Reads a primitive as a posed mesh; `None` if it has no surface to draw.
+    pub fn read_primitive(
         &mut self,
         primitive: &Primitive,
-        material: &SceneMaterial,
-        pose: &Pose,
-    ) -> Result<Option<Triangles>, Problem> {
+        material: &GltfMaterial,
+        pose: &MeshMorphAndSkinPose,
+    ) -> Result<Option<TriangleMesh>, Diagnostic> {
         let Valid(mode @ (Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan)) = primitive.mode else {
-            self.lost.insert("its points and lines".to_owned());
+            self.dropped_features.insert("its points and lines".to_owned());
             return Ok(None);
         };
         let Some(&positions) = primitive.attributes.get(&Valid(Semantic::Positions)) else { return Ok(None) };
-        let positions = self.vectors(positions)?;
-        let vertices = positions.len();
+        let positions = self.read_vectors(positions)?;
+        let vertex_count = positions.len();
 
         let corners = match primitive.indices {
-            Some(accessor) => self.vectors(accessor)?.iter().map(|index| index.x as u32).collect(),
-            None => (0..vertices as u32).collect(),
+            Some(accessor) => self.read_vectors(accessor)?.iter().map(|index| index.x as u32).collect(),
+            None => (0..vertex_count as u32).collect(),
         };
         let indices = triangle_list(corners, mode);
-        if !indices.len().is_multiple_of(3) || indices.iter().any(|&index| index as usize >= vertices) {
-            return Err(mismatch());
+        if !indices.len().is_multiple_of(3) || indices.iter().any(|&index| index as usize >= vertex_count) {
+            return Err(mismatch_error());
         }
 
-        let mut attributes = Attributes { file: self, primitive, vertices };
-        let mut uv_sets = [vec![Vec2::ZERO; vertices], Vec::new()];
+        let mut attributes = VertexAttributeReader { file: self, primitive, vertex_count };
+        let mut uv_sets = [vec![Vec2::ZERO; vertex_count], Vec::new()];
         for (uvs, mapping) in uv_sets.iter_mut().zip(&material.uv_mappings) {
-            let written = attributes.get(Semantic::TexCoords(mapping.set))?;
+            let written = attributes.read_attribute(Semantic::TexCoords(mapping.set))?;
             *uvs = written.iter().map(|uv| mapping.transform.transform_point2(uv.xy())).collect();
-            uvs.resize(vertices, Vec2::ZERO);
+            uvs.resize(vertex_count, Vec2::ZERO);
         }
         let [uvs, second_uvs] = uv_sets;
-        let mut colours = attributes.get(Semantic::Colors(0))?;
-        colours.resize(vertices, Vec4::ONE);
-        let normals: Vec<Vec3> = attributes.get(Semantic::Normals)?.into_iter().map(Vec4::truncate).collect();
-        let needs_tangents = material.paint.normal_map.is_some() && !normals.is_empty();
-        let mut triangles = Triangles {
+        let mut colours = attributes.read_attribute(Semantic::Colors(0))?;
+        colours.resize(vertex_count, Vec4::ONE);
+        let normals: Vec<Vec3> =
+            attributes.read_attribute(Semantic::Normals)?.into_iter().map(Vec4::truncate).collect();
+        let needs_tangents = material.pbr.normal_map.is_some() && !normals.is_empty();
+        let mut triangles = TriangleMesh {
             positions: positions.into_iter().map(Vec4::truncate).collect(),
-            tangents: if needs_tangents { attributes.get(Semantic::Tangents)? } else { Vec::new() },
+            tangents: if needs_tangents {
+                attributes.read_attribute(Semantic::Tangents)?
+            } else {
+                Vec::new()
+            },
             normals,
             uvs,
             second_uvs,
@@ -136,14 +147,14 @@ impl GltfFile<'_> {
             indices,
         };
 
-        attributes.morph(&mut triangles, pose.morph_weights)?;
+        attributes.apply_morph_targets(&mut triangles, pose.morph_weights)?;
         if !pose.joints.is_empty() {
-            attributes.skin(&mut triangles, pose.joints)?;
+            attributes.apply_skin(&mut triangles, pose.joints)?;
         }
         if triangles.normals.is_empty() {
             triangles = triangles.flat_shaded();
         }
-        if let Some(map) = material.paint.normal_map.as_ref().filter(|_| triangles.tangents.is_empty()) {
+        if let Some(map) = material.pbr.normal_map.as_ref().filter(|_| triangles.tangents.is_empty()) {
             generate_tangents(&mut triangles, map.uv_set);
         }
         Ok(Some(triangles))
@@ -163,24 +174,25 @@ pub(super) fn triangle_list(corners: Vec<u32>, mode: Mode) -> Vec<u32> {
 }
 
 /// glTF asks for MikkTSpace tangents where a mesh with a normal map has none.
-fn generate_tangents(triangles: &mut Triangles, uv_set: UvSet) {
+fn generate_tangents(triangles: &mut TriangleMesh, uv_set: UvSet) {
     triangles.tangents = vec![Vec4::X + Vec4::W; triangles.positions.len()];
-    // It fails only for a mesh with no triangles.
-    _ = bevy_mikktspace::generate_tangents(&mut TangentGeometry { triangles, uv_set });
+    // Generating tangents fails only for a mesh with no triangles.
+    _ = bevy_mikktspace::generate_tangents(&mut MikkTSpaceMesh { triangles, uv_set });
 }
 
-struct TangentGeometry<'a> {
-    triangles: &'a mut Triangles,
+/// Presents a mesh to the MikkTSpace tangent generator.
+struct MikkTSpaceMesh<'a> {
+    triangles: &'a mut TriangleMesh,
     uv_set: UvSet,
 }
 
-impl TangentGeometry<'_> {
+impl MikkTSpaceMesh<'_> {
     fn vertex(&self, face: usize, corner: usize) -> usize {
         self.triangles.indices[3 * face + corner] as usize
     }
 }
 
-impl bevy_mikktspace::Geometry for TangentGeometry<'_> {
+impl bevy_mikktspace::Geometry for MikkTSpaceMesh<'_> {
     fn num_faces(&self) -> usize {
         self.triangles.indices.len() / 3
     }

@@ -13,57 +13,58 @@ use std::collections::{BTreeMap, btree_map::Entry};
 
 use file::GltfFile;
 use glam::{Affine3A, Vec3};
-use mesh::Pose;
+use mesh::MeshMorphAndSkinPose;
 
-use crate::{
-    grid::{Bounds, CELL_METRES, STOREY_METRES},
-    input::{Problem, Source, Text},
+use super::model::MeshPart;
+use crate::base::{
+    grid::{CELL_METRES, CellBounds, STOREY_METRES},
     limits,
-    model::Patch,
-    names::listed,
+    parsing::{Diagnostic, SourceFile, SpannedText},
+    prose::format_list,
 };
 
 /// The metres by which a scene may stick out of its room, as a thick wall does, without a warning.
-const OVERHANG: f32 = 1.0;
+const MAX_OVERHANG_METRES: f32 = 1.0;
 
 /// A scene with its nodes flattened, in metres from the middle of its room's floor.
 #[derive(Debug, Default)]
-pub(crate) struct Scene {
+pub(crate) struct RoomScene {
     pub file: String,
-    pub patches: Vec<Patch>,
-    /// Where its lights are.
+    pub parts: Vec<MeshPart>,
+    /// The positions of the scene's lights.
     pub lights: Vec<Vec3>,
-    /// What was lost in reading it, and whether it sticks out of its room.
-    pub warnings: Vec<Problem>,
+    /// Warnings about what was lost in reading the scene, and about the scene sticking out of its room.
+    pub warnings: Vec<Diagnostic>,
 }
 
-impl Scene {
+impl RoomScene {
     /// Reads the `.glb` or `.gltf` file that `source` names as `file`, for a room with these bounds.
-    pub fn read(source: &Source, file: &Text, room: Bounds) -> Result<Self, Problem> {
-        let unusable = |Problem { message, hint, .. }| {
+    pub fn read(source: &SourceFile, file: &SpannedText, room: CellBounds) -> Result<Self, Diagnostic> {
+        let unusable = |Diagnostic { message, hint, .. }| {
             let hint = hint.unwrap_or_else(|| "export it as glTF 2.0, uncompressed".to_owned());
-            source.problem_with(file, format!("the scene cannot be used: {message}")).hint(hint)
+            source.diagnostic_for(file, format!("the scene cannot be used: {message}")).with_hint(hint)
         };
         let mut gltf = GltfFile::open(source, file.as_str()).map_err(unusable)?;
         let mut scene = Self::flatten(&mut gltf).map_err(unusable)?;
         scene.file = file.to_string();
 
-        if let Some(overhang) = scene.overhang(room) {
+        if let Some(overhang) = scene.describe_overhang(room) {
             let hint = "one unit is a metre, a cell is 4 m, and the origin is the middle of the room's floor";
             scene
                 .warnings
-                .push(source.problem_with(file, format!("the scene `{file}` {overhang}")).hint(hint));
+                .push(source.diagnostic_for(file, format!("the scene `{file}` {overhang}")).with_hint(hint));
         }
-        if !gltf.lost.is_empty() {
-            let message = format!("the scene `{file}` is shown without {}", listed(&gltf.lost));
+        if !gltf.dropped_features.is_empty() {
+            let message =
+                format!("the scene `{file}` is shown without {}", format_list(&gltf.dropped_features));
             scene
                 .warnings
-                .push(source.problem_with(file, message).hint("export it without what is not shown"));
+                .push(source.diagnostic_for(file, message).with_hint("export it without what is not shown"));
         }
         Ok(scene)
     }
 
-    fn flatten(file: &mut GltfFile) -> Result<Self, Problem> {
+    fn flatten(file: &mut GltfFile) -> Result<Self, Diagnostic> {
         let nodes = file.placed_nodes()?;
         let transforms = nodes.iter().map(|placed| (placed.index, placed.transform)).collect();
         let mut materials = BTreeMap::new();
@@ -74,11 +75,11 @@ impl Scene {
                 scene.lights.push(placed.transform.translation.into());
             }
             let Some(mesh) = node.mesh else { continue };
-            let mesh = file.at(mesh, "mesh")?.clone();
+            let mesh = file.look_up(mesh, "mesh")?.clone();
             let joints = node.skin.map(|skin| file.joint_matrices(skin, &transforms)).transpose()?;
             // A skinned mesh is placed by its joints alone.
             let instances = if joints.is_some() { vec![Affine3A::IDENTITY] } else { file.instances(placed)? };
-            let pose = Pose {
+            let pose = MeshMorphAndSkinPose {
                 morph_weights: node.weights.as_deref().or(mesh.weights.as_deref()).unwrap_or_default(),
                 joints: joints.as_deref().unwrap_or_default(),
             };
@@ -86,50 +87,56 @@ impl Scene {
             for primitive in &mesh.primitives {
                 let material = match materials.entry(primitive.material) {
                     Entry::Occupied(known) => known.into_mut(),
-                    Entry::Vacant(unknown) => unknown.insert(file.material(primitive.material)?),
+                    Entry::Vacant(unknown) => unknown.insert(file.read_material(primitive.material)?),
                 };
-                let Some(triangles) = file.triangles(primitive, material, &pose)? else { continue };
+                let Some(triangles) = file.read_primitive(primitive, material, &pose)? else { continue };
                 for (nth, &instance) in instances.iter().enumerate() {
                     if nth > 0 {
                         file.count_elements(1 + triangles.indices.len())?;
                         file.count_elements(3 * triangles.positions.len())?;
                     }
                     let triangles = triangles.clone().transformed(instance);
-                    scene.add(Patch { paint: material.paint.clone(), triangles, is_roof: placed.is_roof });
+                    scene.add_part(MeshPart {
+                        material: material.pbr.clone(),
+                        triangles,
+                        is_roof: placed.is_roof,
+                    });
                 }
             }
         }
         scene.check().map(|()| scene)
     }
 
-    /// Joins a patch to any that is drawn in the same way.
-    fn add(&mut self, patch: Patch) {
-        match self.patches.iter_mut().find(|own| own.is_roof == patch.is_roof && own.paint == patch.paint) {
-            _ if patch.triangles.indices.is_empty() => {}
-            Some(own) => own.triangles.append(patch.triangles),
-            None => self.patches.push(patch),
+    /// Adds a mesh part to the scene, merging it into any part that is drawn in the same way.
+    fn add_part(&mut self, part: MeshPart) {
+        if part.triangles.indices.is_empty() {
+            return;
+        }
+        match self.parts.iter_mut().find(|own| own.is_roof == part.is_roof && own.material == part.material) {
+            Some(own) => own.triangles.append(part.triangles),
+            None => self.parts.push(part),
         }
     }
 
     fn vertices(&self) -> impl Iterator<Item = Vec3> {
-        self.patches.iter().flat_map(|patch| &patch.triangles.positions).copied()
+        self.parts.iter().flat_map(|patch| &patch.triangles.positions).copied()
     }
 
-    fn check(&self) -> Result<(), Problem> {
-        const REACH: f32 = limits::TEMPLATE_SIDE as f32 * CELL_METRES;
+    fn check(&self) -> Result<(), Diagnostic> {
+        const MAX_EXTENT_METRES: f32 = limits::MAX_TEMPLATE_SIDE_CELLS as f32 * CELL_METRES;
         let mut points = self.vertices().chain(self.lights.iter().copied());
-        if self.patches.is_empty() {
-            Err(Problem::new("it has no triangles"))
-        } else if !points.all(|point| point.abs().cmple(Vec3::splat(REACH)).all()) {
-            Err(Problem::new(format!("it reaches over {REACH} m from its origin"))
-                .hint("one unit is a metre"))
+        if self.parts.is_empty() {
+            Err(Diagnostic::new("it has no triangles"))
+        } else if !points.all(|point| point.abs().cmple(Vec3::splat(MAX_EXTENT_METRES)).all()) {
+            Err(Diagnostic::new(format!("it reaches over {MAX_EXTENT_METRES} m from its origin"))
+                .with_hint("one unit is a metre"))
         } else {
             Ok(())
         }
     }
 
     /// How the scene sticks out of its room, as the rest of a sentence about it. `None` if it does not.
-    fn overhang(&self, room: Bounds) -> Option<String> {
+    fn describe_overhang(&self, room: CellBounds) -> Option<String> {
         let cells = room.size();
         let room_size = Vec3::new(cells.x as f32, cells.y as f32, cells.z as f32)
             * Vec3::new(CELL_METRES, STOREY_METRES, CELL_METRES);
@@ -142,8 +149,9 @@ impl Scene {
         let measures = |size: Vec3| {
             format!("{} m wide, {} m deep and {} m high", tenths(size.x), tenths(size.z), tenths(size.y))
         };
-        (beyond > OVERHANG).then(|| {
-            let (own, rooms) = (measures(max - min), measures(room_size));
+        (beyond > MAX_OVERHANG_METRES).then(|| {
+            let own = measures(max - min);
+            let rooms = measures(room_size);
             format!("is {own}, and sticks out by {} m from its room, which is {rooms}", tenths(beyond))
         })
     }

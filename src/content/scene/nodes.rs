@@ -5,47 +5,49 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::{Affine3A, Mat4, Quat, Vec3, Vec4};
 use gltf::json::{self, Index};
 
-use super::file::{GltfFile, INSTANCING};
-use crate::{input::Problem, limits};
+use super::file::{GltfFile, INSTANCING_EXTENSION};
+use crate::base::{limits, parsing::Diagnostic};
 
-pub(super) struct PlacedNode {
+/// A glTF node, with its transform in the scene worked out.
+pub(super) struct PlacedGltfNode {
     pub index: Index<json::Node>,
     pub node: json::Node,
-    /// From the node to the scene.
+    /// The transform from the node's space to the scene's.
     pub transform: Affine3A,
-    /// Whether it or a node above it has `ceiling` or `roof` in its name.
+    /// Whether the node or one of its ancestors has `ceiling` or `roof` in its name.
     pub is_roof: bool,
 }
 
 impl GltfFile<'_> {
     /// The nodes of the default scene, each before its children.
-    pub fn placed_nodes(&self) -> Result<Vec<PlacedNode>, Problem> {
-        let mut placed: Vec<PlacedNode> = Vec::new();
-        // Each with its parent's position in `placed`.
+    pub fn placed_nodes(&self) -> Result<Vec<PlacedGltfNode>, Diagnostic> {
+        let mut placed: Vec<PlacedGltfNode> = Vec::new();
+        // Each pending node is paired with its parent's index in `placed`.
         let mut pending: Vec<(Index<json::Node>, Option<usize>)> =
             self.root_nodes()?.into_iter().rev().map(|root| (root, None)).collect();
         while let Some((index, parent)) = pending.pop() {
-            let node = self.at(index, "node")?.clone();
+            let node = self.look_up(index, "node")?.clone();
             let children = node.children.iter().flatten().rev();
             pending.extend(children.map(|&child| (child, Some(placed.len()))));
-            if placed.len() + pending.len() >= limits::SCENE_NODES {
-                let message = format!("it has over {} nodes, or a node inside itself", limits::SCENE_NODES);
-                return Err(Problem::new(message));
+            if placed.len() + pending.len() >= limits::MAX_SCENE_NODES {
+                let message =
+                    format!("it has over {} nodes, or a node inside itself", limits::MAX_SCENE_NODES);
+                return Err(Diagnostic::new(message));
             }
 
             let parent = parent.map(|parent| &placed[parent]);
             let transform =
                 parent.map_or(Affine3A::IDENTITY, |parent| parent.transform) * local_transform(&node);
             let is_roof = parent.is_some_and(|parent| parent.is_roof) || is_named_as_roof(&node);
-            placed.push(PlacedNode { index, node, transform, is_roof });
+            placed.push(PlacedGltfNode { index, node, transform, is_roof });
         }
         Ok(placed)
     }
 
-    /// In a file with no scene, these are the nodes that have no parent.
-    fn root_nodes(&self) -> Result<Vec<Index<json::Node>>, Problem> {
+    /// The root nodes of the default scene. In a file with no scene, these are the nodes that have no parent.
+    fn root_nodes(&self) -> Result<Vec<Index<json::Node>>, Diagnostic> {
         if !self.root.scenes.is_empty() {
-            return Ok(self.at(self.root.scene.unwrap_or(Index::new(0)), "scene")?.nodes.clone());
+            return Ok(self.look_up(self.root.scene.unwrap_or(Index::new(0)), "scene")?.nodes.clone());
         }
         let children: BTreeSet<_> =
             self.root.nodes.iter().flat_map(|node| node.children.iter().flatten()).collect();
@@ -56,13 +58,13 @@ impl GltfFile<'_> {
     }
 
     /// Where each copy of a node's mesh is in the scene. A node that is not instanced has one.
-    pub fn instances(&mut self, placed: &PlacedNode) -> Result<Vec<Affine3A>, Problem> {
-        let extension = placed.node.extensions.as_ref().and_then(|all| all.others.get(INSTANCING));
+    pub fn instances(&mut self, placed: &PlacedGltfNode) -> Result<Vec<Affine3A>, Diagnostic> {
+        let extension = placed.node.extensions.as_ref().and_then(|all| all.others.get(INSTANCING_EXTENSION));
         let Some(attributes) = extension.map(|extension| &extension["attributes"]) else {
             return Ok(vec![placed.transform]);
         };
         let mut read = |name: &str| match attributes[name].as_u64() {
-            Some(accessor) => self.vectors(Index::new(accessor.try_into().unwrap_or(u32::MAX))),
+            Some(accessor) => self.read_vectors(Index::new(accessor.try_into().unwrap_or(u32::MAX))),
             None => Ok(Vec::new()),
         };
         let translations = read("TRANSLATION")?;
@@ -83,14 +85,15 @@ impl GltfFile<'_> {
         &mut self,
         skin: Index<json::Skin>,
         transforms: &BTreeMap<Index<json::Node>, Affine3A>,
-    ) -> Result<Vec<Mat4>, Problem> {
-        let skin = self.at(skin, "skin")?.clone();
+    ) -> Result<Vec<Mat4>, Diagnostic> {
+        let skin = self.look_up(skin, "skin")?.clone();
         self.count_elements(skin.joints.len())?;
-        let inverse_binds = skin.inverse_bind_matrices.map(|accessor| self.matrices(accessor)).transpose()?;
+        let inverse_binds =
+            skin.inverse_bind_matrices.map(|accessor| self.read_matrices(accessor)).transpose()?;
         let inverse_binds = inverse_binds.unwrap_or_default();
         let matrix = |(nth, joint): (usize, &Index<json::Node>)| {
             let pose =
-                transforms.get(joint).ok_or_else(|| Problem::new("a skin's joint is not in the scene"))?;
+                transforms.get(joint).ok_or_else(|| Diagnostic::new("a skin's joint is not in the scene"))?;
             Ok(Mat4::from(*pose) * *inverse_binds.get(nth).unwrap_or(&Mat4::IDENTITY))
         };
         skin.joints.iter().enumerate().map(matrix).collect()

@@ -6,11 +6,10 @@
 use glam::{Vec3, Vec4, Vec4Swizzles};
 use image::{Rgba, RgbaImage};
 
-use super::file::{GltfFile, damaged_picture};
+use super::file::{GltfFile, damaged_image_error};
 use crate::{
-    colour::Colour,
-    input::Problem,
-    model::{Paint, Picture, Texture, TextureMap},
+    base::{colour::Colour, parsing::Diagnostic},
+    content::model::{EncodedImage, PbrMaterial, TextureMap, TextureSource},
 };
 
 /// The share of light that a surface that is not metal reflects head-on.
@@ -36,21 +35,22 @@ impl SpecularGlossiness {
         self,
         diffuse_map: Option<TextureMap>,
         specular_map: Option<TextureMap>,
-        paint: &mut Paint,
+        paint: &mut PbrMaterial,
         file: &mut GltfFile,
-    ) -> Result<(), Problem> {
+    ) -> Result<(), Diagnostic> {
         let Some(specular_map) = specular_map else {
             MetallicRoughness {
                 colour: paint.colour,
                 metallic: paint.metallic,
                 roughness: paint.roughness,
-            } = self.converted();
+            } = self.to_metallic_roughness();
             paint.colour_map = diffuse_map;
             return Ok(());
         };
         // The two maps are combined pixel by pixel, so they must be laid on in the same way.
         if diffuse_map.as_ref().is_some_and(|map| map.uv_set != specular_map.uv_set) {
-            file.lost.insert("a specular map with other texture coordinates than its diffuse map".to_owned());
+            file.dropped_features
+                .insert("a specular map with other texture coordinates than its diffuse map".to_owned());
             return Self { specular: Vec3::ZERO, ..self }.apply(diffuse_map, None, paint, file);
         }
 
@@ -61,7 +61,7 @@ impl SpecularGlossiness {
         let height = diffuse.height().max(specular.height());
         file.count_bytes(width as usize * height as usize)?;
 
-        let to_linear: [f32; 256] = std::array::from_fn(|byte| Colour([byte as u8; 3]).linear().x);
+        let to_linear: [f32; 256] = std::array::from_fn(|byte| Colour([byte as u8; 3]).to_linear().x);
         let sample = |image: &RgbaImage, x: u32, y: u32| {
             let Rgba([red, green, blue, alpha]) =
                 image[(x * image.width() / width, y * image.height() / height)];
@@ -77,7 +77,7 @@ impl SpecularGlossiness {
                 specular: self.specular * specular.xyz(),
                 glossiness: self.glossiness * specular.w,
             };
-            let MetallicRoughness { colour, metallic, roughness } = here.converted();
+            let MetallicRoughness { colour, metallic, roughness } = here.to_metallic_roughness();
             let Colour([red, green, blue]) = Colour::from_linear(colour.xyz());
             *colour_pixel = Rgba([red, green, blue, to_byte(colour.w)]);
             finishes[(x, y)] = Rgba([0.0, roughness, metallic, 1.0].map(to_byte));
@@ -91,7 +91,7 @@ impl SpecularGlossiness {
         Ok(())
     }
 
-    fn converted(self) -> MetallicRoughness {
+    fn to_metallic_roughness(self) -> MetallicRoughness {
         let roughness = 1.0 - self.glossiness;
         let specular = brightness(self.specular);
         if specular <= DIELECTRIC_SPECULAR {
@@ -104,7 +104,7 @@ impl SpecularGlossiness {
         let c = DIELECTRIC_SPECULAR - specular;
         let metallic = (((b * b - 4.0 * a * c).sqrt() - b) / (2.0 * a)).clamp(0.0, 1.0);
 
-        // Each of the two gives the base colour, and is the more exact the more of its kind the surface is.
+        // The diffuse colour gives the better base colour for a dielectric, and the specular colour for a metal.
         let from_diffuse = diffuse / (1.0 - metallic).max(1e-4);
         let from_specular = (self.specular - DIELECTRIC_SPECULAR * (1.0 - metallic)) / metallic.max(1e-4);
         let colour = from_diffuse.lerp(from_specular, metallic * metallic).clamp(Vec3::ZERO, Vec3::ONE);
@@ -121,13 +121,13 @@ fn to_byte(share: f32) -> u8 {
     (share * 255.0).round() as u8
 }
 
-fn decode(map: &TextureMap) -> Result<RgbaImage, Problem> {
-    let Texture::Picture(picture) = &map.texture else { return Err(damaged_picture()) };
-    picture.decode().ok_or_else(damaged_picture)
+fn decode(map: &TextureMap) -> Result<RgbaImage, Diagnostic> {
+    let TextureSource::Picture(picture) = &map.texture else { return Err(damaged_image_error()) };
+    picture.decode().ok_or_else(damaged_image_error)
 }
 
 /// A map that is laid on as `like` is, with other pixels.
-fn with_pixels(like: &TextureMap, pixels: &RgbaImage) -> Result<TextureMap, Problem> {
-    let picture = Picture::encode(pixels).ok_or_else(damaged_picture)?;
-    Ok(TextureMap { texture: Texture::Picture(picture), ..*like })
+fn with_pixels(like: &TextureMap, pixels: &RgbaImage) -> Result<TextureMap, Diagnostic> {
+    let picture = EncodedImage::encode(pixels).ok_or_else(damaged_image_error)?;
+    Ok(TextureMap { texture: TextureSource::Picture(picture), ..*like })
 }

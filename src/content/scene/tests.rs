@@ -1,3 +1,5 @@
+//! Tests of reading glTF scenes, and of showing them in rooms.
+
 use std::fs;
 
 use base64::{Engine, engine::general_purpose::STANDARD};
@@ -8,12 +10,15 @@ use serde_json::{Value, json};
 
 use super::{mesh::triangle_list, *};
 use crate::{
-    Blueprint, Cell, Content, Level, Request, RoomId, geometry,
-    input::Attached,
-    level::Space,
-    model::{Filter, Mipmaps, Picture, Sampler, Texture, TextureMap, UvSet, Wrap},
-    scenery,
-    testing::{graph, seeded},
+    Blueprint, Cell, Content, Level, Request, RoomId,
+    base::parsing::AttachedFiles,
+    content::model::{
+        EncodedImage, MipmapFilter, TextureFilter, TextureMap, TextureSampler, TextureSource,
+        TextureWrapMode, UvSet,
+    },
+    geometry::{self, scenery},
+    level::RoomOrPassage,
+    testing::{dot_blueprint, proptest_config},
 };
 
 /// Three cells by two, with a marker in its north-west corner.
@@ -29,7 +34,8 @@ fn numbers() -> Vec<u8> {
 
 /// The triangle at the marker and again as a roof, and a lamp over the marker.
 fn shrine() -> Value {
-    let png = crate::raster::rasterise(r#"<svg xmlns="http://www.w3.org/2000/svg" width="3" height="5"/>"#);
+    let png =
+        crate::base::raster::rasterise(r#"<svg xmlns="http://www.w3.org/2000/svg" width="3" height="5"/>"#);
     let png = STANDARD.encode(png.unwrap().encode_png().unwrap());
     json!({
         "asset": {"version": "2.0"},
@@ -68,18 +74,23 @@ pub(crate) fn content_showing(scene: &Value) -> Content {
 }
 
 pub(crate) fn level(content: &Content, seed: u64) -> Level {
-    let ring: Blueprint = graph(r#"s [label="s"]; t [label="t"]; s -- a -- b -- t -- c -- s"#);
+    let ring: Blueprint = dot_blueprint(r#"s [label="s"]; t [label="t"]; s -- a -- b -- t -- c -- s"#);
     crate::generate(content, &ring, &Request::new(seed)).unwrap().level
 }
 
-fn read(bytes: Vec<u8>) -> Result<Scene, String> {
-    let files = Attached::from([("a.gltf".into(), bytes.into()), ("its data.bin".into(), numbers().into())]);
-    let room = Bounds { min: Cell::default(), max: Cell::new(2, 0, 1) };
-    Scene::read(&Source::new("rooms.ron", String::new()).enclosing(files), &"a.gltf".into(), room)
-        .map_err(|it| it.message)
+fn read(bytes: Vec<u8>) -> Result<RoomScene, String> {
+    let files =
+        AttachedFiles::from([("a.gltf".into(), bytes.into()), ("its data.bin".into(), numbers().into())]);
+    let room = CellBounds { min: Cell::default(), max: Cell::new(2, 0, 1) };
+    RoomScene::read(
+        &SourceFile::new("rooms.ron", String::new()).with_bundled_files(files),
+        &"a.gltf".into(),
+        room,
+    )
+    .map_err(|it| it.message)
 }
 
-fn edited(pointer: &str, value: Value) -> Result<Scene, String> {
+fn edited(pointer: &str, value: Value) -> Result<RoomScene, String> {
     let mut scene = shrine();
     let (parent, field) = pointer.rsplit_once('/').unwrap();
     scene.pointer_mut(parent).unwrap()[field] = value;
@@ -90,15 +101,16 @@ fn binary() -> Vec<u8> {
     let mut scene = shrine();
     scene["buffers"][0] = json!({"byteLength": 40});
     let header = gltf::binary::Header { magic: *b"glTF", version: 2, length: 0 };
-    let (json, bin) = (scene.to_string().into_bytes().into(), Some(numbers().into()));
+    let json = scene.to_string().into_bytes().into();
+    let bin = Some(numbers().into());
     gltf::binary::Glb { header, json, bin }.to_vec().unwrap()
 }
 
 #[test]
 fn both_kinds_of_file_flatten_to_the_same_triangles() {
     for bytes in [shrine().to_string().into_bytes(), binary()] {
-        let Scene { patches, lights, .. } = read(bytes).unwrap();
-        let [floor, roof] = &patches[..] else { panic!("{patches:?}") };
+        let RoomScene { parts, lights, .. } = read(bytes).unwrap();
+        let [floor, roof] = &parts[..] else { panic!("{parts:?}") };
         assert_eq!(lights, [Vec3::new(-4.0, 3.0, -2.0)]);
         assert_eq!(
             (floor.triangles.positions[1], floor.triangles.normals[1]),
@@ -109,14 +121,17 @@ fn both_kinds_of_file_flatten_to_the_same_triangles() {
             (Vec3::new(0.0, 4.0, 2.0), -Vec3::Y)
         );
         assert!(
-            !floor.is_roof && roof.is_roof && floor.paint.name == "Gold" && floor.paint.colour_map.is_some()
+            !floor.is_roof
+                && roof.is_roof
+                && floor.material.name == "Gold"
+                && floor.material.colour_map.is_some()
         );
     }
 }
 
 #[test]
 fn what_other_exporters_write_is_read_as_they_mean_it() {
-    let floor = |scene: Result<Scene, String>| scene.unwrap().patches.remove(0);
+    let floor = |scene: Result<RoomScene, String>| scene.unwrap().parts.remove(0);
     let plain = floor(read(binary())).triangles;
     for (pointer, value) in [
         ("/scenes", json!([{"nodes": [0]}, {"name": "Spare"}])),
@@ -162,11 +177,11 @@ fn add_floats(scene: &mut Value, element_type: &str, count: usize, floats: &[f32
 }
 
 /// The first patch of the shrine after an edit.
-fn floor_after(edit: impl FnOnce(&mut Value)) -> Patch {
+fn floor_after(edit: impl FnOnce(&mut Value)) -> MeshPart {
     let mut scene = shrine();
     scene["nodes"][0]["translation"] = json!([0, 0, 0]);
     edit(&mut scene);
-    read(scene.to_string().into_bytes()).unwrap().patches.remove(0)
+    read(scene.to_string().into_bytes()).unwrap().parts.remove(0)
 }
 
 #[test]
@@ -235,14 +250,18 @@ pub(crate) fn shrine_with_every_map() -> Value {
 
 #[test]
 fn a_material_keeps_its_maps_and_its_sampler() {
-    let Patch { paint, triangles, .. } = floor_after(|scene| *scene = shrine_with_every_map());
-    let wrap = [Wrap::Clamp, Wrap::Mirror];
-    let sampler =
-        Sampler { magnify: Filter::Nearest, minify: Filter::Linear, mipmaps: Mipmaps::Unused, wrap };
-    assert_eq!(paint.colour_map.as_ref().unwrap().sampler, sampler);
-    assert_eq!(paint.detail_maps().count(), 5);
-    assert_eq!(paint.occlusion_map.unwrap().uv_set, UvSet::Second);
-    assert_eq!((paint.glow, paint.transmission), (Vec3::new(4.0, 2.0, 0.0), 0.75));
+    let MeshPart { material, triangles, .. } = floor_after(|scene| *scene = shrine_with_every_map());
+    let wrap = [TextureWrapMode::Clamp, TextureWrapMode::Mirror];
+    let sampler = TextureSampler {
+        magnify: TextureFilter::Nearest,
+        minify: TextureFilter::Linear,
+        mipmaps: MipmapFilter::Unused,
+        wrap,
+    };
+    assert_eq!(material.colour_map.as_ref().unwrap().sampler, sampler);
+    assert_eq!(material.detail_maps().count(), 5);
+    assert_eq!(material.occlusion_map.unwrap().uv_set, UvSet::Second);
+    assert_eq!((material.emissive, material.transmission), (Vec3::new(4.0, 2.0, 0.0), 0.75));
     // u runs east and v south, so the top of the picture is north, which is the normal crossed with the tangent.
     assert_eq!(triangles.tangents, [Vec4::X + Vec4::W; 3]);
     assert_eq!(triangles.second_uvs[2], Vec2::X);
@@ -251,12 +270,12 @@ fn a_material_keeps_its_maps_and_its_sampler() {
 #[test]
 fn specular_glossiness_becomes_metallic_roughness() {
     let converted = |surface: Value, pixels: &image::RgbaImage| {
-        let png = STANDARD.encode(Picture::encode(pixels).unwrap().bytes);
+        let png = STANDARD.encode(EncodedImage::encode(pixels).unwrap().bytes);
         let patch = floor_after(|scene| {
             scene["images"][0]["uri"] = format!("data:image/png;base64,{png}").into();
             scene["materials"][0] = json!({"extensions": {"KHR_materials_pbrSpecularGlossiness": surface}});
         });
-        patch.paint
+        patch.material
     };
     let gold_then_black = image::RgbaImage::from_raw(2, 1, vec![255, 200, 90, 255, 0, 0, 0, 51]).unwrap();
 
@@ -269,8 +288,8 @@ fn specular_glossiness_becomes_metallic_roughness() {
     let surface = json!({"diffuseFactor": [0, 0, 1, 1], "specularGlossinessTexture": {"index": 0}});
     let inlaid = converted(surface, &gold_then_black);
     let pixels = |map: Option<TextureMap>| match map.unwrap().texture {
-        Texture::Picture(picture) => picture.decode().unwrap().into_raw(),
-        Texture::Pattern(_) => panic!("a scene has no patterns"),
+        TextureSource::Picture(picture) => picture.decode().unwrap().into_raw(),
+        TextureSource::Pattern(_) => panic!("a scene has no patterns"),
     };
     assert_eq!(pixels(inlaid.colour_map), [255, 200, 90, 255, 0, 0, 255, 255]);
     assert_eq!(pixels(inlaid.metallic_roughness_map), [0, 0, 255, 255, 0, 204, 0, 255]);
@@ -302,41 +321,49 @@ fn what_is_lost_or_sticks_out_of_the_room_is_named() {
         ),
     ] {
         let warnings: Vec<String> =
-            edited(pointer, value).unwrap().warnings.iter().map(Problem::to_warning).collect();
+            edited(pointer, value).unwrap().warnings.iter().map(Diagnostic::to_warning).collect();
         assert!(warnings.len() == 1 && warnings[0].contains(expected), "{pointer}: {warnings:?}");
     }
 }
 
 #[test]
 fn a_scene_turns_with_its_room_and_its_unused_door_sites_are_walled_up() {
-    let (content, mut facings) = (content(), std::collections::BTreeSet::new());
+    let content = content();
+    let mut facings = std::collections::BTreeSet::new();
     for seed in 0..30 {
         let level = level(&content, seed);
-        let (parts, tiles): (Vec<_>, _) =
-            (scenery::parts(&level, &content).unwrap().collect(), geometry::Tiles::new(&level));
+        let parts: Vec<_> = scenery::build_parts(&level, &content).unwrap().collect();
+        let tiles = geometry::LevelTileMap::new(&level);
         for (id, room) in RoomId::all(level.rooms.len()).zip(&level.rooms) {
             assert_eq!(room.scene.is_some(), room.template == *"shrine");
-            let (Some(staging), part) = (&room.scene, &parts[id.index()]) else { continue };
+            let Some(staging) = &room.scene else { continue };
+            let part = &parts[id.index()];
             facings.insert(staging.facing);
             let relic = Vec3::from(room.markers.iter().find(|it| it.kind == *"relic").unwrap().cell.centre());
-            let gold = part.body.patches.iter().find(|patch| patch.paint.name == "Gold").unwrap();
+            let gold = part.body.mesh_parts.iter().find(|patch| patch.material.name == "Gold").unwrap();
             assert!(gold.triangles.positions[0].distance(relic) < 1e-3, "seed {seed}");
             assert!(part.lamps[0].distance(relic + 3.0 * Vec3::Y) < 1e-3);
 
-            let drawn = geometry::architecture(&level, &tiles, &content, Space::Room(id)).solids;
+            let drawn = geometry::visible_geometry(&level, &tiles, &content, RoomOrPassage::Room(id)).solids;
             let count = |surface| {
                 drawn.iter().filter(|solid| solid.surface == surface && solid.size.x == 4.0).count()
             };
-            let sites = content.template(&room.template).unwrap().door_sites();
-            assert_eq!([count(geometry::Surface::Wall), count(geometry::Surface::Floor)], [sites - 2, 0]);
-            assert!(part.body.obstacles.iter().any(|solid| solid.surface == geometry::Surface::Floor));
+            let sites = content.template(&room.template).unwrap().door_site_count();
+            assert_eq!(
+                [count(geometry::ThemeMaterialSlot::Wall), count(geometry::ThemeMaterialSlot::Floor)],
+                [sites - 2, 0]
+            );
+            assert!(
+                part.body.colliders.iter().any(|solid| solid.surface == geometry::ThemeMaterialSlot::Floor)
+            );
         }
         let again: Level = serde_json::from_str(&serde_json::to_string(&level).unwrap()).unwrap();
         assert_eq!(again, level);
         // Other content builds the rooms from their cells.
-        let mut plain =
-            scenery::parts(&level, crate::testing::content()).unwrap().flat_map(|part| part.body.patches);
-        assert!(plain.all(|patch| patch.paint.name != "Gold"));
+        let mut plain = scenery::build_parts(&level, crate::testing::content())
+            .unwrap()
+            .flat_map(|part| part.body.mesh_parts);
+        assert!(plain.all(|patch| patch.material.name != "Gold"));
     }
     assert_eq!(facings.len(), 4);
 }
@@ -377,7 +404,7 @@ fn a_scene_that_cannot_be_used_is_refused_with_the_cause() {
 }
 
 proptest! {
-    #![proptest_config(seeded(3000))]
+    #![proptest_config(proptest_config(3000))]
     #[test]
     fn a_damaged_file_is_refused_or_gives_whole_triangles(
         edits in prop::collection::vec((any::<prop::sample::Index>(), prop_oneof![b'0'..=b'9', any::<u8>()]), 1..3),
@@ -386,8 +413,10 @@ proptest! {
         static WHOLE: std::sync::LazyLock<Vec<u8>> = std::sync::LazyLock::new(binary);
         let mut bytes = WHOLE.clone();
         let places: Vec<usize> = (0..bytes.len()).filter(|&at| is_anywhere || bytes[at].is_ascii_digit()).collect();
-        edits.iter().for_each(|(at, byte)| bytes[*at.get(&places)] = *byte);
-        for Patch { triangles, .. } in read(bytes).into_iter().flat_map(|scene| scene.patches) {
+        for (at, byte) in &edits {
+            bytes[*at.get(&places)] = *byte;
+        }
+        for MeshPart { triangles, .. } in read(bytes).into_iter().flat_map(|scene| scene.parts) {
             prop_assert!(triangles.indices.iter().all(|&index| triangles.normals[index as usize].is_normalized()));
         }
     }

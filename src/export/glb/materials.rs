@@ -14,33 +14,37 @@ use gltf::json::{
 };
 use image::RgbaImage;
 
-use super::document::{Document, interned};
+use super::document::{GltfBuilder, intern};
 use crate::{
-    model::{Filter, Mipmaps, Opacity, Paint, Picture, Sampler, Texture, TextureMap, Wrap},
-    scenery::patterns,
+    content::model::{
+        EncodedImage, MaterialOpacity, MipmapFilter, PbrMaterial, TextureFilter, TextureMap, TextureSampler,
+        TextureSource, TextureWrapMode,
+    },
+    geometry::scenery::patterns,
 };
 
-/// What has been written so far. Each list is in the order of the file's own.
+/// The materials, textures, images and samplers that a glTF document already has. Each list is in the same
+/// order as the document's own.
 #[derive(Default)]
-pub(super) struct WrittenMaterials {
-    paints: Vec<Paint>,
-    textures: Vec<(Texture, Sampler)>,
-    images: Vec<Texture>,
-    samplers: Vec<Sampler>,
+pub(super) struct WrittenGltfMaterials {
+    materials: Vec<PbrMaterial>,
+    textures: Vec<(TextureSource, TextureSampler)>,
+    images: Vec<TextureSource>,
+    samplers: Vec<TextureSampler>,
 }
 
-impl Document {
-    pub(super) fn material(&mut self, paint: &Paint) -> io::Result<Index<json::Material>> {
-        let (index, is_new) = interned(&mut self.materials.paints, paint);
+impl GltfBuilder {
+    pub(super) fn add_material(&mut self, paint: &PbrMaterial) -> io::Result<Index<json::Material>> {
+        let (index, is_new) = intern(&mut self.materials.materials, paint);
         if !is_new {
             return Ok(Index::new(index));
         }
         let (mode, alpha_cutoff) = match paint.opacity {
-            Opacity::Opaque => (AlphaMode::Opaque, None),
-            Opacity::CutOut(below) => (AlphaMode::Mask, Some(AlphaCutoff(below))),
-            Opacity::Blended => (AlphaMode::Blend, None),
+            MaterialOpacity::Opaque => (AlphaMode::Opaque, None),
+            MaterialOpacity::CutOut(below) => (AlphaMode::Mask, Some(AlphaCutoff(below))),
+            MaterialOpacity::Blended => (AlphaMode::Blend, None),
         };
-        let glow_strength = paint.glow.max_element().max(1.0);
+        let glow_strength = paint.emissive.max_element().max(1.0);
         let material = json::Material {
             name: Some(paint.name.clone()),
             pbr_metallic_roughness: PbrMetallicRoughness {
@@ -60,8 +64,8 @@ impl Document {
                     OcclusionTexture { index, tex_coord, strength, extensions: None, extras: None }
                 },
             ),
-            emissive_factor: EmissiveFactor((paint.glow / glow_strength).into()),
-            emissive_texture: self.texture_info(&paint.glow_map)?,
+            emissive_factor: EmissiveFactor((paint.emissive / glow_strength).into()),
+            emissive_texture: self.texture_info(&paint.emissive_map)?,
             alpha_mode: Valid(mode),
             alpha_cutoff,
             double_sided: paint.is_double_sided,
@@ -73,7 +77,7 @@ impl Document {
 
     fn material_extensions(
         &mut self,
-        paint: &Paint,
+        paint: &PbrMaterial,
         glow_strength: f32,
     ) -> io::Result<Option<extensions::Material>> {
         let mut all: Option<extensions::Material> = None;
@@ -97,7 +101,7 @@ impl Document {
                 extras: None,
             });
         }
-        if paint.index_of_refraction != Paint::DEFAULT_REFRACTION {
+        if paint.index_of_refraction != PbrMaterial::DEFAULT_INDEX_OF_REFRACTION {
             self.use_extension("KHR_materials_ior");
             let ior = extensions::IndexOfRefraction(paint.index_of_refraction);
             all.get_or_insert_default().ior = Some(extensions::Ior { ior, extras: None });
@@ -107,33 +111,33 @@ impl Document {
 
     fn texture_info(&mut self, map: &Option<TextureMap>) -> io::Result<Option<Info>> {
         let Some(TextureMap { texture, sampler, uv_set }) = map else { return Ok(None) };
-        let (index, is_new) = interned(&mut self.materials.textures, &(texture.clone(), *sampler));
+        let (index, is_new) = intern(&mut self.materials.textures, &(texture.clone(), *sampler));
         if is_new {
-            let source = self.image(texture)?;
-            let sampler = (*sampler != Sampler::default()).then(|| self.sampler(*sampler));
+            let source = self.add_image(texture)?;
+            let sampler = (*sampler != TextureSampler::default()).then(|| self.add_sampler(*sampler));
             self.root.push(json::Texture { source, sampler, name: None, extensions: None, extras: None });
         }
         Ok(Some(Info { index: Index::new(index), tex_coord: *uv_set as u32, extensions: None, extras: None }))
     }
 
-    fn image(&mut self, texture: &Texture) -> io::Result<Index<json::Image>> {
-        let (index, is_new) = interned(&mut self.materials.images, texture);
+    fn add_image(&mut self, texture: &TextureSource) -> io::Result<Index<json::Image>> {
+        let (index, is_new) = intern(&mut self.materials.images, texture);
         if !is_new {
             return Ok(Index::new(index));
         }
-        let (name, Picture { bytes, media_type }) = match texture {
-            Texture::Picture(picture) => (None, picture.clone()),
-            &Texture::Pattern(pattern) => {
-                let side = patterns::SIDE as u32;
-                let pixels = RgbaImage::from_raw(side, side, patterns::pixels(pattern).concat());
-                let picture = pixels.as_ref().and_then(Picture::encode);
+        let (name, EncodedImage { bytes, media_type }) = match texture {
+            TextureSource::Picture(picture) => (None, picture.clone()),
+            &TextureSource::Pattern(pattern) => {
+                let side = patterns::TEXTURE_SIZE_PIXELS as u32;
+                let pixels = RgbaImage::from_raw(side, side, patterns::render_pattern(pattern).concat());
+                let picture = pixels.as_ref().and_then(EncodedImage::encode);
                 (
                     Some(format!("{pattern:?}")),
                     picture.ok_or_else(|| io::Error::other("a texture has no size"))?,
                 )
             }
         };
-        let buffer_view = Some(self.view(&bytes, None));
+        let buffer_view = Some(self.add_buffer_view(&bytes, None));
         let mime_type = Some(json::image::MimeType(media_type.into()));
         Ok(self.root.push(json::Image {
             buffer_view,
@@ -145,27 +149,27 @@ impl Document {
         }))
     }
 
-    fn sampler(&mut self, sampler: Sampler) -> Index<json::texture::Sampler> {
-        let (index, is_new) = interned(&mut self.materials.samplers, &sampler);
+    fn add_sampler(&mut self, sampler: TextureSampler) -> Index<json::texture::Sampler> {
+        let (index, is_new) = intern(&mut self.materials.samplers, &sampler);
         if !is_new {
             return Index::new(index);
         }
         let magnify = match sampler.magnify {
-            Filter::Nearest => MagFilter::Nearest,
-            Filter::Linear => MagFilter::Linear,
+            TextureFilter::Nearest => MagFilter::Nearest,
+            TextureFilter::Linear => MagFilter::Linear,
         };
         let minify = match (sampler.minify, sampler.mipmaps) {
-            (Filter::Nearest, Mipmaps::Unused) => MinFilter::Nearest,
-            (Filter::Linear, Mipmaps::Unused) => MinFilter::Linear,
-            (Filter::Nearest, Mipmaps::Nearest) => MinFilter::NearestMipmapNearest,
-            (Filter::Linear, Mipmaps::Nearest) => MinFilter::LinearMipmapNearest,
-            (Filter::Nearest, Mipmaps::Linear) => MinFilter::NearestMipmapLinear,
-            (Filter::Linear, Mipmaps::Linear) => MinFilter::LinearMipmapLinear,
+            (TextureFilter::Nearest, MipmapFilter::Unused) => MinFilter::Nearest,
+            (TextureFilter::Linear, MipmapFilter::Unused) => MinFilter::Linear,
+            (TextureFilter::Nearest, MipmapFilter::Nearest) => MinFilter::NearestMipmapNearest,
+            (TextureFilter::Linear, MipmapFilter::Nearest) => MinFilter::LinearMipmapNearest,
+            (TextureFilter::Nearest, MipmapFilter::Linear) => MinFilter::NearestMipmapLinear,
+            (TextureFilter::Linear, MipmapFilter::Linear) => MinFilter::LinearMipmapLinear,
         };
         let [wrap_s, wrap_t] = sampler.wrap.map(|wrap| match wrap {
-            Wrap::Repeat => Valid(WrappingMode::Repeat),
-            Wrap::Mirror => Valid(WrappingMode::MirroredRepeat),
-            Wrap::Clamp => Valid(WrappingMode::ClampToEdge),
+            TextureWrapMode::Repeat => Valid(WrappingMode::Repeat),
+            TextureWrapMode::Mirror => Valid(WrappingMode::MirroredRepeat),
+            TextureWrapMode::Clamp => Valid(WrappingMode::ClampToEdge),
         });
         self.root.push(json::texture::Sampler {
             mag_filter: Some(Valid(magnify)),

@@ -1,4 +1,4 @@
-//! A level as a binary glTF scene. `docs/engines.md` lists its nodes and their extras.
+//! Exports a level as a binary glTF scene. `docs/engines.md` lists the scene's nodes and their extras.
 
 mod document;
 mod materials;
@@ -7,25 +7,26 @@ mod tests;
 
 use std::io;
 
-use document::Document;
+use document::GltfBuilder;
 use glam::{Quat, Vec3};
 use gltf::json::{Index, Node, scene::UnitQuaternion};
 use serde::Serialize;
 
 use crate::{
     Content, Error, Gate, Key, Kind, Level, MarkerKind, PassageId, RoomId, RoomName, Seed, Tag, TemplateName,
-    geometry,
-    input::Problem,
-    level::Space,
-    limits,
-    model::{Opacity, Paint, Triangles},
-    scenery::{self, Body, Bridge, Door, Part},
+    base::{limits, parsing::Diagnostic},
+    content::model::{MaterialOpacity, PbrMaterial, TriangleMesh},
+    geometry::{
+        self,
+        scenery::{self, BridgeModel, CollidableModel, DoorModel, SceneryPart},
+    },
+    level::RoomOrPassage,
 };
 
-/// What a node is, for a game that reads the file.
+/// The custom data in a glTF node's `extras`, which tells an importing game what the node represents.
 #[derive(Serialize)]
 #[serde(tag = "type", rename_all = "lowercase")]
-enum Extras<'a> {
+enum GltfNodeExtras<'a> {
     Level {
         seed: &'a Seed,
         start: RoomId,
@@ -70,27 +71,35 @@ enum Extras<'a> {
     Collision,
 }
 
-pub(super) fn scene(level: &Level, content: &Content) -> Result<Vec<u8>, Error> {
-    if level.rooms.len() > limits::GLB_ROOMS {
+/// Encodes a level as a .glb file. Fails if the level has too many rooms or cannot be built.
+pub(super) fn encode_glb(level: &Level, content: &Content) -> Result<Vec<u8>, Error> {
+    if level.rooms.len() > limits::MAX_GLB_ROOMS {
         let message = format!(
             "a .glb file holds at most {} rooms, and this level has {}",
-            limits::GLB_ROOMS,
+            limits::MAX_GLB_ROOMS,
             level.rooms.len()
         );
-        return Err(Problem::new(message).into());
+        return Err(Diagnostic::new(message).into());
     }
-    let (parts, mut writer) =
-        (scenery::parts(level, content)?, Writer { level, document: Document::default() });
+
+    let parts = scenery::build_parts(level, content)?;
+    let mut writer = GltfLevelWriter { level, document: GltfBuilder::default() };
     let write = || {
-        let children = parts.map(|part| writer.part(&part)).collect::<io::Result<_>>()?;
-        let extras = Extras::Level { seed: &level.seed, start: level.start, goal: level.goal };
-        let root = writer.document.node(node("Level", Some(extras), Vec3::ZERO, children)?);
+        let children = parts.map(|part| writer.write_part(&part)).collect::<io::Result<_>>()?;
+        let extras = GltfNodeExtras::Level { seed: &level.seed, start: level.start, goal: level.goal };
+        let root = writer.document.add_node(new_node("Level", Some(extras), Vec3::ZERO, children)?);
         writer.document.finish(root)
     };
-    write().map_err(super::unencodable)
+    write().map_err(super::encoding_error)
 }
 
-fn node(name: &str, extras: Option<Extras>, offset: Vec3, children: Vec<Index<Node>>) -> io::Result<Node> {
+/// Creates a glTF node that is translated by `offset` from its parent.
+fn new_node(
+    name: &str,
+    extras: Option<GltfNodeExtras>,
+    offset: Vec3,
+    children: Vec<Index<Node>>,
+) -> io::Result<Node> {
     Ok(Node {
         name: Some(name.to_owned()),
         extras: extras.as_ref().map(serde_json::value::to_raw_value).transpose()?,
@@ -100,112 +109,152 @@ fn node(name: &str, extras: Option<Extras>, offset: Vec3, children: Vec<Index<No
     })
 }
 
-struct Writer<'a> {
+/// Writes a level's rooms and passages into a glTF document as nodes.
+struct GltfLevelWriter<'a> {
     level: &'a Level,
-    document: Document,
+    document: GltfBuilder,
 }
 
-impl Writer<'_> {
-    /// Names hold numbers and kinds alone, so that they are unique and short enough for any engine.
-    fn part(&mut self, part: &Part) -> io::Result<Index<Node>> {
-        let (level, origin) = (self.level, part.origin);
+impl GltfLevelWriter<'_> {
+    /// Writes the node for a room, passage or window, with all of its children. Node names contain only
+    /// numbers and kinds, so that they are unique and short enough for any engine.
+    fn write_part(&mut self, part: &SceneryPart) -> io::Result<Index<Node>> {
+        let level = self.level;
+        let origin = part.origin;
         let (name, extras, mut children) = match part.space {
-            Space::Room(id) => {
-                let (name, zone) = (format!("Room {id}"), level.zone_of(id).map_or("", |zone| &zone.name));
-                let markers = self.markers(&name, id, part)?;
-                let crate::Room { name: own, kind, template, tags, .. } = level.room(id);
+            RoomOrPassage::Room(id) => {
+                let name = format!("Room {id}");
+                let zone = level.zone_of(id).map_or("", |zone| &zone.name);
+                let markers = self.write_markers(&name, id, part)?;
+                let crate::Room { name: room_name, kind, template, tags, .. } = level.room(id);
                 (
                     format!("{name} {kind}"),
-                    Extras::Room { id, name: own, kind, template, zone, tags },
+                    GltfNodeExtras::Room { id, name: room_name, kind, template, zone, tags },
                     markers,
                 )
             }
-            Space::Passage(id) => {
-                let passage = level.opening(id);
+            RoomOrPassage::Passage(id) => {
+                let passage = level.passage_or_window(id);
                 let name = format!("{} {id}", if passage.is_window() { "Window" } else { "Passage" });
-                let mechanisms = self.mechanisms(&name, id, part)?;
+                let mechanisms = self.write_doors_and_bridge(&name, id, part)?;
                 let &crate::Passage { from, to, ref forward, ref back, collapses, ref tags, .. } = passage;
-                (name, Extras::Passage { id, from, to, forward, back, collapses, tags }, mechanisms)
+                (name, GltfNodeExtras::Passage { id, from, to, forward, back, collapses, tags }, mechanisms)
             }
         };
-        children.extend(self.body(&name, &part.body, origin, Quat::IDENTITY)?);
-        for (nth, &lamp) in part.lamps.iter().enumerate() {
-            let extensions = Some(self.document.lamp(part.light));
-            let lamp = node(&format!("{name} lamp {nth}"), None, lamp - origin, Vec::new())?;
-            children.push(self.document.node(Node { extensions, ..lamp }));
+
+        children.extend(self.write_model(&name, &part.body, origin, Quat::IDENTITY)?);
+        for (index, &lamp) in part.lamps.iter().enumerate() {
+            let extensions = Some(self.document.add_lamp(part.lamp_colour));
+            let lamp = new_node(&format!("{name} lamp {index}"), None, lamp - origin, Vec::new())?;
+            children.push(self.document.add_node(Node { extensions, ..lamp }));
         }
-        Ok(self.document.node(node(&name, Some(extras), origin, children)?))
+        Ok(self.document.add_node(new_node(&name, Some(extras), origin, children)?))
     }
 
-    fn markers(&mut self, name: &str, room: RoomId, part: &Part) -> io::Result<Vec<Index<Node>>> {
-        let marker = |(nth, crate::Marker { kind, cell, woken_by }): (usize, &crate::Marker)| {
-            let keys = if *kind == *MarkerKind::KEY { &self.level.room(room).keys[..] } else { &[] };
-            let (extras, at) =
-                (Extras::Marker { kind, room, keys, woken_by: *woken_by }, Vec3::from(cell.centre()));
-            let marker =
-                node(&format!("{name} marker {nth} {kind}"), Some(extras), at - part.origin, Vec::new())?;
-            Ok(self.document.node(marker))
-        };
-        part.markers.iter().enumerate().map(marker).collect()
-    }
-
-    fn mechanisms(&mut self, name: &str, passage: PassageId, part: &Part) -> io::Result<Vec<Index<Node>>> {
+    /// Writes an empty node for each of a room's markers.
+    fn write_markers(
+        &mut self,
+        name: &str,
+        room: RoomId,
+        part: &SceneryPart,
+    ) -> io::Result<Vec<Index<Node>>> {
         let mut nodes = Vec::new();
-        for (nth, Door { doorway, body }) in part.doors.iter().enumerate() {
-            let (name, turn) = (format!("{name} gate {nth}"), geometry::turn(doorway.heading));
-            let (room, gate, opens_from_behind) = (doorway.room, &doorway.gate, doorway.opens_from_behind);
-            let extras = Extras::Gate { passage, room, gate, opens_from_behind, secret: doorway.is_secret() };
-            let gate = node(
-                &name,
-                Some(extras),
-                doorway.at - part.origin,
-                self.body(&name, body, doorway.at, turn)?,
-            )?;
-            let rotation = (turn != Quat::IDENTITY).then_some(UnitQuaternion(turn.into()));
-            nodes.push(self.document.node(Node { rotation, ..gate }));
-        }
-        if let Some(Bridge { origin, body }) = &part.bridge {
-            let name = format!("{name} bridge");
-            let children = self.body(&name, body, *origin, Quat::IDENTITY)?;
-            nodes.push(self.document.node(node(
-                &name,
-                Some(Extras::Bridge { passage }),
-                origin - part.origin,
-                children,
-            )?));
+        for (index, crate::Marker { kind, cell, woken_by }) in part.markers.iter().enumerate() {
+            let keys = if *kind == *MarkerKind::KEY { &self.level.room(room).keys[..] } else { &[] };
+            let extras = GltfNodeExtras::Marker { kind, room, keys, woken_by: *woken_by };
+            let offset = Vec3::from(cell.centre()) - part.origin;
+            let marker =
+                new_node(&format!("{name} marker {index} {kind}"), Some(extras), offset, Vec::new())?;
+            nodes.push(self.document.add_node(marker));
         }
         Ok(nodes)
     }
 
-    /// Its meshes, for a parent that stands at `origin` and is turned by `turn`.
-    fn body(&mut self, name: &str, body: &Body, origin: Vec3, turn: Quat) -> io::Result<Vec<Index<Node>>> {
-        let (mut seen, mut roof, mut hull) = (Vec::new(), Vec::new(), Triangles::default());
-        for patch in &body.patches {
-            let primitive = self.document.primitive(&patch.triangles, origin, &patch.paint)?;
-            if patch.is_roof { &mut roof } else { &mut seen }.push(primitive);
+    /// Writes a node for each of a passage's doors, and one for its bridge.
+    fn write_doors_and_bridge(
+        &mut self,
+        name: &str,
+        passage: PassageId,
+        part: &SceneryPart,
+    ) -> io::Result<Vec<Index<Node>>> {
+        let mut nodes = Vec::new();
+        for (index, DoorModel { doorway, body }) in part.doors.iter().enumerate() {
+            let name = format!("{name} gate {index}");
+            let turn = geometry::heading_rotation(doorway.heading);
+            let extras = GltfNodeExtras::Gate {
+                passage,
+                room: doorway.room,
+                gate: &doorway.gate,
+                opens_from_behind: doorway.opens_from_behind,
+                secret: doorway.is_secret(),
+            };
+            let children = self.write_model(&name, body, doorway.position, turn)?;
+            let gate = new_node(&name, Some(extras), doorway.position - part.origin, children)?;
+            let rotation = (turn != Quat::IDENTITY).then_some(UnitQuaternion(turn.into()));
+            nodes.push(self.document.add_node(Node { rotation, ..gate }));
         }
-        body.obstacles.iter().flat_map(|solid| solid.hull_faces()).for_each(|face| hull.add_plain(face));
-        let unseen = Paint {
+
+        if let Some(BridgeModel { origin, body }) = &part.bridge {
+            let name = format!("{name} bridge");
+            let children = self.write_model(&name, body, *origin, Quat::IDENTITY)?;
+            let bridge =
+                new_node(&name, Some(GltfNodeExtras::Bridge { passage }), origin - part.origin, children)?;
+            nodes.push(self.document.add_node(bridge));
+        }
+        Ok(nodes)
+    }
+
+    /// Writes a model as up to three mesh nodes: its visible meshes, its ceiling and its colliders. The nodes
+    /// are for a parent that stands at `origin` and is rotated by `turn`.
+    fn write_model(
+        &mut self,
+        name: &str,
+        body: &CollidableModel,
+        origin: Vec3,
+        turn: Quat,
+    ) -> io::Result<Vec<Index<Node>>> {
+        let mut visible = Vec::new();
+        let mut ceiling = Vec::new();
+        for patch in &body.mesh_parts {
+            let primitive = self.document.add_primitive(&patch.triangles, origin, &patch.material)?;
+            if patch.is_roof {
+                ceiling.push(primitive);
+            } else {
+                visible.push(primitive);
+            }
+        }
+
+        let mut hull = TriangleMesh::default();
+        for face in body.colliders.iter().flat_map(|solid| solid.hull_faces()) {
+            hull.add_face(face);
+        }
+        let invisible = PbrMaterial {
             colour: glam::Vec4::ZERO,
-            opacity: Opacity::CutOut(0.5),
-            ..Paint::matte("Collision".into(), Vec3::ZERO)
+            opacity: MaterialOpacity::CutOut(0.5),
+            ..PbrMaterial::matte("Collision".into(), Vec3::ZERO)
         };
-        let hull = (!hull.indices.is_empty())
-            .then(|| self.document.primitive(&hull, origin, &unseen))
-            .transpose()?;
+        let mut collision = Vec::new();
+        if !hull.indices.is_empty() {
+            collision.push(self.document.add_primitive(&hull, origin, &invisible)?);
+        }
+
         let layers = [
-            ("mesh", None, seen),
-            ("ceiling", Some(Extras::Ceiling), roof),
-            // Godot makes a static body of a mesh whose name ends so.
-            ("collision-colonly", Some(Extras::Collision), hull.into_iter().collect()),
+            ("mesh", None, visible),
+            ("ceiling", Some(GltfNodeExtras::Ceiling), ceiling),
+            // Godot turns a mesh whose name ends in `-colonly` into a static body.
+            ("collision-colonly", Some(GltfNodeExtras::Collision), collision),
         ];
-        let layer = |(layer, extras, primitives)| {
+        let mut nodes = Vec::new();
+        for (layer, extras, primitives) in layers {
+            if primitives.is_empty() {
+                continue;
+            }
             let name = format!("{name} {layer}");
-            let (node, mesh) =
-                (node(&name, extras, Vec3::ZERO, Vec::new())?, self.document.mesh(name, primitives));
+            let layer_node = new_node(&name, extras, Vec3::ZERO, Vec::new())?;
+            let mesh = self.document.add_mesh(name, primitives);
             let rotation = (turn != Quat::IDENTITY).then_some(UnitQuaternion(turn.inverse().into()));
-            Ok(self.document.node(Node { mesh: Some(mesh), rotation, ..node }))
-        };
-        layers.into_iter().filter(|(.., primitives)| !primitives.is_empty()).map(layer).collect()
+            nodes.push(self.document.add_node(Node { mesh: Some(mesh), rotation, ..layer_node }));
+        }
+        Ok(nodes)
     }
 }

@@ -1,121 +1,133 @@
-//! Turns placed rooms and dug passages into the level, with its props, markers and patrols.
+//! Turns placed rooms and routed corridors into a level, with its props, markers and patrols.
 
-mod dressing;
+mod decoration;
 mod patrols;
 mod stocking;
 
-use super::{place::Placed, zones::Zoning};
+use super::{place::PlacedRoom, zones::ZoneAssignment};
 use crate::{
     Content, Level, Marker, Passage, Room, Seed,
-    content::{rooms::Shape, themes::Theme},
-    grid::{Cell, Heading},
-    input::Format,
-    level::{Furniture, Stair},
-    mission::{Mission, Node},
-    seed::{Random, Streams, pick},
+    base::{
+        grid::{Cell, Heading},
+        parsing::FormatVersion,
+        seed::{SeedStreams, SeededRng, random_index},
+    },
+    content::{rooms::RoomShape, themes::Theme},
+    level::{
+        Furniture, Stair,
+        mission::{Mission, MissionRoom},
+    },
 };
 
-/// A room with so few free cells needs them all to meet its pacing.
-const KEPT_FOR_PACING: usize = 6;
+/// A room with at most this many free cells needs them all to meet its pacing targets, so in a paced level it
+/// is the last choice for stock.
+const SMALL_ROOM_FREE_CELLS: usize = 6;
 
-/// What a level is made from.
-pub(super) struct Parts<'a> {
+/// A finished layout of rooms and corridors, ready to be furnished.
+pub(super) struct RoutedLayout<'a> {
     pub mission: &'a Mission,
-    pub zoning: Zoning,
-    pub placed: &'a [Placed<'a>],
-    /// The mission's passages, then its windows.
-    pub dug: Vec<Passage>,
-    /// Whether pacing will place the things in its palette, so that the stock does not.
+    pub zoning: ZoneAssignment,
+    pub placed: &'a [PlacedRoom<'a>],
+    /// The mission's passages as routed, followed by its windows.
+    pub passages: Vec<Passage>,
+    /// Whether the level will be paced. If so, the stock leaves out the markers that pacing places.
     pub is_paced: bool,
 }
 
-pub(super) fn furnish(content: &Content, parts: Parts, seed: &Seed, streams: Streams) -> Level {
-    let random = &mut streams.named("furnish").random();
-    let Parts { mission, zoning, placed, mut dug, is_paced } = parts;
-    let rooms = mission.room_ids().zip(placed).map(|(id, &placed)| {
+/// Builds the level for a layout, and adds its furniture, landmarks, markers, stock and patrols.
+pub(super) fn furnish_level(
+    content: &Content,
+    layout: RoutedLayout,
+    seed: &Seed,
+    streams: SeedStreams,
+) -> Level {
+    let rng = &mut streams.named("furnish").rng();
+    let RoutedLayout { mission, zoning, placed, is_paced, .. } = layout;
+
+    let mut rooms = Vec::with_capacity(placed.len());
+    for (id, &placed) in mission.room_ids().zip(placed) {
         let theme = content.themes.get(&zoning.zone_of(id).theme);
-        let room = furnished(mission.room(id), placed.shape(), placed.origin, theme, random);
-        let (template, zone) = (placed.site.template.clone(), Some(zoning.of_room[id.index()]));
-        let scene = content.template(&template).and_then(|template| template.staging(placed.turns));
-        Room {
-            markers: room.all_markers(id == mission.start, id == mission.goal),
-            template,
-            zone,
-            scene,
-            ..room
-        }
-    });
-    let (rooms, windows) = (rooms.collect(), dug.split_off(mission.passages.len()));
-    let (start, goal) = (mission.start, mission.goal);
+        let room = furnish_room(mission.room(id), placed.shape(), placed.origin, theme, rng);
+        let template = placed.unplaced.template.clone();
+        let zone = Some(zoning.room_zones[id.index()]);
+        let scene =
+            content.template(&template).and_then(|template| template.scene_placement(placed.quarter_turns));
+        let markers = room.all_markers(id == mission.start, id == mission.goal);
+        rooms.push(Room { markers, template, zone, scene, ..room });
+    }
+
+    let mut passages = layout.passages;
+    let windows = passages.split_off(mission.passages.len());
     let mut level = Level {
-        format: Format,
+        format: FormatVersion,
         seed: seed.clone(),
-        start,
-        goal,
+        start: mission.start,
+        goal: mission.goal,
         rooms,
-        passages: dug,
+        passages,
         windows,
         zones: zoning.zones,
         patrols: Vec::new(),
     };
-    let openings = dressing::openings(&level);
-    dressing::dress(&mut level, mission, &openings, &content.kinds, random);
-    let lines =
-        (0..).zip(&content.stock).filter(|(_, line)| !(is_paced && content.scales.places(&line.marker)));
-    stocking::stock(
-        &mut level,
-        mission,
-        &openings,
-        lines,
-        if is_paced { KEPT_FOR_PACING } else { 0 },
-        streams.named("stock"),
-    );
-    level.patrols = patrols::routes(&level);
+
+    let openings = decoration::find_openings(&level);
+    decoration::decorate_rooms(&mut level, mission, &openings, &content.kinds, rng);
+
+    let entries = (0..)
+        .zip(&content.stock)
+        .filter(|(_, entry)| !(is_paced && content.pacing_settings.is_in_palette(&entry.marker)));
+    let small_room_cells = if is_paced { SMALL_ROOM_FREE_CELLS } else { 0 };
+    stocking::add_stock(&mut level, mission, &openings, entries, small_room_cells, streams.named("stock"));
+
+    level.patrols = patrols::build_patrols(&level);
     level
 }
 
-/// The cells of each room that hold nothing, and are neither a door's nor a mechanism's.
-pub(super) fn free_floor(level: &Level) -> Vec<Vec<Cell>> {
+/// For each room, the floor cells that hold nothing and are not needed by a door or a mechanism.
+pub(super) fn free_cells_by_room(level: &Level) -> Vec<Vec<Cell>> {
     level
         .rooms
         .iter()
-        .zip(dressing::openings(level))
-        .map(|(room, openings)| dressing::free_cells(room, &openings))
+        .zip(decoration::find_openings(level))
+        .map(|(room, openings)| decoration::free_cells(room, &openings))
         .collect()
 }
 
-/// A room of this shape with its furniture, and as yet no template or zone.
-pub(crate) fn furnished(
-    node: &Node,
-    shape: &Shape,
+/// Builds a room of the given shape with its furniture. The caller sets its template and zone.
+pub(crate) fn furnish_room(
+    mission_room: &MissionRoom,
+    shape: &RoomShape,
     origin: Cell,
     theme: &Theme,
-    random: &mut Random,
+    rng: &mut SeededRng,
 ) -> Room {
     let moved = |cells: &[Cell]| cells.iter().map(|&cell| cell + origin).collect();
-    // Two kinds of furniture in turn make a room look furnished on purpose.
-    let kinds = [(); 2].map(|()| theme.furniture.get(pick(random, theme.furniture.len().max(1))));
-    let furniture = shape.stands.iter().zip(kinds.iter().cycle()).filter_map(|(&cell, &kind)| {
-        let inward = |heading: &Heading| {
+
+    // Alternating between just two kinds of furniture makes a room look furnished on purpose.
+    let kinds = [(); 2].map(|()| theme.furniture.get(random_index(rng, theme.furniture.len().max(1))));
+    let furniture = shape.furniture_cells.iter().zip(kinds.iter().cycle()).filter_map(|(&cell, &kind)| {
+        // Furniture faces open floor if it can, and then the middle of the room.
+        let facing_cost = |heading: &Heading| {
             (
                 !shape.floor.contains(&cell.step(*heading)),
-                cell.step(*heading).plan_distance(shape.bounds.middle()),
+                cell.step(*heading).horizontal_distance(shape.bounds.middle()),
             )
         };
         Some(Furniture {
             kind: kind?.clone(),
             cell: cell + origin,
-            facing: Heading::ALL.into_iter().min_by_key(inward)?,
+            facing: Heading::ALL.into_iter().min_by_key(facing_cost)?,
         })
     });
+
     Room {
-        name: node.name.clone(),
-        kind: node.kind.clone(),
+        name: mission_room.name.clone(),
+        kind: mission_room.kind.clone(),
         template: Default::default(),
         cells: moved(&shape.cells),
         floor: moved(&shape.floor),
-        keys: node.keys.clone(),
-        tags: node.tags.clone(),
+        keys: mission_room.keys.clone(),
+        tags: mission_room.tags.clone(),
         zone: None,
         pacing: None,
         scene: None,

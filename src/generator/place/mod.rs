@@ -1,53 +1,71 @@
-//! Puts rooms on the grid, with a lane between every two, and then draws them together.
+//! Places rooms on the grid by greedy legalisation, as in the placement of cells on a chip, and then compacts
+//! them by hill climbing.
+//!
+//! Overlapping rooms are first pushed apart in continuous space. Then, from the middle of the layout outward,
+//! each room snaps to the nearest grid position that the rooms before it have left free. Last, rooms are slid
+//! and rotated to shorten their corridors.
+//!
+//! Invariant: once two rooms are snapped, they are at least the wider of their margins apart, which leaves a
+//! lane for corridors. Compaction makes only moves that keep this true.
+//!
+//! This method was chosen because it always ends with a valid layout: the grid is unbounded, so a free
+//! position always exists. Pushing rooms apart alone may never remove every overlap.
 
 mod compact;
-mod floor_plan;
 mod separate;
+mod spatial_hash;
 
-use compact::Compactor;
-pub(super) use compact::span;
-use floor_plan::{FloorPlan, Plot};
+use compact::LayoutCompactor;
+use spatial_hash::{PaddedBounds, RoomSpatialHash};
 
-use super::{Observer, Settling, Sketch, Steering, sites::Site, untangle::Point};
-use crate::{
-    content::rooms::{Door, Shape},
-    grid::Cell,
-    mission::{Mission, Ways},
-    names::{PassageId, RoomId},
+use super::{
+    GenerationObserver, LayoutStep, ManualLevelOverrides, PlacementPhase, unplaced_rooms::UnplacedRoom,
+    untangle::LayoutPoint,
 };
+use crate::{
+    base::{
+        grid::Cell,
+        ids::{PassageId, RoomId},
+    },
+    content::rooms::{DoorSite, RoomShape},
+    level::mission::{Adjacency, Mission},
+};
+pub(super) use compact::estimate_corridor_length;
 
-/// A room on the grid.
+/// A room with a position and a rotation on the grid.
 #[derive(Clone, Copy)]
-pub(super) struct Placed<'a> {
-    pub site: &'a Site,
-    pub turns: usize,
-    /// Where its shape's origin is.
+pub(super) struct PlacedRoom<'a> {
+    /// The room's template, storey and margin.
+    pub unplaced: &'a UnplacedRoom,
+    pub quarter_turns: usize,
+    /// The grid cell that the origin of the room's shape is at.
     pub origin: Cell,
 }
 
-impl<'a> Placed<'a> {
-    fn centred(site: &'a Site, turns: usize, centre: Point) -> Self {
-        let size = site.shapes.rotations(site.mirrored)[turns].bounds.size();
+impl<'a> PlacedRoom<'a> {
+    fn centred_at(unplaced: &'a UnplacedRoom, quarter_turns: usize, centre: LayoutPoint) -> Self {
+        let size = unplaced.shapes.rotations(unplaced.mirrored)[quarter_turns].bounds.size();
         let corner = |centre: f32, size: i32| (centre - size as f32 / 2.0).round() as i32;
         Self {
-            site,
-            turns,
-            origin: Cell::new(corner(centre.x, size.x), site.storey, corner(centre.z, size.z)),
+            unplaced,
+            quarter_turns,
+            origin: Cell::new(corner(centre.x, size.x), unplaced.storey, corner(centre.z, size.z)),
         }
     }
 
-    pub fn shape(self) -> &'a Shape {
-        &self.site.shapes.rotations(self.site.mirrored)[self.turns]
+    pub fn shape(self) -> &'a RoomShape {
+        &self.unplaced.shapes.rotations(self.unplaced.mirrored)[self.quarter_turns]
     }
 
-    fn plot(self) -> Plot {
-        Plot { bounds: self.shape().bounds.moved(self.origin), margin: self.site.margin }
+    fn padded_bounds(self) -> PaddedBounds {
+        PaddedBounds { bounds: self.shape().bounds.translated(self.origin), margin: self.unplaced.margin }
     }
 
-    /// The doors that a passage may use: the guarded one if it is that passage, else any other.
-    pub fn doors(self, passage: Option<PassageId>) -> impl Iterator<Item = Door> + use<'a> {
-        let doors = match &self.shape().guard {
-            Some(guard) if passage.is_some() && passage == self.site.guarded => {
+    /// The doors that a passage may use. The passage that leaves by the room's own mechanism must use the
+    /// door behind it. Any other passage, or `None`, gets the ordinary doors.
+    pub fn doors(self, passage: Option<PassageId>) -> impl Iterator<Item = DoorSite> + use<'a> {
+        let doors = match &self.shape().mechanism_exit {
+            Some(guard) if passage.is_some() && passage == self.unplaced.guarded_passage => {
                 std::slice::from_ref(&guard.door)
             }
             _ => &self.shape().doors,
@@ -55,117 +73,143 @@ impl<'a> Placed<'a> {
         doors.iter().map(move |door| door.moved(self.origin))
     }
 
-    /// The room in another rotation, about the same centre.
-    fn turned_to(self, turns: usize) -> Self {
-        let turned = Self { turns, ..self };
-        let growth = turned.shape().bounds.size() - self.shape().bounds.size();
-        Self { origin: self.origin - Cell::new(growth.x / 2, 0, growth.z / 2), ..turned }
+    /// Returns this room in another rotation, about the same centre.
+    fn with_rotation(self, quarter_turns: usize) -> Self {
+        let rotated = Self { quarter_turns, ..self };
+        let growth = rotated.shape().bounds.size() - self.shape().bounds.size();
+        Self { origin: self.origin - Cell::new(growth.x / 2, 0, growth.z / 2), ..rotated }
     }
 
-    /// Whether two rotations of a room differ for the corridors around it.
-    fn differs_from(self, other: Self) -> bool {
-        self.turns != other.turns
-            && (self.shape().guard.is_some() || self.shape().doors != other.shape().doors)
+    /// Whether `other` is another rotation of this room that offers different doors to its corridors.
+    fn has_different_doors_from(self, other: Self) -> bool {
+        self.quarter_turns != other.quarter_turns
+            && (self.shape().mechanism_exit.is_some() || self.shape().doors != other.shape().doors)
     }
 }
 
-pub(super) fn place<'a>(
+/// Places every room on the grid near its untangled point, with no two closer than their margins allow.
+pub(super) fn place_rooms<'a>(
     mission: &Mission,
-    ways: &Ways,
-    sites: &'a [Site],
-    mut points: Vec<Point>,
-    observer: &mut dyn Observer,
-) -> Vec<Placed<'a>> {
-    separate::separate(sites, &mut points, observer);
-    let mut placed: Vec<Placed> = mission.room_ids().map(|room| facing(room, ways, sites, &points)).collect();
+    adjacency: &Adjacency,
+    rooms: &'a [UnplacedRoom],
+    mut points: Vec<LayoutPoint>,
+    observer: &mut dyn GenerationObserver,
+) -> Vec<PlacedRoom<'a>> {
+    separate::separate_rooms(rooms, &mut points, observer);
+    let mut placed: Vec<PlacedRoom> =
+        mission.room_ids().map(|room| place_facing_neighbours(room, adjacency, rooms, &points)).collect();
 
-    // From the middle outward, so that whatever has to give way moves toward open ground.
+    // Rooms snap from the middle outward, so that a room that has to give way moves toward open ground.
     let middle =
-        points.iter().fold(Point::default(), |sum, &point| sum + point) * (1.0 / points.len() as f32);
+        points.iter().fold(LayoutPoint::default(), |sum, &point| sum + point) * (1.0 / points.len() as f32);
     let mut order: Vec<RoomId> = mission.room_ids().collect();
     order.sort_by_cached_key(|room| {
-        (((points[room.index()] - middle).length() - sites[room.index()].radius()) * 16.0) as i64
+        let distance_to_edge = (points[room.index()] - middle).length() - rooms[room.index()].radius();
+        (distance_to_edge * 16.0) as i64
     });
-    let mut plan = snap(&mut placed, order);
-    sketch(observer, Settling::Snapped, &placed);
-    Compactor::new(mission, ways, sites).compact(&mut placed, &mut plan);
-    sketch(observer, Settling::Compacted, &placed);
+    let mut spatial_hash = snap_to_free_cells(&mut placed, order);
+    report_placement(observer, PlacementPhase::Snapped, &placed);
+
+    LayoutCompactor::new(mission, adjacency, rooms).compact(&mut placed, &mut spatial_hash);
+    report_placement(observer, PlacementPhase::Compacted, &placed);
     placed
 }
 
-/// A layout with the designer's rooms where they want them. Any room in their way steps aside.
-pub(super) fn rearrange<'a>(
+/// Places the rooms of an existing layout again, with the designer's offsets and pinned templates. Moved and
+/// pinned rooms are snapped first, so any room in their way is the one that moves aside.
+pub(super) fn place_with_overrides<'a>(
     mission: &Mission,
-    unsteered: &[Placed],
-    sites: &'a [Site],
-    steering: &Steering,
-    observer: &mut dyn Observer,
-) -> Vec<Placed<'a>> {
-    let steer = |room: RoomId| {
-        let (old, shift) = (
-            unsteered[room.index()],
-            steering.shifts.get(&mission.room(room).name).copied().unwrap_or_default(),
-        );
-        let new = Placed { site: &sites[room.index()], turns: old.turns, origin: old.origin };
+    original: &[PlacedRoom],
+    rooms: &'a [UnplacedRoom],
+    overrides: &ManualLevelOverrides,
+    observer: &mut dyn GenerationObserver,
+) -> Vec<PlacedRoom<'a>> {
+    let apply_overrides = |room: RoomId| {
+        let old = original[room.index()];
+        let offset = overrides.shifts.get(&mission.room(room).name).copied().unwrap_or_default();
+        let new = PlacedRoom {
+            unplaced: &rooms[room.index()],
+            quarter_turns: old.quarter_turns,
+            origin: old.origin,
+        };
+
+        // A pinned template of another size keeps the old room's centre.
         let growth = new.shape().bounds.size() - old.shape().bounds.size();
-        Placed {
-            origin: old.origin
-                + Cell::new(i32::from(shift.x) - growth.x / 2, 0, i32::from(shift.z) - growth.z / 2),
-            ..new
-        }
+        let movement = Cell::new(i32::from(offset.x) - growth.x / 2, 0, i32::from(offset.z) - growth.z / 2);
+        PlacedRoom { origin: old.origin + movement, ..new }
     };
-    let mut placed: Vec<Placed> = mission.room_ids().map(steer).collect();
+    let mut placed: Vec<PlacedRoom> = mission.room_ids().map(apply_overrides).collect();
+
     let mut order: Vec<RoomId> = mission.room_ids().collect();
     order.sort_by_key(|&room| {
         let name = &mission.room(room).name;
-        (!steering.shifts.contains_key(name), !steering.pins.contains_key(name))
+        (!overrides.shifts.contains_key(name), !overrides.pins.contains_key(name))
     });
-    snap(&mut placed, order);
-    sketch(observer, Settling::Steered, &placed);
+    snap_to_free_cells(&mut placed, order);
+    report_placement(observer, PlacementPhase::Overridden, &placed);
     placed
 }
 
-/// Moves each room in turn to the nearest place that those before it have left free.
-fn snap(placed: &mut [Placed], order: Vec<RoomId>) -> FloorPlan {
-    let mut plan = FloorPlan::new(placed.len());
+/// Moves each room, in the given order, to the nearest position that the rooms before it have left free.
+fn snap_to_free_cells(placed: &mut [PlacedRoom], order: Vec<RoomId>) -> RoomSpatialHash {
+    let mut spatial_hash = RoomSpatialHash::new(placed.len());
     for room in order {
         let wanted = placed[room.index()];
-        let mut around = outward().map(|offset| Placed { origin: wanted.origin + offset, ..wanted });
-        placed[room.index()] =
-            around.find(|candidate| plan.is_free(candidate.plot(), room)).unwrap_or(wanted);
-        plan.insert(room, placed[room.index()].plot());
+        let mut candidates =
+            offsets_by_distance().map(|offset| PlacedRoom { origin: wanted.origin + offset, ..wanted });
+        placed[room.index()] = candidates
+            .find(|candidate| spatial_hash.is_free(candidate.padded_bounds(), room))
+            .unwrap_or(wanted);
+        spatial_hash.insert(room, placed[room.index()].padded_bounds());
     }
-    plan
+    spatial_hash
 }
 
-fn sketch(observer: &mut dyn Observer, settling: Settling, placed: &[Placed]) {
-    observer.sketch(Sketch::OnGrid(settling, &mut placed.iter().map(|room| room.plot().bounds)));
+fn report_placement(observer: &mut dyn GenerationObserver, phase: PlacementPhase, placed: &[PlacedRoom]) {
+    observer.on_layout_step(LayoutStep::OnGrid(
+        phase,
+        &mut placed.iter().map(|room| room.padded_bounds().bounds),
+    ));
 }
 
-/// The room at its point, turned so that its doors look toward its neighbours.
-fn facing<'a>(room: RoomId, ways: &Ways, sites: &'a [Site], points: &[Point]) -> Placed<'a> {
-    let first = Placed::centred(&sites[room.index()], 0, points[room.index()]);
-    let detours = |placed: &Placed| -> i32 {
-        let detour = |way: &crate::mission::Way| {
-            let target = Cell::new(points[way.to.index()].x as i32, 0, points[way.to.index()].z as i32);
-            placed.doors(Some(way.passage)).map(|door| door.front().plan_distance(target)).min().unwrap_or(0)
+/// Centres a room on its point, in the rotation that brings its doors closest to its neighbours.
+fn place_facing_neighbours<'a>(
+    room: RoomId,
+    adjacency: &Adjacency,
+    rooms: &'a [UnplacedRoom],
+    points: &[LayoutPoint],
+) -> PlacedRoom<'a> {
+    let unrotated = PlacedRoom::centred_at(&rooms[room.index()], 0, points[room.index()]);
+    let total_distance = |placed: &PlacedRoom| -> i32 {
+        let door_distance = |edge: &crate::level::mission::DirectedPassage| {
+            let target = Cell::new(points[edge.to.index()].x as i32, 0, points[edge.to.index()].z as i32);
+            placed
+                .doors(Some(edge.passage))
+                .map(|door| door.outside_cell().horizontal_distance(target))
+                .min()
+                .unwrap_or(0)
         };
-        ways.from(room).iter().map(detour).sum()
+        adjacency.edges_from(room).iter().map(door_distance).sum()
     };
-    let others = (1..4).map(|turns| first.turned_to(turns)).filter(|turned| turned.differs_from(first));
-    std::iter::once(first).chain(others).min_by_key(detours).unwrap_or(first)
+
+    let others = (1..4)
+        .map(|turns| unrotated.with_rotation(turns))
+        .filter(|rotated| rotated.has_different_doors_from(unrotated));
+    std::iter::once(unrotated).chain(others).min_by_key(total_distance).unwrap_or(unrotated)
 }
 
-/// Offsets in ever wider diamonds. Only so many rooms are placed, so a search along it ends; far
-/// out it skips cells, so that it ends soon.
-fn outward() -> impl Iterator<Item = Cell> {
+/// An endless series of offsets in ever wider diamonds around the origin. Far from the origin it skips cells,
+/// so that a search along it reaches free ground quickly.
+fn offsets_by_distance() -> impl Iterator<Item = Cell> {
     let stride = |radius: i32| 1 + radius / 12;
     let radii = std::iter::successors(Some(1), move |radius| Some(radius + stride(*radius)));
     let diamonds = radii.flat_map(move |radius| {
         let side = (0..radius)
             .step_by(stride(radius) as usize)
             .map(move |along| Cell::new(radius - along, 0, along));
-        side.flat_map(|offset| std::iter::successors(Some(offset), |offset| Some(offset.turned())).take(4))
+        side.flat_map(|offset| {
+            std::iter::successors(Some(offset), |offset| Some(offset.rotated_clockwise())).take(4)
+        })
     });
     std::iter::once(Cell::default()).chain(diamonds)
 }

@@ -1,51 +1,63 @@
-//! Pushes overlapping rooms apart while they are still free of the grid.
+//! Pushes overlapping rooms apart before they are snapped to the grid.
 
 use rustc_hash::FxHashMap;
 
 use super::{
-    Placed,
-    floor_plan::{FloorPlan, Plot},
+    PlacedRoom,
+    spatial_hash::{PaddedBounds, RoomSpatialHash},
 };
 use crate::{
-    generator::{Observer, Sketch, sites::Site, untangle::Point},
-    names::RoomId,
+    base::ids::RoomId,
+    generator::{GenerationObserver, LayoutStep, unplaced_rooms::UnplacedRoom, untangle::LayoutPoint},
 };
 
-const ROUNDS: usize = 8;
-/// The share of the ground that rooms and their margins can cover before pushing stops working.
-const MOST_COVER: f32 = 0.8;
-/// The side of the squares in which cover is measured, in mean room widths.
-const PATCH: f32 = 4.0;
+/// The most times that every overlapping pair of rooms is pushed apart.
+const MAX_PUSH_ROUNDS: usize = 8;
+/// The share of the ground that rooms and their margins can cover before pushing stops working. A denser
+/// layout is scaled up first.
+const MAX_COVERAGE: f32 = 0.8;
+/// The side of the squares in which coverage is measured, in mean room widths.
+const COVERAGE_SQUARE_ROOM_WIDTHS: f32 = 4.0;
 
-/// Best effort: the overlaps that remain are resolved on the grid.
-pub(super) fn separate(sites: &[Site], points: &mut [Point], observer: &mut dyn Observer) {
-    let scale = (cover(sites, points) / MOST_COVER).sqrt().max(1.0);
-    points.iter_mut().for_each(|point| *point = *point * scale);
+/// Moves the rooms' centres to remove most overlaps. Any that remain are resolved by snapping to the grid.
+pub(super) fn separate_rooms(
+    rooms: &[UnplacedRoom],
+    points: &mut [LayoutPoint],
+    observer: &mut dyn GenerationObserver,
+) {
+    let scale = (mean_coverage(rooms, points) / MAX_COVERAGE).sqrt().max(1.0);
+    for point in points.iter_mut() {
+        *point = *point * scale;
+    }
 
     // Rooms move little, so the pairs that may touch are found once.
-    let mut plan = FloorPlan::new(sites.len());
+    let mut spatial_hash = RoomSpatialHash::new(rooms.len());
     let mut pairs: Vec<[usize; 2]> = Vec::new();
-    for (room, site) in RoomId::all(sites.len()).zip(sites) {
-        let plot = Plot { margin: site.margin + 3, ..Placed::centred(site, 0, points[room.index()]).plot() };
-        pairs.extend(plan.crowding(plot).map(|other| [room.index(), other.index()]));
-        plan.insert(room, plot);
+    for (room, unplaced) in RoomId::all(rooms.len()).zip(rooms) {
+        let bounds = PaddedBounds {
+            margin: unplaced.margin + 3,
+            ..PlacedRoom::centred_at(unplaced, 0, points[room.index()]).padded_bounds()
+        };
+        pairs.extend(spatial_hash.rooms_too_close_to(bounds).map(|other| [room.index(), other.index()]));
+        spatial_hash.insert(room, bounds);
     }
     pairs.sort_unstable();
     pairs.dedup();
 
-    for _ in 0..ROUNDS {
-        observer.sketch(Sketch::Separating(points));
+    for _ in 0..MAX_PUSH_ROUNDS {
+        observer.on_layout_step(LayoutStep::Separating(points));
         let mut pushed = false;
         for &[one, other] in &pairs {
-            let clear = sites[one].radius()
-                + sites[other].radius()
-                + sites[one].margin.max(sites[other].margin) as f32;
-            let apart = points[one] - points[other];
-            let widest = apart.x.abs().max(apart.z.abs());
-            if widest < clear - 0.25 {
-                let push = apart * ((clear - widest) / widest.max(1e-3));
-                // The smaller room gives way, so that a hub is not shoved about by its spokes.
-                let share = sites[other].radius() / (sites[one].radius() + sites[other].radius());
+            let min_distance = rooms[one].radius()
+                + rooms[other].radius()
+                + rooms[one].margin.max(rooms[other].margin) as f32;
+            let offset = points[one] - points[other];
+            let axis_distance = offset.x.abs().max(offset.z.abs());
+            if axis_distance < min_distance - 0.25 {
+                let push = offset * ((min_distance - axis_distance) / axis_distance.max(1e-3));
+                // The smaller room moves further, so that a large hub is not pushed around by its small
+                // neighbours.
+                let share = rooms[other].radius() / (rooms[one].radius() + rooms[other].radius());
                 points[one] += push * share;
                 points[other] -= push * (1.0 - share);
                 pushed = true;
@@ -57,17 +69,18 @@ pub(super) fn separate(sites: &[Site], points: &mut [Point], observer: &mut dyn 
     }
 }
 
-/// The share of the ground that is covered around the average room.
-fn cover(sites: &[Site], points: &[Point]) -> f32 {
-    let width = |site: &Site| 2.0 * site.radius() + site.margin as f32;
-    let side = PATCH * sites.iter().map(width).sum::<f32>() / sites.len() as f32;
-    let patch = |room: usize| {
-        [(points[room].x / side).floor() as i32, (points[room].z / side).floor() as i32, sites[room].storey]
+/// The share of the ground that rooms cover in the square around a room, averaged over all rooms.
+fn mean_coverage(rooms: &[UnplacedRoom], points: &[LayoutPoint]) -> f32 {
+    let width = |unplaced: &UnplacedRoom| 2.0 * unplaced.radius() + unplaced.margin as f32;
+    let side = COVERAGE_SQUARE_ROOM_WIDTHS * rooms.iter().map(width).sum::<f32>() / rooms.len() as f32;
+    let square_of = |room: usize| {
+        [(points[room].x / side).floor() as i32, (points[room].z / side).floor() as i32, rooms[room].storey]
     };
+
     let mut areas: FxHashMap<[i32; 3], f32> = FxHashMap::default();
-    for (room, site) in sites.iter().enumerate() {
-        let width = width(site).min(side / 2.0);
-        *areas.entry(patch(room)).or_default() += width * width;
+    for (room, unplaced) in rooms.iter().enumerate() {
+        let width = width(unplaced).min(side / 2.0);
+        *areas.entry(square_of(room)).or_default() += width * width;
     }
-    (0..sites.len()).map(|room| areas[&patch(room)]).sum::<f32>() / (sites.len() as f32 * side * side)
+    (0..rooms.len()).map(|room| areas[&square_of(room)]).sum::<f32>() / (rooms.len() as f32 * side * side)
 }

@@ -1,232 +1,274 @@
-//! Runs a recipe's steps, turning its start graph into a mission.
+//! Graph rewriting: runs a recipe's steps, whose rules turn the start graph into a mission.
 
 mod draft;
+#[cfg(feature = "game")]
+mod explain;
 mod history;
-mod inquiry;
 mod matcher;
-mod steer;
+mod proportions;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
-use draft::Draft;
-use history::Application;
-pub(crate) use history::History;
-pub(crate) use inquiry::{Fit, MOST_MATCHES, Misfit, Origins};
-use matcher::Matcher;
+use draft::DraftMissionGraph;
+use history::RuleApplication;
+use matcher::RuleMatcher;
+use proportions::TargetMissionProportions;
 use rand::RngExt;
-use steer::Aim;
 
-use super::{Request, Setback};
+use super::{GenerationRetryReason, Request};
 use crate::{
-    content::{
-        Kinds,
-        grammar::{Choice, Recipe, Size, Step, Target, Times},
+    base::{
+        limits,
+        seed::{SeedStreams, SeededRng, weighted_index},
     },
-    limits,
-    mission::{Mission, check_size},
-    seed::{Random, Streams, pick_weighted},
+    content::{
+        RoomKinds,
+        grammar::{Recipe, RecipeStep, RecipeStepRepetition, ReplacementGraph, RoomCountRange, WeightedRule},
+    },
+    level::mission::{Mission, check_size},
 };
 
-/// Candidates that the matcher may try in one attempt.
+#[cfg(feature = "game")]
+pub(crate) use explain::{MAX_LISTED_MATCHES, NamedRuleMatch, NoMatchReason, RewriteProvenance};
+pub(crate) use history::RewriteHistory;
+
+/// The most candidate rooms and passages that the matcher may try in one attempt. A seed is also given up
+/// once its attempts together have tried more.
 const MATCH_BUDGET: usize = 60_000_000;
-/// The rooms of all the trial graphs that steering may look at for one seed.
-const STEER_BUDGET: usize = 6_000_000;
+/// The most rooms, summed over all trial graphs, that may be copied for one seed while steering toward a main
+/// path and branch depth.
+const MAX_TRIAL_ROOMS: usize = 6_000_000;
 
-/// Attempts in which steering may not leave out a step that runs once, such as the lock on the goal.
-const WHOLE_ATTEMPTS: usize = 12;
+/// During this many first attempts, a graph is rejected if a step that runs once, such as locking the goal,
+/// was left out to meet the requested proportions.
+const ATTEMPTS_REQUIRING_EVERY_STEP: usize = 12;
 
-/// The work done so far for one seed, over all attempts.
+/// The rewriting work done so far for one seed, summed over all attempts.
 #[derive(Default)]
-pub(super) struct Effort {
+pub(super) struct RewriteWorkDone {
+    /// The rooms in all the graphs grown.
     pub rooms: usize,
-    steered: usize,
-    matched: usize,
+    /// The rooms in all the trial graphs that were copied to steer toward the requested proportions.
+    trial_rooms: usize,
+    /// The candidate rooms and passages that the matcher has tried.
+    match_candidates: usize,
 }
 
-impl Effort {
-    pub fn is_spent(&self) -> bool {
-        self.steered > STEER_BUDGET || self.matched > MATCH_BUDGET
+impl RewriteWorkDone {
+    pub fn is_over_budget(&self) -> bool {
+        self.trial_rooms > MAX_TRIAL_ROOMS || self.match_candidates > MATCH_BUDGET
     }
 }
 
-struct Rewriter<'a> {
+/// The state of one attempt at growing a graph from a recipe.
+struct GraphRewriter<'a> {
     recipe: &'a Recipe,
-    kinds: &'a Kinds,
-    aim: Aim,
-    /// The rooms that `UntilPercent(100)` stands for.
-    size: usize,
-    /// No rule may take the graph past this.
-    most_rooms: usize,
-    draft: Draft,
-    applications: Vec<Application>,
-    left_out: Vec<String>,
+    kinds: &'a RoomKinds,
+    target_proportions: TargetMissionProportions,
+    /// The number of rooms that `UntilPercent(100)` stands for.
+    target_rooms: usize,
+    /// No rule may grow the graph past this many rooms.
+    max_rooms: usize,
+    draft: DraftMissionGraph,
+    applications: Vec<RuleApplication>,
+    /// The names of the run-once steps that were skipped to meet the requested proportions.
+    skipped_steps: Vec<String>,
+    /// How many more candidates the matcher may try in this attempt.
     match_budget: usize,
-    effort: &'a mut Effort,
+    work: &'a mut RewriteWorkDone,
 }
 
-pub(super) fn grow(
+/// Runs a recipe once, and checks the resulting graph against the request's size and proportions.
+pub(super) fn grow_mission(
     recipe: &Arc<Recipe>,
-    kinds: &Kinds,
+    kinds: &RoomKinds,
     request: &Request,
     attempt: usize,
-    streams: Streams,
-    effort: &mut Effort,
-) -> Result<(Mission, History), Setback> {
-    let drawn =
-        recipe.size.map(|Size(least, most)| streams.named("size").random().random_range(least..=most));
-    let aim = Aim { main_path: request.main_path, branch_depth: request.branch_depth };
-    let mut rewriter = Rewriter {
+    streams: SeedStreams,
+    work: &mut RewriteWorkDone,
+) -> Result<(Mission, RewriteHistory), GenerationRetryReason> {
+    let random_size =
+        recipe.size.map(|RoomCountRange(min, max)| streams.named("size").rng().random_range(min..=max));
+    let target =
+        TargetMissionProportions { main_path: request.main_path, branch_depth: request.branch_depth };
+    let mut rewriter = GraphRewriter {
         recipe,
         kinds,
-        aim,
-        size: request.rooms.or(drawn).unwrap_or(0) as usize,
-        most_rooms: request.size_range().map_or(usize::MAX, |range| *range.end() as usize),
-        draft: Draft::new(recipe),
+        target_proportions: target,
+        target_rooms: request.rooms.or(random_size).unwrap_or(0) as usize,
+        max_rooms: request.size_range().map_or(usize::MAX, |range| *range.end() as usize),
+        draft: DraftMissionGraph::new(recipe),
         applications: Vec::new(),
-        left_out: Vec::new(),
+        skipped_steps: Vec::new(),
         match_budget: MATCH_BUDGET,
-        effort,
+        work,
     };
-    rewriter.run(attempt, streams)?;
-    let Rewriter { draft, applications, left_out, match_budget, .. } = rewriter;
-    effort.rooms += draft.rooms();
-    effort.matched += MATCH_BUDGET - match_budget;
+    rewriter.run_recipe(attempt, streams)?;
 
-    let mission = draft.finish(kinds)?;
-    if let Some(actual) = aim
-        .is_set()
-        .then(|| mission.proportions())
-        .flatten()
-        .filter(|&actual| !aim.miss(Some(actual)).is_hit())
+    let GraphRewriter { draft, applications, skipped_steps, match_budget, .. } = rewriter;
+    work.rooms += draft.room_count();
+    work.match_candidates += MATCH_BUDGET - match_budget;
+
+    let mission = draft.to_checked_mission(kinds)?;
+    if target.is_set()
+        && let Some(actual) = mission.proportions()
+        && !target.gap_to(Some(actual)).is_on_target()
     {
-        return Err(Setback::Proportions { main_path: actual.main_path, branch_depth: actual.branch_depth });
-    }
-    if request.size_range().is_some_and(|range| !range.contains(&(draft.rooms() as u32))) {
-        return Err(Setback::Size {
-            wanted: request.rooms.unwrap_or(0),
-            got: draft.rooms(),
-            steered: aim.is_set(),
+        return Err(GenerationRetryReason::WrongProportions {
+            main_path: actual.main_path,
+            branch_depth: actual.branch_depth,
         });
     }
-    if let Some(step) = left_out.first().filter(|_| attempt < WHOLE_ATTEMPTS) {
-        return Err(Setback::LeftOut(step.clone()));
+    if request.size_range().is_some_and(|range| !range.contains(&(draft.room_count() as u32))) {
+        return Err(GenerationRetryReason::WrongSize {
+            wanted: request.rooms.unwrap_or(0),
+            got: draft.room_count(),
+            steered: target.is_set(),
+        });
     }
-    Ok((mission, History { recipe: recipe.clone(), applications, left_out }))
+    if attempt < ATTEMPTS_REQUIRING_EVERY_STEP
+        && let Some(step) = skipped_steps.first()
+    {
+        return Err(GenerationRetryReason::StepLeftOut(step.clone()));
+    }
+    Ok((mission, RewriteHistory { recipe: recipe.clone(), applications, skipped_steps }))
 }
 
-impl Rewriter<'_> {
-    fn run(&mut self, attempt: usize, streams: Streams) -> Result<(), Setback> {
-        let mut steering = streams.named("steering").random();
-        // A long path with shallow branches cannot be reached from a loop, whose arcs would have to
-        // grow in step. So every other retry lays most of the path first.
-        let for_size = self.aim.branch_depth.map(|depth| self.size as u32 / (depth + 1));
-        if let Some(main_path) = self.aim.main_path.or(for_size).filter(|_| attempt % 2 == 1) {
-            let aim = self.aim;
-            let first = main_path.saturating_sub(steering.random_range(0..=main_path / 2));
-            self.aim = Aim { main_path: Some(first), branch_depth: Some(0) };
-            self.close_in(&mut steering);
-            self.aim = aim;
+impl GraphRewriter<'_> {
+    /// Runs every enabled step, each with a random stream named after it, and then steers toward any
+    /// requested proportions.
+    fn run_recipe(&mut self, attempt: usize, streams: SeedStreams) -> Result<(), GenerationRetryReason> {
+        let mut steering_rng = streams.named("steering").rng();
+
+        // A long path with shallow branches cannot be reached from a loop, whose arcs would have to grow in
+        // step. So every other attempt grows most of the main path first.
+        let implied_main_path =
+            self.target_proportions.branch_depth.map(|depth| self.target_rooms as u32 / (depth + 1));
+        if attempt % 2 == 1
+            && let Some(main_path) = self.target_proportions.main_path.or(implied_main_path)
+        {
+            let final_target = self.target_proportions;
+            let initial_path = main_path.saturating_sub(steering_rng.random_range(0..=main_path / 2));
+            self.target_proportions =
+                TargetMissionProportions { main_path: Some(initial_path), branch_depth: Some(0) };
+            self.grow_toward_target(&mut steering_rng);
+            self.target_proportions = final_target;
         }
-        for (at, step) in self.recipe.steps.iter().enumerate().filter(|(_, step)| step.enabled) {
-            let runaway = |excess| Setback::Runaway { step: step.name.clone(), excess };
-            self.run_step(at, &mut streams.named("step").named(&step.name).random()).map_err(runaway)?;
+
+        for (index, step) in self.recipe.steps.iter().enumerate().filter(|(_, step)| step.enabled) {
+            let rng = &mut streams.named("step").named(&step.name).rng();
+            self.run_step(index, rng)
+                .map_err(|excess| GenerationRetryReason::RunawayGrowth { step: step.name.clone(), excess })?;
         }
-        if self.aim.is_set() {
-            self.close_in(&mut steering);
+
+        if self.target_proportions.is_set() {
+            self.grow_toward_target(&mut steering_rng);
         }
         Ok(())
     }
 
-    /// The error says which limit the step ran past.
-    fn run_step(&mut self, at: usize, random: &mut Random) -> Result<(), String> {
-        let later_rooms = || self.recipe.steps[at + 1..].iter().map(least_growth).sum::<usize>();
-        let (count, until) = match self.recipe.steps[at].times {
-            Times::Once => (1, None),
-            Times::Between(least, most) => (random.random_range(least..=most.max(least)), None),
-            Times::UntilNoMatch => (u32::MAX, None),
-            Times::UntilRooms(rooms) => (u32::MAX, Some(rooms as usize)),
-            Times::UntilPercent(percent) => (
-                u32::MAX,
-                Some((self.size * percent as usize / 100).min(self.size.saturating_sub(later_rooms()))),
-            ),
+    /// Applies a step's rules as many times as the step asks. An error says which limit the step ran past.
+    fn run_step(&mut self, step_index: usize, rng: &mut SeededRng) -> Result<(), String> {
+        let (count, until_rooms) = match self.recipe.steps[step_index].times {
+            RecipeStepRepetition::Once => (1, None),
+            RecipeStepRepetition::Between(min, max) => (rng.random_range(min..=max.max(min)), None),
+            RecipeStepRepetition::UntilNoMatch => (u32::MAX, None),
+            RecipeStepRepetition::UntilRooms(rooms) => (u32::MAX, Some(rooms as usize)),
+            RecipeStepRepetition::UntilPercent(percent) => {
+                let kept_for_later_steps: usize =
+                    self.recipe.steps[step_index + 1..].iter().map(min_rooms_added).sum();
+                let share = self.target_rooms * percent as usize / 100;
+                (u32::MAX, Some(share.min(self.target_rooms.saturating_sub(kept_for_later_steps))))
+            }
         };
-        let most_rooms = self.most_rooms.min(until.unwrap_or(usize::MAX));
+        let max_rooms = self.max_rooms.min(until_rooms.unwrap_or(usize::MAX));
+
         for _ in 0..count {
-            if until.is_some_and(|until| self.draft.rooms() >= until) {
+            if until_rooms.is_some_and(|until_rooms| self.draft.room_count() >= until_rooms) {
                 break;
             }
-            let application = match self.aim.is_set() {
-                true => {
-                    self.steered(at, most_rooms, until.is_some(), random).map(|(_, application)| application)
-                }
-                false => self.propose(at, most_rooms, random),
+
+            let application = if self.target_proportions.is_set() {
+                self.propose_steered(step_index, max_rooms, until_rooms.is_some(), rng)
+                    .map(|(_, application)| application)
+            } else {
+                self.propose_application(step_index, max_rooms, rng)
             };
             if self.match_budget == 0 {
                 return Err(format!("tried more than {MATCH_BUDGET} places for its rules"));
             }
             let Some(application) = application else {
-                let step = &self.recipe.steps[at];
-                if self.aim.is_set()
-                    && step.times == Times::Once
-                    && self.propose(at, most_rooms, random).is_some()
+                let step = &self.recipe.steps[step_index];
+                if self.target_proportions.is_set()
+                    && step.times == RecipeStepRepetition::Once
+                    && self.propose_application(step_index, max_rooms, rng).is_some()
                 {
-                    self.left_out.push(step.name.clone());
+                    self.skipped_steps.push(step.name.clone());
                 }
                 break;
             };
+
             self.apply(application);
-            check_size(self.draft.rooms(), self.draft.graph.edge_count())
+            check_size(self.draft.room_count(), self.draft.graph.edge_count())
                 .map_err(|past| format!("went on until {past}"))?;
-            if self.applications.len() > limits::APPLICATIONS {
+            if self.applications.len() > limits::MAX_RULE_APPLICATIONS {
                 return Err(format!(
                     "still matched after the limit of {} applications",
-                    limits::APPLICATIONS
+                    limits::MAX_RULE_APPLICATIONS
                 ));
             }
         }
         Ok(())
     }
 
-    /// A random rule of the step that matches, with a random match and a random target that fits.
-    fn propose(&mut self, step: usize, most_rooms: usize, random: &mut Random) -> Option<Application> {
-        let rooms = self.draft.rooms();
-        let weight = |target: &Target| {
-            let fits = target.growth() <= 0 || rooms + target.growth() as usize <= most_rooms;
+    /// Picks a random rule of the step that matches, a random match of it, and a random target of it that
+    /// keeps the graph within `max_rooms`. The graph is not changed.
+    fn propose_application(
+        &mut self,
+        step: usize,
+        max_rooms: usize,
+        rng: &mut SeededRng,
+    ) -> Option<RuleApplication> {
+        let room_count = self.draft.room_count();
+        let target_weight = |target: &ReplacementGraph| {
+            let fits = target.room_growth() <= 0 || room_count + target.room_growth() as usize <= max_rooms;
             if fits { target.weight } else { 0 }
         };
         let choices = &self.recipe.steps[step].choices;
-        let usable =
-            |choice: &Choice| choice.enabled && choice.rule.targets.iter().any(|target| weight(target) > 0);
+        let is_usable = |choice: &WeightedRule| {
+            choice.enabled && choice.rule.replacements.iter().any(|target| target_weight(target) > 0)
+        };
         let mut weights: Vec<u32> =
-            choices.iter().map(|choice| if usable(choice) { choice.weight } else { 0 }).collect();
+            choices.iter().map(|choice| if is_usable(choice) { choice.weight } else { 0 }).collect();
+
         loop {
-            let choice = pick_weighted(random, weights.iter().copied())?;
+            let choice = weighted_index(rng, weights.iter().copied())?;
             let rule = &choices[choice].rule;
-            if let Some(found) =
-                (Matcher { draft: &self.draft, random, budget: &mut self.match_budget }).random_match(rule)
-            {
-                let target = pick_weighted(random, rule.targets.iter().map(weight))?;
-                return Some(Application { step, choice, target, found });
+            let mut matcher = RuleMatcher { draft: &self.draft, rng, budget: &mut self.match_budget };
+            if let Some(found) = matcher.random_match(rule) {
+                let target = weighted_index(rng, rule.replacements.iter().map(target_weight))?;
+                return Some(RuleApplication { step, choice, target, found });
             }
             weights[choice] = 0;
         }
     }
 
-    fn apply(&mut self, application: Application) {
+    fn apply(&mut self, application: RuleApplication) {
         application.apply(self.recipe, &mut self.draft);
         self.applications.push(application);
     }
 }
 
-/// The rooms that a step with a count is sure to want, which earlier steps leave for it.
-fn least_growth(step: &Step) -> usize {
+/// The fewest rooms that a step with a fixed count will add. Earlier steps leave this many for it.
+fn min_rooms_added(step: &RecipeStep) -> usize {
     let count = match step.times {
-        Times::Once if step.enabled => 1,
-        Times::Between(least, _) if step.enabled => least as usize,
+        RecipeStepRepetition::Once if step.enabled => 1,
+        RecipeStepRepetition::Between(min, _) if step.enabled => min as usize,
         _ => 0,
     };
-    let targets = step.choices.iter().filter(|choice| choice.enabled).flat_map(|choice| &choice.rule.targets);
-    count * targets.map(|target| target.growth().max(0) as usize).min().unwrap_or(0)
+    let targets =
+        step.choices.iter().filter(|choice| choice.enabled).flat_map(|choice| &choice.rule.replacements);
+    count * targets.map(|target| target.room_growth().max(0) as usize).min().unwrap_or(0)
 }

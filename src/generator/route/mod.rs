@@ -1,249 +1,357 @@
-//! Digs a corridor for every passage, shortest first. One that is walled in rips up the corridors
-//! in its way, which are then dug again.
+//! Routes a corridor for every passage by maze routing with rip-up and reroute, as on a circuit board.
+//!
+//! Windows are cut first. Corridors are then dug one at a time with A*, shortest first and subways last. A
+//! corridor whose door is walled in rips up the corridors near that door, and those are routed again. A
+//! corridor costs more to rip up each time, so that two cannot keep displacing each other.
+//!
+//! Invariant: no cell belongs to two things. A corridor, with the headroom over its stairs and the pit under
+//! its bridge, shares no cell with a room, another corridor or itself.
+//!
+//! This method was chosen because a corridor can pass under another by stairs, so the graph need not be
+//! planar, and nearly every corridor is found by one short search. When routing does fail, it names the
+//! blocked passages, so that the caller can give their rooms more space.
 
-mod ground;
-mod launch;
-mod portal;
+mod corridor_start;
+mod occupancy;
 mod search;
+mod stairways;
 mod window;
 
 use std::collections::VecDeque;
 
-use ground::{Ground, Occupant};
-pub(super) use launch::Launch;
-use portal::Portals;
-pub(super) use portal::descend;
-use search::{Ban, Search};
+use occupancy::{CellOccupant, OccupancyGrid};
+use search::{BannedCell, CorridorSearch};
+use stairways::ReservedStairways;
 
 use super::{
-    Observer, Sketch,
-    place::{Placed, span},
+    GenerationObserver, LayoutStep,
+    place::{PlacedRoom, estimate_corridor_length},
 };
 use crate::{
     Passage,
-    content::rooms::Door,
-    grid::{Bounds, Cell},
-    mission::{Link, Mission, Via, Ways},
-    names::{PassageId, RoomId},
+    base::{
+        grid::{Cell, CellBounds},
+        ids::{PassageId, RoomId},
+    },
+    content::rooms::DoorSite,
+    level::mission::{Adjacency, CorridorRouteKind, Mission, MissionPassage},
 };
 
-/// Doors of one room that a search considers.
-const DOOR_CHOICES: usize = 8;
-/// How often one corridor may be ripped up before the layout is judged too tight.
-const MOST_RIPS: u32 = 8;
-/// The cost of taking a cell from a corridor, which grows each time that corridor is ripped up.
-const EVICTION: u32 = 60;
-/// Searches for one corridor that may end with the corridor running into itself.
-const SELF_COLLISIONS: usize = 10;
-/// Corridors that may fail before the rest are not worth digging.
-const MOST_STUCK: usize = 8;
-/// A layout is too tight all over after this many rips, and one more for every so many passages.
-const RIPS_IN_ANY_LEVEL: usize = 40;
-const PASSAGES_PER_RIP: usize = 25;
-/// Cells, beyond its rooms' margin, from which a passage counts as long.
-const LONG: i32 = 12;
+pub(super) use corridor_start::CorridorStart;
+pub(super) use stairways::add_stairs_down;
 
-/// How hard one search tries.
+/// The most doors of one room that a corridor search considers.
+const MAX_DOORS_PER_SEARCH: usize = 8;
+/// How often one corridor may be ripped up before its passage counts as blocked.
+const MAX_RIP_UPS_PER_CORRIDOR: u32 = 8;
+/// The base cost of taking a cell from another corridor. It is added again for each time that corridor has
+/// already been ripped up.
+const RIP_UP_COST: u32 = 60;
+/// How many times a search is repeated because the corridor that it found runs into itself.
+const MAX_SELF_COLLISIONS: usize = 10;
+/// Routing stops when more passages than this are blocked, since the rest are not worth digging.
+const MAX_BLOCKED_PASSAGES: usize = 8;
+/// The rip-ups allowed in a layout of any size. Past its limit, a layout counts as too tight everywhere.
+const BASE_RIP_UP_LIMIT: usize = 40;
+/// A layout is allowed one more rip-up for every this many passages.
+const PASSAGES_PER_EXTRA_RIP_UP: usize = 25;
+/// A passage counts as long, and may get stairways reserved, if it exceeds its rooms' margin by more cells
+/// than this.
+const LONG_PASSAGE_CELLS: i32 = 12;
+
+/// The limits and shortcuts of one try at finding a corridor.
 #[derive(Clone, Copy)]
-struct Effort {
-    evicts: bool,
-    hurried: bool,
-    /// Layers beneath the lower room that it may use.
-    depth: i32,
-    greed: u32,
-    /// Nodes that it may expand, for each cell between the rooms.
-    budget: usize,
+struct CorridorSearchSettings {
+    /// Whether the corridor may take cells from other corridors near its doors.
+    may_rip_up: bool,
+    /// Whether the search expands each cell for only one heading, which is faster but may add turns.
+    one_heading_per_cell: bool,
+    /// How many layers beneath its lower end the corridor may go.
+    max_depth: i32,
+    /// The weight of the A* heuristic, in tenths.
+    heuristic_weight_tenths: u32,
+    /// How many nodes the search may expand for each cell of distance between the rooms.
+    expansions_per_cell: usize,
 }
 
-const EFFORTS: [Effort; 4] = [
-    Effort { evicts: false, hurried: false, depth: 1, greed: 11, budget: 12 },
-    Effort { evicts: false, hurried: true, depth: 256, greed: 20, budget: 40 },
-    Effort { evicts: true, hurried: true, depth: 256, greed: 20, budget: 80 },
-    Effort { evicts: true, hurried: true, depth: 256, greed: 40, budget: 400 },
+/// The settings that are tried in turn for each corridor, from cheap and tidy to expensive and forceful.
+const ESCALATING_SETTINGS: [CorridorSearchSettings; 4] = [
+    CorridorSearchSettings {
+        may_rip_up: false,
+        one_heading_per_cell: false,
+        max_depth: 1,
+        heuristic_weight_tenths: 11,
+        expansions_per_cell: 12,
+    },
+    CorridorSearchSettings {
+        may_rip_up: false,
+        one_heading_per_cell: true,
+        max_depth: 256,
+        heuristic_weight_tenths: 20,
+        expansions_per_cell: 40,
+    },
+    CorridorSearchSettings {
+        may_rip_up: true,
+        one_heading_per_cell: true,
+        max_depth: 256,
+        heuristic_weight_tenths: 20,
+        expansions_per_cell: 80,
+    },
+    CorridorSearchSettings {
+        may_rip_up: true,
+        one_heading_per_cell: true,
+        max_depth: 256,
+        heuristic_weight_tenths: 40,
+        expansions_per_cell: 400,
+    },
 ];
 
-struct Router<'a> {
+/// The state of routing the corridors of one layout.
+struct CorridorRouter<'a> {
     mission: &'a Mission,
-    placed: &'a [Placed<'a>],
-    ground: Ground,
-    dug: Vec<Option<Passage>>,
-    rips: Vec<u32>,
-    portals: Vec<Option<Portals>>,
+    placed: &'a [PlacedRoom<'a>],
+    grid: OccupancyGrid,
+    /// The corridor of each passage, or `None` while it has none.
+    corridors: Vec<Option<Passage>>,
+    /// How often each passage's corridor has been ripped up.
+    rip_up_counts: Vec<u32>,
+    /// The stairways reserved for each passage, if it has any.
+    stairways: Vec<Option<ReservedStairways>>,
 }
 
-/// Why a layout could not be routed.
-pub(super) enum Congestion {
-    /// These passages found no way through.
+/// Why the corridors of a layout could not be routed.
+pub(super) enum RoutingFailure {
+    /// No corridor could be found for these passages, though the rest were routed.
     Local(Vec<PassageId>),
-    /// So many corridors are in each other's way that digging was stopped at this one.
-    General(PassageId),
+    /// So many corridors are in each other's way that routing was stopped, at this passage.
+    Global(PassageId),
     /// A window has no straight line between its rooms.
-    NoView,
+    NoLineOfSight,
     Cancelled,
 }
 
-/// The passages as dug. With `portals`, long ones get stairways set aside first.
-pub(super) fn route(
+/// Digs a corridor or cuts a window for every passage, and returns them in the mission's order. With
+/// `reserve_stairways`, long passages get stairways reserved before any corridor is dug.
+pub(super) fn route_corridors(
     mission: &Mission,
-    ways: &Ways,
-    placed: &[Placed],
-    portals: bool,
-    observer: &mut dyn Observer,
-) -> Result<Vec<Passage>, Congestion> {
-    let count = mission.passages.len();
-    let ground = Ground::new(placed, ways);
-    let mut router = Router {
+    adjacency: &Adjacency,
+    placed: &[PlacedRoom],
+    reserve_stairways: bool,
+    observer: &mut dyn GenerationObserver,
+) -> Result<Vec<Passage>, RoutingFailure> {
+    let passage_count = mission.passages.len();
+    let mut router = CorridorRouter {
         mission,
         placed,
-        ground,
-        dug: vec![None; count],
-        rips: vec![0; count],
-        portals: vec![None; count],
+        grid: OccupancyGrid::new(placed, adjacency),
+        corridors: vec![None; passage_count],
+        rip_up_counts: vec![0; passage_count],
+        stairways: vec![None; passage_count],
     };
+
     let (windows, mut order): (Vec<_>, Vec<_>) =
-        PassageId::all(count).partition(|&id| mission.passage(id).gates.is_window());
-    windows.into_iter().try_for_each(|id| router.cut_window(id)).ok_or(Congestion::NoView)?;
-    order.sort_by_cached_key(|&id| (mission.passage(id).via == Via::Subway, router.distance(id)));
-    for &id in order.iter().filter(|_| portals) {
-        let Link { from, to, .. } = mission.passage(id);
-        if router.distance(id) > LONG + placed[from.index()].site.margin.max(placed[to.index()].site.margin) {
-            router.portals[id.index()] = router.reserve_portals(id);
+        PassageId::all(passage_count).partition(|&id| mission.passage(id).gates.is_window());
+    for id in windows {
+        router.cut_window(id).ok_or(RoutingFailure::NoLineOfSight)?;
+    }
+
+    order.sort_by_cached_key(|&id| {
+        (mission.passage(id).via == CorridorRouteKind::Subway, router.estimate_length(id))
+    });
+    if reserve_stairways {
+        for &id in &order {
+            let MissionPassage { from, to, .. } = mission.passage(id);
+            let margin = placed[from.index()].unplaced.margin.max(placed[to.index()].unplaced.margin);
+            if router.estimate_length(id) > LONG_PASSAGE_CELLS + margin {
+                router.stairways[id.index()] = router.reserve_stairways(id);
+            }
         }
     }
+
+    let max_rip_ups = BASE_RIP_UP_LIMIT + passage_count / PASSAGES_PER_EXTRA_RIP_UP;
     let mut pending = VecDeque::from(order);
-    let (mut stuck, mut rips) = (Vec::new(), 0);
+    let mut blocked = Vec::new();
+    let mut rip_ups = 0;
     while let Some(id) = pending.pop_front() {
         if observer.is_cancelled() {
-            return Err(Congestion::Cancelled);
+            return Err(RoutingFailure::Cancelled);
         }
-        let efforts = &EFFORTS[usize::from(router.portals[id.index()].is_some())..];
-        let efforts = efforts.iter().filter(|_| router.rips[id.index()] < MOST_RIPS);
-        match efforts.into_iter().find_map(|&effort| router.find(id, effort)) {
-            Some(passage) => {
-                let evicted = router.dig(id, passage);
-                evicted.iter().for_each(|&evicted| observer.sketch(Sketch::RippedUp(evicted)));
-                router.dug[id.index()].iter().for_each(|passage| observer.sketch(Sketch::Dug(id, passage)));
-                rips += evicted.len();
-                evicted.into_iter().for_each(|evicted| pending.push_front(evicted));
+
+        if let Some(passage) = router.find_with_escalation(id) {
+            for ripped_up in router.dig_corridor(id, passage) {
+                observer.on_layout_step(LayoutStep::CorridorRippedUp(ripped_up));
+                pending.push_front(ripped_up);
+                rip_ups += 1;
             }
-            None => stuck.push(id),
+            if let Some(passage) = &router.corridors[id.index()] {
+                observer.on_layout_step(LayoutStep::CorridorDug(id, passage));
+            }
+        } else {
+            blocked.push(id);
         }
-        if stuck.len() > MOST_STUCK || rips > RIPS_IN_ANY_LEVEL + count / PASSAGES_PER_RIP {
-            return Err(Congestion::General(id));
+
+        if blocked.len() > MAX_BLOCKED_PASSAGES || rip_ups > max_rip_ups {
+            return Err(RoutingFailure::Global(id));
         }
     }
-    router.dug.into_iter().collect::<Option<_>>().ok_or(Congestion::Local(stuck))
+    router.corridors.into_iter().collect::<Option<_>>().ok_or(RoutingFailure::Local(blocked))
 }
 
-/// The cells that a passage keeps from others.
-fn claims(passage: &Passage) -> impl Iterator<Item = Cell> {
+/// The cells that a passage occupies: its corridor, the headroom over its stairs and the pit under its
+/// bridge.
+fn claimed_cells(passage: &Passage) -> impl Iterator<Item = Cell> {
     passage.corridor().iter().copied().chain(passage.clearance())
 }
 
-impl Router<'_> {
-    /// The doors of `room` that passage `id` could use, those nearest to `other` first.
-    fn doors(&self, id: PassageId, room: RoomId, other: RoomId, most: usize, evicts: bool) -> Vec<Door> {
+impl CorridorRouter<'_> {
+    /// Up to `max_doors` doors of `room` that passage `id` could use, nearest to the room `other` first.
+    fn usable_doors(
+        &self,
+        id: PassageId,
+        room: RoomId,
+        other: RoomId,
+        max_doors: usize,
+        may_rip_up: bool,
+    ) -> Vec<DoorSite> {
         let other = self.placed[other.index()];
-        let Bounds { min, max } = other.shape().bounds.moved(other.origin);
-        let is_free = |door: &Door| match self.ground.at(door.front()).occupant {
-            Occupant::Corridor(_) => evicts,
-            occupant => occupant != Occupant::Fixed,
+        let CellBounds { min, max } = other.shape().bounds.translated(other.origin);
+        let is_free = |door: &DoorSite| match self.grid.at(door.outside_cell()).occupant {
+            CellOccupant::Corridor(_) => may_rip_up,
+            occupant => occupant != CellOccupant::Fixed,
         };
-        let mut doors: Vec<Door> = self.placed[room.index()].doors(Some(id)).filter(is_free).collect();
-        doors.sort_by_key(|door| (door.front() + door.front()).plan_distance(min + max));
-        doors.truncate(most);
+
+        let mut doors: Vec<DoorSite> = self.placed[room.index()].doors(Some(id)).filter(is_free).collect();
+        doors.sort_by_key(|door| (door.outside_cell() + door.outside_cell()).horizontal_distance(min + max));
+        doors.truncate(max_doors);
         doors
     }
 
-    /// The estimated length of a passage's corridor.
-    fn distance(&self, id: PassageId) -> i32 {
-        let Link { from, to, .. } = *self.mission.passage(id);
-        let targets = self.doors(id, to, from, DOOR_CHOICES, true);
-        let spans = self.placed[from.index()]
+    /// Estimates the length of a passage's corridor, in cells.
+    fn estimate_length(&self, id: PassageId) -> i32 {
+        let MissionPassage { from, to, .. } = *self.mission.passage(id);
+        let targets = self.usable_doors(id, to, from, MAX_DOORS_PER_SEARCH, true);
+        let lengths = self.placed[from.index()]
             .doors(Some(id))
-            .flat_map(|door| targets.iter().map(move |&other| span(door, other)));
-        spans.min().unwrap_or(0)
+            .flat_map(|door| targets.iter().map(move |&other| estimate_corridor_length(door, other)));
+        lengths.min().unwrap_or(0)
     }
 
-    fn find(&self, id: PassageId, effort: Effort) -> Option<Passage> {
-        let link = self.mission.passage(id);
-        let portals = self.portals[id.index()].as_ref();
-        let (launches, targets) = match portals {
-            Some(portals) => (vec![portals.launch.clone()], portals.targets.to_vec()),
+    /// Searches for a passage's corridor with each of `ESCALATING_SETTINGS` in turn, until one succeeds.
+    fn find_with_escalation(&self, id: PassageId) -> Option<Passage> {
+        if self.rip_up_counts[id.index()] >= MAX_RIP_UPS_PER_CORRIDOR {
+            return None;
+        }
+        // A passage with reserved stairways skips the first, shallow search.
+        let skipped = usize::from(self.stairways[id.index()].is_some());
+        ESCALATING_SETTINGS[skipped..].iter().find_map(|&settings| self.find_corridor(id, settings))
+    }
+
+    /// Searches for a passage's corridor. If the result runs into itself, the cell is banned and the search
+    /// is repeated.
+    fn find_corridor(&self, id: PassageId, settings: CorridorSearchSettings) -> Option<Passage> {
+        let mission_passage = self.mission.passage(id);
+        let MissionPassage { from, to, .. } = *mission_passage;
+        let stairways = self.stairways[id.index()].as_ref();
+        let (starts, targets) = match stairways {
+            Some(stairways) => (vec![stairways.start.clone()], stairways.targets.to_vec()),
             None => {
-                let (from, to) = (self.placed[link.from.index()], self.placed[link.to.index()]);
-                let starts = self.doors(id, link.from, link.to, DOOR_CHOICES, effort.evicts).into_iter();
-                let launches = starts.flat_map(|door| Launch::all(id, link, from, door, to.origin.y));
-                (launches.collect(), self.doors(id, link.to, link.from, DOOR_CHOICES, effort.evicts))
+                let from_room = self.placed[from.index()];
+                let to_storey = self.placed[to.index()].origin.y;
+                let starts: Vec<CorridorStart> = self
+                    .usable_doors(id, from, to, MAX_DOORS_PER_SEARCH, settings.may_rip_up)
+                    .into_iter()
+                    .flat_map(|door| {
+                        CorridorStart::all_from_door(id, mission_passage, from_room, door, to_storey)
+                    })
+                    .collect();
+                (starts, self.usable_doors(id, to, from, MAX_DOORS_PER_SEARCH, settings.may_rip_up))
             }
         };
-        let heights =
-            launches.iter().map(|launch| launch.end().y).chain(targets.iter().map(|door| door.cell.y));
-        let (lowest, highest) = (heights.clone().min()?, heights.max()?);
-        let distance =
-            launches.first()?.end().plan_distance(targets.first()?.cell) + 8 * (highest - lowest + 1);
 
-        let eviction = |other: PassageId| EVICTION * (1 + self.rips[other.index()]);
+        let heights =
+            starts.iter().map(|start| start.last_cell().y).chain(targets.iter().map(|door| door.cell.y));
+        let lowest = heights.clone().min()?;
+        let highest = heights.max()?;
+        let distance = starts.first()?.last_cell().horizontal_distance(targets.first()?.cell)
+            + 8 * (highest - lowest + 1);
+
+        let rip_up_cost = |other: PassageId| RIP_UP_COST * (1 + self.rip_up_counts[other.index()]);
         let mut bans = Vec::new();
-        for _ in 0..SELF_COLLISIONS {
-            let search = Search {
-                ground: &self.ground,
+        for _ in 0..MAX_SELF_COLLISIONS {
+            let search = CorridorSearch {
+                grid: &self.grid,
                 passage: id,
-                launches: &launches,
+                starts: &starts,
                 targets: &targets,
-                layers: lowest - effort.depth..=highest,
-                tunnel: (link.via == Via::Subway && portals.is_none()).then_some(lowest - 1),
-                eviction: effort.evicts.then_some(&eviction),
+                layers: lowest - settings.max_depth..=highest,
+                tunnel_layer: (mission_passage.via == CorridorRouteKind::Subway && stairways.is_none())
+                    .then_some(lowest - 1),
+                rip_up_cost: settings.may_rip_up.then_some(&rip_up_cost),
                 bans: &bans,
-                greed: effort.greed,
-                hurried: effort.hurried,
-                budget: effort.budget * distance as usize,
+                heuristic_weight_tenths: settings.heuristic_weight_tenths,
+                one_heading_per_cell: settings.one_heading_per_cell,
+                max_expansions: settings.expansions_per_cell * distance as usize,
             };
             let mut found = search.run()?;
-            found.cells.extend(portals.iter().flat_map(|portals| &portals.ascent));
-            let passage =
-                Passage::new(link, found.cells, found.launch.drop.clone(), found.launch.bridge.clone());
-            let mut cells: Vec<Cell> = claims(&passage).collect();
+            if let Some(stairways) = stairways {
+                found.cells.extend(&stairways.ascent);
+            }
+            let passage = Passage::new(
+                mission_passage,
+                found.cells,
+                found.start.drop.clone(),
+                found.start.bridge.clone(),
+            );
+
+            let mut cells: Vec<Cell> = claimed_cells(&passage).collect();
             cells.sort_unstable();
-            let Some(&[twice, _]) = cells.windows(2).find(|pair| pair[0] == pair[1]) else {
+            let Some(&[used_twice, _]) = cells.windows(2).find(|pair| pair[0] == pair[1]) else {
                 return Some(passage);
             };
-            // Nearly always it is a flight that cuts through the corridor, which may keep the cell.
-            bans.push(if bans.contains(&Ban::Stairs(twice)) {
-                Ban::Everything(twice)
-            } else {
-                Ban::Stairs(twice)
-            });
+            // The cause is nearly always a flight of stairs that cuts through the level part of the corridor,
+            // so at first only stairs are banned from the cell.
+            let stairs_ban = BannedCell::ForStairs(used_twice);
+            let ban =
+                if bans.contains(&stairs_ban) { BannedCell::ForEverything(used_twice) } else { stairs_ban };
+            bans.push(ban);
         }
         None
     }
 
-    /// Puts a corridor in the ground, and returns those that it ripped up.
-    fn dig(&mut self, id: PassageId, passage: Passage) -> Vec<PassageId> {
-        let mut evicted = Vec::new();
-        for cell in claims(&passage) {
-            if let Occupant::Corridor(other) = self.ground.at(cell).occupant {
+    /// Marks a corridor's cells as occupied, ripping up any corridors in the way. Returns the passages ripped
+    /// up.
+    fn dig_corridor(&mut self, id: PassageId, passage: Passage) -> Vec<PassageId> {
+        let mut ripped_up = Vec::new();
+        for cell in claimed_cells(&passage) {
+            if let CellOccupant::Corridor(other) = self.grid.at(cell).occupant {
                 self.rip_up(other);
-                evicted.push(other);
+                ripped_up.push(other);
             }
         }
-        self.hand_over(&passage, Occupant::Rock, Occupant::Corridor(id));
-        [passage.from, passage.to].iter().for_each(|room| self.ground.waiting[room.index()] -= 1);
-        self.dug[id.index()] = Some(passage);
-        evicted
+
+        self.replace_occupant(&passage, CellOccupant::Rock, CellOccupant::Corridor(id));
+        for room in [passage.from, passage.to] {
+            self.grid.unrouted_passages[room.index()] -= 1;
+        }
+        self.corridors[id.index()] = Some(passage);
+        ripped_up
     }
 
-    /// Changes the occupant of a passage's cells, except of those that are set aside for it.
-    fn hand_over(&mut self, passage: &Passage, from: Occupant, to: Occupant) {
+    /// Gives the occupant `to` to each of a passage's cells that has the occupant `from`. Reserved cells are
+    /// therefore left as they are.
+    fn replace_occupant(&mut self, passage: &Passage, from: CellOccupant, to: CellOccupant) {
         let cells: Vec<Cell> =
-            claims(passage).filter(|&cell| self.ground.at(cell).occupant == from).collect();
-        self.ground.fill(cells.into_iter(), to);
+            claimed_cells(passage).filter(|&cell| self.grid.at(cell).occupant == from).collect();
+        self.grid.set_occupant(cells.into_iter(), to);
     }
 
+    /// Removes a passage's corridor, and frees its cells.
     fn rip_up(&mut self, id: PassageId) {
-        let Some(passage) = self.dug[id.index()].take() else { return };
-        self.hand_over(&passage, Occupant::Corridor(id), Occupant::Rock);
-        [passage.from, passage.to].iter().for_each(|room| self.ground.waiting[room.index()] += 1);
-        self.rips[id.index()] += 1;
+        let Some(passage) = self.corridors[id.index()].take() else { return };
+        self.replace_occupant(&passage, CellOccupant::Corridor(id), CellOccupant::Rock);
+        for room in [passage.from, passage.to] {
+            self.grid.unrouted_passages[room.index()] += 1;
+        }
+        self.rip_up_counts[id.index()] += 1;
     }
 }

@@ -1,48 +1,63 @@
-//! Finds a straight line of sight for a window, before any corridor can get in its way.
+//! Finds a straight line of sight for each window, before any corridor can get in its way.
 
-use super::{Router, ground::Occupant};
+use super::{CorridorRouter, occupancy::CellOccupant};
 use crate::{
     Passage,
-    grid::{Cell, Heading},
-    names::PassageId,
+    base::{
+        grid::{Cell, Heading},
+        ids::PassageId,
+    },
 };
 
-/// The most cells between the two rooms. Beyond that little would be seen.
-const LONGEST: usize = 4;
-/// The most cells by which the middle of the far room may lie beside the line of sight.
-const MOST_ASIDE: i32 = 1;
+/// The most cells between two rooms that share a window. Through a longer one, little would be seen.
+const MAX_WINDOW_CELLS: usize = 4;
+/// The most cells by which the middle of the far room may lie to one side of a window's line of sight.
+const MAX_SIDEWAYS_CELLS: i32 = 1;
 
-impl Router<'_> {
-    /// Cuts the window with the best view of the middle of the far room, if there is one.
+impl CorridorRouter<'_> {
+    /// Cuts the window that has the best view of the middle of the far room. Returns `None` if there is no
+    /// clear line of sight.
     pub(super) fn cut_window(&mut self, id: PassageId) -> Option<()> {
-        let link = self.mission.passage(id);
-        let [from, to] = [link.from, link.to].map(|room| self.placed[room.index()]);
-        let is_floor = |room: super::Placed, cell: Cell| {
+        let mission_passage = self.mission.passage(id);
+        let from = self.placed[mission_passage.from.index()];
+        let to = self.placed[mission_passage.to.index()];
+        let is_floor = |room: super::PlacedRoom, cell: Cell| {
             room.shape().is_plain_floor(cell - room.origin) && cell.y == room.origin.y
         };
-        let middle = to.shape().bounds.moved(to.origin).middle();
+        let middle = to.shape().bounds.translated(to.origin).middle();
+
+        // Returns the cost and the cells of the window from `start` along `heading`, if it has a clear view.
         let sightline = |start: Cell, heading: Heading| {
             let ray =
                 || std::iter::successors(Some(start.step(heading)), move |cell| Some(cell.step(heading)));
-            let gap =
-                ray().take(LONGEST + 1).position(|cell| self.ground.at(cell).occupant != Occupant::Rock)?;
+            let gap = ray()
+                .take(MAX_WINDOW_CELLS + 1)
+                .position(|cell| self.grid.at(cell).occupant != CellOccupant::Rock)?;
             let cells: Vec<Cell> = [start].into_iter().chain(ray().take(gap + 1)).collect();
-            let (ahead, toward) = (heading.offset(), middle - cells[gap + 1]);
-            let (depth, aside) =
-                (toward.x * ahead.x + toward.z * ahead.z, (toward.x * ahead.z - toward.z * ahead.x).abs());
-            let open_view = ray().skip(gap).take(1 + depth.max(0) as usize).all(|cell| is_floor(to, cell));
-            let blocked_doors = cells.iter().filter(|&&cell| self.ground.at(cell).door_of.is_some()).count();
-            (gap > 0 && aside <= MOST_ASIDE && open_view)
-                .then(|| (gap + 3 * aside as usize + blocked_doors, cells))
+
+            let ahead = heading.offset();
+            let to_middle = middle - cells[gap + 1];
+            let depth = to_middle.x * ahead.x + to_middle.z * ahead.z;
+            let sideways = (to_middle.x * ahead.z - to_middle.z * ahead.x).abs();
+            let is_clear = ray().skip(gap).take(1 + depth.max(0) as usize).all(|cell| is_floor(to, cell));
+
+            let blocked_doors =
+                cells.iter().filter(|&&cell| self.grid.at(cell).door_of_room.is_some()).count();
+            let cost = gap + 3 * (sideways as usize) + blocked_doors;
+            (gap > 0 && sideways <= MAX_SIDEWAYS_CELLS && is_clear).then_some((cost, cells))
         };
         let starts =
             from.shape().floor.iter().map(|&cell| cell + from.origin).filter(|&cell| is_floor(from, cell));
-        let lines = starts
+        let sightlines = starts
             .flat_map(|start| Heading::ALL.into_iter().filter_map(move |heading| sightline(start, heading)));
-        let window = Passage::new(link, lines.min()?.1, Vec::new(), Vec::new());
-        self.ground.fill(window.corridor().iter().copied(), Occupant::Fixed);
-        [link.from, link.to].iter().for_each(|room| self.ground.waiting[room.index()] -= 1);
-        self.dug[id.index()] = Some(window);
+        let (_, cells) = sightlines.min()?;
+
+        let window = Passage::new(mission_passage, cells, Vec::new(), Vec::new());
+        self.grid.set_occupant(window.corridor().iter().copied(), CellOccupant::Fixed);
+        for room in [mission_passage.from, mission_passage.to] {
+            self.grid.unrouted_passages[room.index()] -= 1;
+        }
+        self.corridors[id.index()] = Some(window);
         Some(())
     }
 }

@@ -1,18 +1,21 @@
-//! Zones, landmarks, templates and what the built-in recipes promise.
+//! Tests of zones, landmarks, templates and stock, and of the levels that the built-in recipes generate.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{
-    Blueprint, Content, Level, Request, Room, generate,
-    names::{Kind, RoomId},
-    testing::{built_in, content, generated},
+    Blueprint, Content, Level, Request, Room,
+    base::ids::{Kind, RoomId},
+    generate,
+    testing::{built_in_blueprint, content, generate_level},
 };
 
+/// The levels of a built-in recipe for the seeds `0..count`.
 fn levels(recipe: &str, count: u64) -> impl Iterator<Item = Level> {
-    let blueprint = built_in(recipe);
-    (0..count).map(move |seed| generated(&blueprint, &Request::new(seed)).level)
+    let blueprint = built_in_blueprint(recipe);
+    (0..count).map(move |seed| generate_level(&blueprint, &Request::new(seed)).level)
 }
 
+/// Sixty levels from each built-in recipe.
 fn all_levels() -> impl Iterator<Item = Level> {
     content().recipe_names().flat_map(|name| levels(name, 60))
 }
@@ -27,12 +30,12 @@ fn each_cycle_is_a_zone_with_its_own_name_look_and_landmark() {
             zones.iter().map(|zone| (&zone.theme, zone.shade)).collect::<BTreeSet<_>>().len(),
             zones.len()
         );
-        for (at, zone) in zones.iter().enumerate() {
-            let has_it =
+        for (index, zone) in zones.iter().enumerate() {
+            let has_landmark =
                 |room: &&Room| room.props.iter().any(|prop| Some(&prop.kind) == zone.landmark.as_ref());
-            let homes: Vec<_> =
-                level.rooms.iter().filter(has_it).map(|room| room.zone.unwrap().index()).collect();
-            assert_eq!(homes, [at], "seed {}", level.seed);
+            let zones_with_landmark: Vec<_> =
+                level.rooms.iter().filter(has_landmark).map(|room| room.zone.unwrap().index()).collect();
+            assert_eq!(zones_with_landmark, [index], "seed {}", level.seed);
         }
     }
 }
@@ -46,8 +49,8 @@ fn neighbours_never_share_a_template_and_dead_ends_hold_something() {
                 .iter()
                 .all(|passage| level.room(passage.from).template != level.room(passage.to).template)
         );
-        let ways = level.mission().ways();
-        for id in RoomId::all(level.rooms.len()).filter(|&id| ways.from(id).len() == 1) {
+        let adjacency = level.mission().adjacency();
+        for id in RoomId::all(level.rooms.len()).filter(|&id| adjacency.edges_from(id).len() == 1) {
             let holds = |kind: &str| level.room(id).markers.iter().any(|marker| marker.kind == *kind);
             assert!(
                 ["player", "goal", "key", "treasure"].into_iter().any(holds),
@@ -64,13 +67,15 @@ fn every_template_is_used_and_every_kind_has_several() {
     let mut per_kind: BTreeMap<&Kind, usize> = BTreeMap::new();
     for template in &content().templates {
         assert!(used.contains(&template.name), "{}", template.name);
-        template.kinds.iter().for_each(|kind| *per_kind.entry(kind).or_default() += 1);
+        for kind in &template.kinds {
+            *per_kind.entry(kind).or_default() += 1;
+        }
     }
     assert!(used.len() >= 30 && per_kind.values().all(|&count| count >= 2), "{per_kind:?}");
 }
 
 #[test]
-fn the_default_recipe_is_varied_and_the_control_has_no_loop() {
+fn the_default_recipe_is_varied_and_the_other_recipes_have_their_intended_shapes() {
     let missions: Vec<_> = levels("default", 200)
         .map(|level| (level.passages.iter().any(|passage| passage.is_subway()), level.mission()))
         .collect();
@@ -96,36 +101,44 @@ fn templates_keep_to_their_constraints() {
         template("picky", "constraints: (allow: [\"dry\", \"hall\"])"),
         template("distant", "constraints: (min_distance: {\"counted\": 3})"),
     ];
+
     let folder = tempfile::tempdir().unwrap();
-    crate::output::PendingFile::save(
+    crate::base::atomic_file::AtomicFile::save(
         &folder.path().join("assets/rooms/mine.ron"),
         format!("(templates: [{}])", templates.concat()).as_bytes(),
     )
     .unwrap();
     let content = Content::from_folder(folder.path()).unwrap();
+
     let mut seen = BTreeSet::new();
     for seed in 0..40 {
         let level = generate(&content, &Blueprint::recipe(&content, "default").unwrap(), &Request::new(seed))
             .unwrap()
             .level;
-        let ways = level.mission().ways();
+        let adjacency = level.mission().adjacency();
         let name = |id: RoomId| level.room(id).template.as_str();
-        let with =
+        let rooms_using =
             |wanted: &'static str| RoomId::all(level.rooms.len()).filter(move |&id| name(id) == wanted);
-        assert!(with("counted").count() <= 2 && with("shared").count() * 10 <= level.rooms.len());
-        assert!(with("dry").flat_map(|id| ways.from(id)).all(|way| name(way.to) != "wet"));
         assert!(
-            with("picky").flat_map(|id| ways.from(id)).all(|way| ["dry", "hall"].contains(&name(way.to)))
+            rooms_using("counted").count() <= 2 && rooms_using("shared").count() * 10 <= level.rooms.len()
         );
-        let from_counted = ways.walk(with("counted"), |_| true);
-        assert!(with("distant").all(|id| from_counted.hops(id).is_none_or(|hops| hops > 3)));
+        assert!(
+            rooms_using("dry").flat_map(|id| adjacency.edges_from(id)).all(|edge| name(edge.to) != "wet")
+        );
+        assert!(
+            rooms_using("picky")
+                .flat_map(|id| adjacency.edges_from(id))
+                .all(|edge| ["dry", "hall"].contains(&name(edge.to)))
+        );
+        let from_counted = adjacency.breadth_first(rooms_using("counted"), |_| true);
+        assert!(rooms_using("distant").all(|id| from_counted.hops(id).is_none_or(|hops| hops > 3)));
         seen.extend(level.rooms.iter().map(|room| room.template.to_string()));
     }
     assert!(["counted", "shared", "wet", "dry", "picky", "distant"].iter().all(|name| seen.contains(*name)));
 }
 
 #[test]
-fn stock_spares_the_start_shares_no_cell_and_parks_wrecks_off_the_floor() {
+fn stock_puts_no_enemy_at_the_start_shares_no_cell_and_removes_the_floor_under_wrecks() {
     for level in all_levels() {
         assert!(
             level.room(level.start).markers.iter().all(|marker| content()

@@ -1,68 +1,77 @@
-//! How far apart rooms would be if every passage had its ideal length.
+//! Shortest distances between rooms when every passage has its ideal length, by Dijkstra's algorithm.
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
 use crate::{
-    generator::sites::{Site, least_gap},
-    mission::{Mission, Ways},
-    names::{PassageId, RoomId},
+    base::ids::{PassageId, RoomId},
+    generator::unplaced_rooms::{UnplacedRoom, min_door_gap},
+    level::mission::{Adjacency, Mission},
 };
 
-/// Lengths are counted in this many parts of a cell, so that they can be ordered exactly.
-const PARTS: f32 = 4.0;
-/// Cells added to each passage, because rooms are boxes and not discs.
-const SLACK: f32 = 0.25;
+/// Lengths are stored as whole numbers of these fractions of a cell, so that they can be ordered exactly.
+const UNITS_PER_CELL: f32 = 4.0;
+/// The cells added to each passage's ideal length, because rooms are boxes and not discs.
+const EXTRA_PASSAGE_CELLS: f32 = 0.25;
 
-pub(super) struct Distances<'a> {
-    ways: &'a Ways,
-    lengths: Vec<u32>,
-    /// Kept between searches, which would otherwise each cost as much as the whole graph.
-    best: Vec<u32>,
+/// Finds the ideal distances between rooms along the mission graph, which the layout tries to reproduce.
+pub(super) struct GraphDistances<'a> {
+    adjacency: &'a Adjacency,
+    /// The ideal length of each passage from centre to centre, scaled by `UNITS_PER_CELL`.
+    passage_lengths: Vec<u32>,
+    /// The shortest distance found to each room in the current search. The buffer is reused, because
+    /// allocating it would make every small search cost as much as the whole graph.
+    best_distances: Vec<u32>,
+    /// The rooms whose best distance must be reset after the current search.
     touched: Vec<RoomId>,
     frontier: BinaryHeap<Reverse<(u32, RoomId)>>,
 }
 
-impl<'a> Distances<'a> {
-    pub fn new(mission: &Mission, ways: &'a Ways, sites: &[Site]) -> Self {
-        let lengths = PassageId::all(mission.passages.len()).zip(&mission.passages).map(|(id, link)| {
-            let (from, to) = (&sites[link.from.index()], &sites[link.to.index()]);
-            let gap = least_gap(id, link, sites).max(from.margin).max(to.margin);
-            ((from.radius() + to.radius() + gap as f32 + SLACK) * PARTS) as u32
+impl<'a> GraphDistances<'a> {
+    pub fn new(mission: &Mission, adjacency: &'a Adjacency, rooms: &[UnplacedRoom]) -> Self {
+        let lengths = PassageId::all(mission.passages.len()).zip(&mission.passages).map(|(id, passage)| {
+            let from = &rooms[passage.from.index()];
+            let to = &rooms[passage.to.index()];
+            let gap = min_door_gap(id, passage, rooms).max(from.margin).max(to.margin);
+            ((from.radius() + to.radius() + gap as f32 + EXTRA_PASSAGE_CELLS) * UNITS_PER_CELL) as u32
         });
         Self {
-            ways,
-            lengths: lengths.collect(),
-            best: vec![u32::MAX; sites.len()],
+            adjacency,
+            passage_lengths: lengths.collect(),
+            best_distances: vec![u32::MAX; rooms.len()],
             touched: Vec::new(),
             frontier: BinaryHeap::new(),
         }
     }
 
-    /// The ideal distance between the centres of a passage's rooms.
-    pub fn length(&self, passage: PassageId) -> f32 {
-        self.lengths[passage.index()] as f32 / PARTS
+    /// The ideal distance, in cells, between the centres of a passage's two rooms.
+    pub fn passage_length(&self, passage: PassageId) -> f32 {
+        self.passage_lengths[passage.index()] as f32 / UNITS_PER_CELL
     }
 
-    /// Shows `visit` the `count` rooms nearest to `origin`, itself first, each with its distance.
-    pub fn nearest(&mut self, origin: RoomId, count: usize, mut visit: impl FnMut(RoomId, f32)) {
-        self.offer(origin, 0);
-        let mut left = count;
-        while let Some(Reverse((distance, room))) = self.frontier.pop().filter(|_| left > 0) {
-            if distance == self.best[room.index()] {
-                left -= 1;
-                visit(room, distance as f32 / PARTS);
-                for way in self.ways.from(room) {
-                    self.offer(way.to, distance + self.lengths[way.passage.index()]);
+    /// Calls `visit` with each of the `count` rooms nearest to `origin` and its distance in cells, starting
+    /// with `origin` itself.
+    pub fn visit_nearest(&mut self, origin: RoomId, count: usize, mut visit: impl FnMut(RoomId, f32)) {
+        self.enqueue_if_shorter(origin, 0);
+        let mut remaining = count;
+        while let Some(Reverse((distance, room))) = self.frontier.pop().filter(|_| remaining > 0) {
+            if distance == self.best_distances[room.index()] {
+                remaining -= 1;
+                visit(room, distance as f32 / UNITS_PER_CELL);
+                for edge in self.adjacency.edges_from(room) {
+                    self.enqueue_if_shorter(edge.to, distance + self.passage_lengths[edge.passage.index()]);
                 }
             }
         }
+
         self.frontier.clear();
-        self.touched.drain(..).for_each(|room| self.best[room.index()] = u32::MAX);
+        for room in self.touched.drain(..) {
+            self.best_distances[room.index()] = u32::MAX;
+        }
     }
 
-    fn offer(&mut self, room: RoomId, distance: u32) {
-        if distance < self.best[room.index()] {
-            self.best[room.index()] = distance;
+    fn enqueue_if_shorter(&mut self, room: RoomId, distance: u32) {
+        if distance < self.best_distances[room.index()] {
+            self.best_distances[room.index()] = distance;
             self.touched.push(room);
             self.frontier.push(Reverse((distance, room)));
         }

@@ -1,83 +1,99 @@
-//! Navigation polygons: a convex quad for each spot, drawn back from walls, edges and shut doors.
+//! Builds a navigation mesh with one convex quad for each navigation node, inset from walls, edges and shut
+//! doors.
 
 use glam::{Vec3, Vec3Swizzles};
 use indexmap::IndexSet;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxBuildHasher;
 
-use super::{Navigation, SpotId};
+use super::{NavGraph, NavNodeId};
 use crate::{
-    geometry::{CELL, direction},
-    grid::Heading,
-    mission::Progress,
+    base::grid::Heading,
+    geometry::{CELL_SIZE, heading_vector},
+    level::mission::MissionProgress,
 };
 
-/// How far the polygons keep from walls and edges. Paths run along their borders and take no
-/// account of an agent's radius.
-const INSET: f32 = 0.8;
+/// How far the polygons are inset from walls and edges. The inset is needed because paths run along the
+/// polygons' borders and ignore an agent's radius.
+const WALL_INSET_METRES: f32 = 0.8;
 
+/// The vertices, quads and one-way links of a navigation mesh.
 #[derive(Debug, Default)]
-pub(crate) struct Polygons {
+pub(crate) struct NavMeshPolygons {
     pub vertices: Vec<Vec3>,
-    /// Counter-clockwise from above. Quads that share two vertices can be walked between.
+    /// The vertex indices of each quad, counter-clockwise from above. An agent can walk between quads that
+    /// share two vertices.
     pub quads: Vec<[usize; 4]>,
-    pub falls: Vec<Fall>,
+    pub drop_links: Vec<NavMeshDropLink>,
 }
 
-/// A one-way link, over a ledge or down a well.
+/// A one-way link in the navigation mesh, which goes over a ledge or down a well.
 #[derive(Debug)]
-pub(crate) struct Fall {
+pub(crate) struct NavMeshDropLink {
     pub from: Vec3,
     pub to: Vec3,
-    /// The direction of the edge that is stepped off.
-    pub across: Vec3,
+    /// A unit vector along the edge that an agent steps off.
+    pub edge_direction: Vec3,
 }
 
-/// From a cell's centre toward the corner that is clockwise of this side.
-fn corner(side: Heading) -> Vec3 {
-    direction(side) + direction(side.right())
+/// Returns the direction from a cell's centre to the corner that is clockwise of `side`.
+fn corner_direction(side: Heading) -> Vec3 {
+    heading_vector(side) + heading_vector(side.right())
 }
 
-impl Navigation {
-    /// The polygons of some spots, as doors and bridges now stand.
-    pub fn polygons(&self, spots: &IndexSet<SpotId, FxBuildHasher>, progress: &Progress) -> Polygons {
-        let mut polygons = Polygons::default();
-        // Each spot has four corners of its own, and a step between two spots welds two pairs.
-        let mut welded = UnionFind::new(4 * spots.len());
-        for (a, &id) in spots.iter().enumerate() {
-            for step in self[id].exits().filter(|step| self.is_open(step, progress)) {
-                let (Some(b), side) = (spots.get_index_of(&step.to), step.heading) else { continue };
-                if step.fall.is_some() {
-                    let from = self[id].ground(direction(side).xz() * (CELL / 2.0 - INSET - 0.1));
-                    polygons.falls.push(Fall {
+impl NavGraph {
+    /// Builds the navigation mesh for a set of nodes, given which doors are open and which bridges have
+    /// collapsed.
+    pub fn build_nav_mesh(
+        &self,
+        nodes: &IndexSet<NavNodeId, FxBuildHasher>,
+        progress: &MissionProgress,
+    ) -> NavMeshPolygons {
+        let mut polygons = NavMeshPolygons::default();
+        // Each node starts with four corners of its own. An edge between two nodes welds two pairs of
+        // corners.
+        let mut welded = UnionFind::new(4 * nodes.len());
+        for (index, &id) in nodes.iter().enumerate() {
+            for edge in self[id].exits().filter(|edge| self.is_open(edge, progress)) {
+                let Some(neighbour) = nodes.get_index_of(&edge.to) else { continue };
+                let side = edge.heading;
+                if edge.fall.is_some() {
+                    let from = self[id].ground_point(
+                        heading_vector(side).xz() * (CELL_SIZE / 2.0 - WALL_INSET_METRES - 0.1),
+                    );
+                    polygons.drop_links.push(NavMeshDropLink {
                         from,
-                        to: self[step.to].middle(),
-                        across: direction(side.right()),
+                        to: self[edge.to].ground_centre(),
+                        edge_direction: heading_vector(side.right()),
                     });
                 } else {
-                    welded.union(4 * a + side as usize, 4 * b + side.right() as usize);
-                    welded.union(4 * a + side.left() as usize, 4 * b + side.opposite() as usize);
+                    welded.union(4 * index + side as usize, 4 * neighbour + side.right() as usize);
+                    welded.union(4 * index + side.left() as usize, 4 * neighbour + side.opposite() as usize);
                 }
             }
         }
 
-        let mut vertex_of = vec![None; 4 * spots.len()];
+        let mut vertex_of = vec![None; 4 * nodes.len()];
         let mut inward = Vec::new();
-        for (at, &id) in spots.iter().enumerate() {
+        for (index, &id) in nodes.iter().enumerate() {
             let mut quad = Heading::ALL.map(|side| {
-                let vertex = *vertex_of[welded.find_mut(4 * at + side as usize)].get_or_insert_with(|| {
-                    polygons.vertices.push(self[id].ground(corner(side).xz() * CELL / 2.0));
-                    inward.push(Vec3::ZERO);
-                    inward.len() - 1
-                });
-                inward[vertex] -= corner(side);
+                let vertex =
+                    *vertex_of[welded.find_mut(4 * index + side as usize)].get_or_insert_with(|| {
+                        polygons
+                            .vertices
+                            .push(self[id].ground_point(corner_direction(side).xz() * CELL_SIZE / 2.0));
+                        inward.push(Vec3::ZERO);
+                        inward.len() - 1
+                    });
+                inward[vertex] -= corner_direction(side);
                 vertex
             });
             quad.reverse();
             polygons.quads.push(quad);
         }
+
         for (vertex, inward) in polygons.vertices.iter_mut().zip(inward) {
-            *vertex += inward.clamp(-Vec3::ONE, Vec3::ONE) * INSET;
+            *vertex += inward.clamp(-Vec3::ONE, Vec3::ONE) * WALL_INSET_METRES;
         }
         polygons
     }

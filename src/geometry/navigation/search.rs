@@ -1,62 +1,65 @@
-//! Searches over the spots of a level.
+//! Flood fills and shortest paths over the navigation graph.
 
 use pathfinding::prelude::{dijkstra, dijkstra_reach};
 
-use super::{Navigation, SpotId, Step};
-use crate::{geometry::CELL, mission::Progress};
+use super::{NavEdge, NavGraph, NavNodeId};
+use crate::{geometry::CELL_SIZE, level::mission::MissionProgress};
 
-/// Which way steps are followed.
+/// The direction in which a flood fill follows the navigation graph's edges.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Flow {
-    /// To find where one could come from.
-    Inward,
-    /// Up drops as well as down them, as sound goes.
-    Either,
+pub(crate) enum FloodDirection {
+    /// The fill follows edges backwards, to find the nodes from which the start can be reached.
+    TowardStart,
+    /// The fill goes both up and down one-way drops, as sound does.
+    BothWays,
 }
 
-/// A spot that a search came to.
+/// A node that a flood fill reached, with its distance from the start.
 #[derive(Clone, Copy)]
-pub(crate) struct Reached {
-    pub spot: SpotId,
-    /// Along the floor.
+pub(crate) struct ReachedNavNode {
+    pub node: NavNodeId,
+    /// The walking distance between this node and the start.
     pub metres: f32,
 }
 
-impl Navigation {
-    /// The spots within some metres of one, nearest first, without passing a shut door or a fallen bridge.
-    pub fn spread(
+impl NavGraph {
+    /// Lists the nodes within `max_metres` of walking from a node, nearest first. The fill stops at shut
+    /// doors and collapsed bridges.
+    pub fn flood_fill(
         &self,
-        from: SpotId,
-        metres: f32,
-        flow: Flow,
-        progress: &Progress,
-    ) -> impl Iterator<Item = Reached> {
-        let stands =
-            |&id: &SpotId| self[id].bridge.is_none_or(|bridge| !progress.collapsed.contains(&bridge));
-        let beside = move |&id: &SpotId| {
-            let open = |step: &&Step| self.is_open(step, progress);
-            let falls = self[id].exits().filter(move |step| flow == Flow::Either && step.fall.is_some());
-            let sources = self[id].entrances.iter().filter(open).map(|step| step.from);
-            sources.chain(falls.filter(open).map(|step| step.to)).filter(stands).map(|next| (next, 1u32))
+        from: NavNodeId,
+        max_metres: f32,
+        flow: FloodDirection,
+        progress: &MissionProgress,
+    ) -> impl Iterator<Item = ReachedNavNode> {
+        let is_standing =
+            |&id: &NavNodeId| self[id].bridge.is_none_or(|bridge| !progress.collapsed.contains(&bridge));
+        let neighbours = move |&id: &NavNodeId| {
+            let open = |edge: &&NavEdge| self.is_open(edge, progress);
+            let falls =
+                self[id].exits().filter(move |edge| flow == FloodDirection::BothWays && edge.fall.is_some());
+            let sources = self[id].entrances.iter().filter(open).map(|edge| edge.from);
+            sources.chain(falls.filter(open).map(|edge| edge.to)).filter(is_standing).map(|next| (next, 1u32))
         };
-        dijkstra_reach(&from, beside)
-            .map(|found| Reached { spot: found.node, metres: found.total_cost as f32 * CELL })
-            .take_while(move |reached| reached.metres <= metres)
+        dijkstra_reach(&from, neighbours)
+            .map(|found| ReachedNavNode { node: found.node, metres: found.total_cost as f32 * CELL_SIZE })
+            .take_while(move |reached| reached.metres <= max_metres)
     }
 
-    /// The cheapest path to a `wanted` spot, both ends included. A step with no cost is not taken.
-    pub fn path(
+    /// Finds the cheapest path to a node for which `is_goal` is true, including both ends. Edges for which
+    /// `cost` returns `None` are not followed.
+    pub fn find_path(
         &self,
-        from: SpotId,
-        cost: impl Fn(&Step) -> Option<u32>,
-        wanted: impl Fn(SpotId) -> bool,
-    ) -> Option<Vec<SpotId>> {
-        let onward = |&id: &SpotId| self[id].exits().filter_map(|step| Some((step.to, cost(step)?)));
-        dijkstra(&from, onward, |&id| wanted(id)).map(|(path, _)| path)
+        from: NavNodeId,
+        cost: impl Fn(&NavEdge) -> Option<u32>,
+        is_goal: impl Fn(NavNodeId) -> bool,
+    ) -> Option<Vec<NavNodeId>> {
+        let successors = |&id: &NavNodeId| self[id].exits().filter_map(|edge| Some((edge.to, cost(edge)?)));
+        dijkstra(&from, successors, |&id| is_goal(id)).map(|(path, _)| path)
     }
 
-    /// The step between two spots that are side by side.
-    pub fn step(&self, from: SpotId, to: SpotId) -> Option<&Step> {
-        self[from].exits().find(|step| step.to == to)
+    /// Returns the edge from one node to a neighbouring node, if there is one.
+    pub fn edge_between(&self, from: NavNodeId, to: NavNodeId) -> Option<&NavEdge> {
+        self[from].exits().find(|edge| edge.to == to)
     }
 }

@@ -1,119 +1,151 @@
-//! Runs that may be compared: people's in one study with one content, or else those of one kind of bot.
+//! Groups playtest runs into cohorts whose runs can be compared, and estimates measures for each condition of
+//! a cohort.
 
 use std::collections::BTreeMap;
 
-use super::statistics::{Estimate, average, mean, share};
+use super::statistics::{IntervalEstimate, average, estimate_mean, estimate_proportion};
 use crate::playtest::{
-    record::Session,
-    results::{Played, Run},
-    study::Study,
+    record::PlaytestSessionHeader,
+    results::{RecordedRun, TesterRun},
+    study::PlaytestStudy,
 };
 
-pub(super) struct Cohort<'a> {
-    session: &'a Session,
+/// A group of comparable runs: either those that people played in one study with the same content, or those
+/// of one kind of bot.
+pub(super) struct TesterCohort<'a> {
+    /// The session of the cohort's first run, which has the same study and kind of bot as the others.
+    session: &'a PlaytestSessionHeader,
     pub title: String,
-    pub played: Vec<&'a Played>,
+    pub runs: Vec<&'a TesterRun>,
+    /// The names of the conditions, in the study's order, or sorted if there is no study.
     pub conditions: Vec<&'a str>,
 }
 
-/// What kind of number a run gives.
+/// The kind of value that a playtest measure has, which decides how it is estimated and formatted.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Unit {
-    /// 1 or 0.
-    Chance,
-    /// From 0 to 1.
+pub(super) enum PlaytestMeasureKind {
+    /// The value is 1 for yes or 0 for no.
+    YesOrNo,
+    /// The value is between 0 and 1.
     Fraction,
-    /// From 1 to this.
+    /// The value is a rating from 1 to this number of points.
     Points(u8),
+    /// The value is a number with no upper limit.
     Number,
 }
 
-impl<'a> Cohort<'a> {
-    /// People first.
-    pub fn split(all: &'a [Played]) -> Vec<Self> {
+impl<'a> TesterCohort<'a> {
+    /// Groups runs into cohorts, with the cohorts of people before those of bots.
+    pub fn group_runs(all: &'a [TesterRun]) -> Vec<Self> {
         let mut cohorts: Vec<Self> = Vec::new();
         for played in all {
             let session = &*played.session;
-            let same = |cohort: &Self| {
+            let is_same_cohort = |cohort: &Self| {
                 let other = cohort.session;
                 (&other.bot, &other.study) == (&session.bot, &session.study)
                     && (session.bot.is_some() || other.content == session.content)
             };
-            let at = cohorts.iter().position(same).unwrap_or_else(|| {
+            let index = cohorts.iter().position(is_same_cohort).unwrap_or_else(|| {
                 let listed = session.study.iter().flat_map(|study| &study.conditions);
                 cohorts.push(Self {
                     session,
                     title: String::new(),
-                    played: Vec::new(),
+                    runs: Vec::new(),
                     conditions: listed.map(|condition| condition.name.as_str()).collect(),
                 });
                 cohorts.len() - 1
             });
-            let cohort = &mut cohorts[at];
-            cohort.played.push(played);
+            let cohort = &mut cohorts[index];
+            cohort.runs.push(played);
             if !cohort.conditions.contains(&&*played.run.condition) {
                 cohort.conditions.push(&played.run.condition);
             }
         }
-        cohorts
-            .iter_mut()
-            .filter(|cohort| cohort.study().is_none())
-            .for_each(|cohort| cohort.conditions.sort());
-        cohorts.sort_by_key(|cohort| cohort.bot());
-        let names: Vec<String> = cohorts.iter().map(Self::name).collect();
-        for (at, (cohort, name)) in cohorts.iter_mut().zip(&names).enumerate() {
-            let among = |names: &[String]| names.iter().filter(|&other| other == name).count();
-            let version = format!(" (version {}, content {})", among(&names[..=at]), cohort.session.content);
-            cohort.title = format!("{name}{}", if among(&names) > 1 { &version } else { "" });
+
+        for cohort in &mut cohorts {
+            if cohort.study().is_none() {
+                cohort.conditions.sort();
+            }
         }
+        cohorts.sort_by_key(|cohort| cohort.bot());
+        Self::assign_titles(&mut cohorts);
         cohorts
     }
 
+    /// Gives each cohort its title. Cohorts with the same name also get a version number and a content hash.
+    fn assign_titles(cohorts: &mut [Self]) {
+        let names: Vec<String> = cohorts.iter().map(Self::name).collect();
+        for (index, (cohort, name)) in cohorts.iter_mut().zip(&names).enumerate() {
+            let count_in = |names: &[String]| names.iter().filter(|&other| other == name).count();
+            let version =
+                format!(" (version {}, content {})", count_in(&names[..=index]), cohort.session.content);
+            cohort.title = format!("{name}{}", if count_in(&names) > 1 { &version } else { "" });
+        }
+    }
+
+    /// Returns the bot's style of play, or `None` for a cohort of people.
     pub fn bot(&self) -> Option<&'a str> {
         self.session.bot.as_deref()
     }
 
-    pub fn study(&self) -> Option<&'a Study> {
+    pub fn study(&self) -> Option<&'a PlaytestStudy> {
         self.session.study.as_ref()
     }
 
     fn name(&self) -> String {
         match self.bot() {
-            Some(manner) => format!("Bots: {manner}"),
+            Some(play_style) => format!("Bots: {play_style}"),
             None => format!("People: {}", self.study().map_or("no study", |study| &study.title)),
         }
     }
 
-    pub fn runs(&self, condition: &str) -> impl Iterator<Item = &'a Played> {
-        self.played.iter().copied().filter(move |played| played.run.condition == condition)
+    /// Lists the cohort's runs in one condition.
+    pub fn runs_in(&self, condition: &str) -> impl Iterator<Item = &'a TesterRun> {
+        self.runs.iter().copied().filter(move |played| played.run.condition == condition)
     }
 
-    /// Each tester's mean in a condition. One tester's runs are not independent, so they count as one.
-    pub fn by_tester(&self, condition: &str, measure: &dyn Fn(&Run) -> Vec<f64>) -> BTreeMap<&'a str, f64> {
+    /// Returns each tester's mean of a measure in one condition. One tester's runs are not independent, so
+    /// together they count as one sample.
+    pub fn means_by_tester(
+        &self,
+        condition: &str,
+        measure: &dyn Fn(&RecordedRun) -> Vec<f64>,
+    ) -> BTreeMap<&'a str, f64> {
         let mut values: BTreeMap<&str, Vec<f64>> = BTreeMap::new();
-        for played in self.runs(condition) {
+        for played in self.runs_in(condition) {
             values.entry(&played.session.tester).or_default().extend(measure(&played.run));
         }
         values.into_iter().filter_map(|(tester, values)| Some((tester, average(&values)?))).collect()
     }
 
+    /// Estimates the mean of a measure in one condition, with one sample for each tester.
     pub fn estimate(
         &self,
         condition: &str,
-        unit: Unit,
-        measure: &dyn Fn(&Run) -> Vec<f64>,
-    ) -> Option<Estimate> {
-        let values: Vec<f64> = self.by_tester(condition, measure).into_values().collect();
-        if unit == Unit::Chance { share(&values) } else { mean(&values) }
+        unit: PlaytestMeasureKind,
+        measure: &dyn Fn(&RecordedRun) -> Vec<f64>,
+    ) -> Option<IntervalEstimate> {
+        let values: Vec<f64> = self.means_by_tester(condition, measure).into_values().collect();
+        if unit == PlaytestMeasureKind::YesOrNo {
+            estimate_proportion(&values)
+        } else {
+            estimate_mean(&values)
+        }
     }
 
-    /// A condition less the first, among the testers who have both.
-    pub fn difference(&self, condition: &str, measure: &dyn Fn(&Run) -> Vec<f64>) -> Option<Estimate> {
-        let first = self.by_tester(self.conditions.first().filter(|&&first| first != condition)?, measure);
+    /// Estimates a measure in one condition minus the same measure in the first condition, over the testers
+    /// who played both. Returns `None` for the first condition itself.
+    pub fn paired_difference(
+        &self,
+        condition: &str,
+        measure: &dyn Fn(&RecordedRun) -> Vec<f64>,
+    ) -> Option<IntervalEstimate> {
+        let first_condition = self.conditions.first().filter(|&&first| first != condition)?;
+        let first = self.means_by_tester(first_condition, measure);
         let paired = self
-            .by_tester(condition, measure)
+            .means_by_tester(condition, measure)
             .into_iter()
             .filter_map(|(tester, value)| Some(value - first.get(tester)?));
-        mean(&paired.collect::<Vec<_>>())
+        estimate_mean(&paired.collect::<Vec<_>>())
     }
 }

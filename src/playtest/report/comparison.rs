@@ -1,116 +1,158 @@
-//! The conditions side by side: how runs went, and how each question was answered.
+//! The report's tables that compare a study's conditions side by side, by how the runs went and by how each
+//! question was answered.
 
 use maud::{Markup, html};
 
 use super::{
-    cohort::{Cohort, Unit},
-    figures::{compared, heading},
+    charts::{comparison_row, conditions_header_row},
+    cohort::{PlaytestMeasureKind, TesterCohort},
 };
 use crate::playtest::{
-    record::{Deed, Outcome},
-    results::Run,
-    study::{Form, Moment, Question},
+    record::{RecordedAction, RecordedOutcome},
+    results::RecordedRun,
+    study::{AnswerFormat, QuestionTiming, SurveyQuestion},
 };
 
-pub(super) fn outcome_name(outcome: Option<Outcome>) -> &'static str {
+/// Returns the word that the report uses for how a run ended.
+pub(super) fn outcome_name(outcome: Option<RecordedOutcome>) -> &'static str {
     match outcome {
-        Some(Outcome::Extracted) => "extracted",
-        Some(Outcome::Died) => "died",
-        Some(Outcome::GaveUp) => "gave up",
+        Some(RecordedOutcome::Extracted) => "extracted",
+        Some(RecordedOutcome::Died) => "died",
+        Some(RecordedOutcome::GaveUp) => "gave up",
         None => "unfinished",
     }
 }
 
-struct Measure(&'static str, Unit, fn(&Run) -> Option<f64>);
+/// A statistic that the report shows for runs: its label, its unit, and the function that computes it for one
+/// run.
+struct PlaytestRunMetric(&'static str, PlaytestMeasureKind, fn(&RecordedRun) -> Option<f64>);
 
-const MEASURES: [Measure; 9] = [
-    Measure("Completed", Unit::Chance, |run| Some((run.outcome == Some(Outcome::Extracted)).into())),
-    Measure("Minutes, if completed", Unit::Number, |run| {
-        (run.outcome == Some(Outcome::Extracted)).then(|| f64::from(run.seconds) / 60.0)
+/// The rows of the table that compares runs across conditions.
+const RUN_MEASURES: [PlaytestRunMetric; 9] = [
+    PlaytestRunMetric("Completed", PlaytestMeasureKind::YesOrNo, |run| {
+        Some((run.outcome == Some(RecordedOutcome::Extracted)).into())
     }),
-    Measure("Rooms seen", Unit::Fraction, |run| Some(run.rooms_seen() as f64 / run.level.rooms.len() as f64)),
-    Measure("Backtracking: entries into a room that were returns", Unit::Fraction, Run::backtracking),
-    Measure("Took a subway", Unit::Chance, |run| Some((run.count(Deed::Subway) > 0).into())),
-    Measure("Times stopped by a door", Unit::Number, |run| Some(run.count(Deed::Refused) as f64)),
-    Measure("Times the map was opened", Unit::Number, |run| Some(run.count(Deed::Map) as f64)),
-    Measure("Seconds on the map", Unit::Number, |run| Some(run.map_seconds.into())),
-    Measure("Damage taken", Unit::Number, |run| Some(run.damage.into())),
+    PlaytestRunMetric("Minutes, if completed", PlaytestMeasureKind::Number, |run| {
+        (run.outcome == Some(RecordedOutcome::Extracted)).then(|| f64::from(run.seconds) / 60.0)
+    }),
+    PlaytestRunMetric("Rooms seen", PlaytestMeasureKind::Fraction, |run| {
+        Some(run.rooms_seen() as f64 / run.level.rooms.len() as f64)
+    }),
+    PlaytestRunMetric(
+        "Backtracking: entries into a room that were returns",
+        PlaytestMeasureKind::Fraction,
+        RecordedRun::backtracking,
+    ),
+    PlaytestRunMetric("Took a subway", PlaytestMeasureKind::YesOrNo, |run| {
+        Some((run.count_action(RecordedAction::Subway) > 0).into())
+    }),
+    PlaytestRunMetric("Times stopped by a door", PlaytestMeasureKind::Number, |run| {
+        Some(run.count_action(RecordedAction::Refused) as f64)
+    }),
+    PlaytestRunMetric("Times the map was opened", PlaytestMeasureKind::Number, |run| {
+        Some(run.count_action(RecordedAction::Map) as f64)
+    }),
+    PlaytestRunMetric("Seconds on the map", PlaytestMeasureKind::Number, |run| Some(run.map_seconds.into())),
+    PlaytestRunMetric("Damage taken", PlaytestMeasureKind::Number, |run| Some(run.damage.into())),
 ];
 
-pub(super) fn runs(cohort: &Cohort) -> Markup {
-    let outcomes = [Some(Outcome::Extracted), Some(Outcome::Died), Some(Outcome::GaveUp), None];
+/// Renders the table that compares the outcomes and the [`RUN_MEASURES`] of each condition's runs.
+pub(super) fn runs_section(cohort: &TesterCohort) -> Markup {
+    let outcomes =
+        [Some(RecordedOutcome::Extracted), Some(RecordedOutcome::Died), Some(RecordedOutcome::GaveUp), None];
+    let count_outcome = |condition: &str, outcome: Option<RecordedOutcome>| {
+        cohort.runs_in(condition).filter(|played| played.run.outcome == outcome).count()
+    };
     html! {
         h3 { "Runs" }
         table.sides {
-            (heading(cohort))
+            (conditions_header_row(cohort))
             tr {
                 th { "Runs" }
                 @for condition in &cohort.conditions {
                     td {
-                        b { (cohort.runs(condition).count()) }
+                        b { (cohort.runs_in(condition).count()) }
                         @for outcome in outcomes {
-                            @let count = cohort.runs(condition).filter(|played| played.run.outcome == outcome).count();
+                            @let count = count_outcome(condition, outcome);
                             @if count > 0 { span.faint { " · " (count) " " (outcome_name(outcome)) } }
                         }
                     }
                 }
             }
-            @for Measure(label, unit, measure) in MEASURES {
-                (compared(cohort, label, unit, &|run| measure(run).into_iter().collect()))
+            @for PlaytestRunMetric(label, unit, measure) in RUN_MEASURES {
+                (comparison_row(cohort, label, unit, &|run| measure(run).into_iter().collect()))
             }
         }
     }
 }
 
-/// The options that were chosen in a run, counted from 1.
-fn values<'a>(run: &'a Run, question: &'a Question) -> impl Iterator<Item = u8> + 'a {
+/// Lists the options that the tester chose for one question during a run, each counted from 1.
+fn chosen_options<'a>(run: &'a RecordedRun, question: &'a SurveyQuestion) -> impl Iterator<Item = u8> + 'a {
     run.answers
         .iter()
         .filter(|answer| answer.question == question.id.as_str())
         .filter_map(|answer| answer.value)
 }
 
-pub(super) fn questions(cohort: &Cohort) -> Markup {
+/// Renders a table of the answers to each question that has options to choose from.
+pub(super) fn questions_section(cohort: &TesterCohort) -> Markup {
     let asked = cohort.study().into_iter().flat_map(|study| {
         study.questions.iter().filter(|question| {
-            question.answer != Form::Text && (question.after == Moment::Run || study.rooms_asked > 0)
+            question.answer != AnswerFormat::Text
+                && (question.after == QuestionTiming::Run || study.rooms_asked > 0)
         })
     });
     html! {
-        @for (nth, question) in asked.enumerate() {
-            @if nth == 0 { h3 { "Questions" } }
+        @for (index, question) in asked.enumerate() {
+            @if index == 0 { h3 { "Questions" } }
             h4 { (question.ask) " " span.faint { (question.id) } }
-            table.sides { (heading(cohort)) (distribution(cohort, question)) }
+            table.sides { (conditions_header_row(cohort)) (distribution_rows(cohort, question)) }
         }
     }
 }
 
-fn distribution(cohort: &Cohort, question: &Question) -> Markup {
+/// Renders a row for each of a question's options, with how often it was chosen in each condition, followed
+/// by the mean or the proportions.
+fn distribution_rows(cohort: &TesterCohort, question: &SurveyQuestion) -> Markup {
     let chosen: Vec<Vec<u8>> = cohort
         .conditions
         .iter()
-        .map(|condition| cohort.runs(condition).flat_map(|played| values(&played.run, question)).collect())
+        .map(|condition| {
+            cohort.runs_in(condition).flat_map(|played| chosen_options(&played.run, question)).collect()
+        })
         .collect();
-    let chance_of = |label: &str, option: u8| {
-        compared(cohort, label, Unit::Chance, &|run| {
-            values(run, question).map(|value| (value == option).into()).collect()
+    let proportion_row = |label: &str, option: u8| {
+        comparison_row(cohort, label, PlaytestMeasureKind::YesOrNo, &|run| {
+            chosen_options(run, question).map(|value| (value == option).into()).collect()
         })
     };
     html! {
         @for (option, label) in (1u8..).zip(question.answer.options()) {
             tr.tally {
                 th { (label) }
-                @for all in &chosen {
-                    @let count = all.iter().filter(|&&value| value == option).count();
-                    td { div.bar { i style=(format!("width:{:.1}%", 100.0 * count as f64 / all.len().max(1) as f64)) {} span { (count) " of " (all.len()) } } }
+                @for choices in &chosen {
+                    @let count = choices.iter().filter(|&&value| value == option).count();
+                    @let percent = 100.0 * count as f64 / choices.len().max(1) as f64;
+                    td { div.bar {
+                        i style=(format!("width:{percent:.1}%")) {}
+                        span { (count) " of " (choices.len()) }
+                    } }
                 }
             }
         }
         @match &question.answer {
-            Form::Scale(points, ..) => (compared(cohort, "Mean", Unit::Points(*points), &|run| values(run, question).map(f64::from).collect())),
-            Form::YesNo => (chance_of("Share of yes", 1)),
-            Form::Choice(options) => { @for (option, label) in (1u8..).zip(options) { (chance_of(&format!("Share of “{label}”"), option)) } }
-            Form::Text => {}
+            AnswerFormat::Scale(points, ..) => {
+                (comparison_row(cohort, "Mean", PlaytestMeasureKind::Points(*points), &|run| {
+                    chosen_options(run, question).map(f64::from).collect()
+                }))
+            }
+            AnswerFormat::YesNo => (proportion_row("Share of yes", 1)),
+            AnswerFormat::Choice(options) => {
+                @for (option, label) in (1u8..).zip(options) {
+                    (proportion_row(&format!("Share of “{label}”"), option))
+                }
+            }
+            AnswerFormat::Text => {}
         }
     }
 }

@@ -1,12 +1,12 @@
-//! A report on a folder of results: one page that needs nothing else, and spreadsheets.
+//! Builds a report on a folder of playtest results, as one self-contained HTML page and a set of CSV files.
 
+mod charts;
 mod cohort;
 mod comparison;
-mod figures;
 mod maps;
+mod moments;
 mod pacing;
 mod sheets;
-mod spots;
 mod statistics;
 #[cfg(test)]
 mod tests;
@@ -16,26 +16,30 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use cohort::Cohort;
+use cohort::TesterCohort;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
-use spots::Opener;
+use moments::ReplayCommandBuilder;
 
-use super::results::Harvest;
-use crate::{Content, names::counted};
+use super::results::CollectedPlaytestResults;
+use crate::{Content, base::prose::format_count};
 
-const GROUPS: [&str; 2] = ["people", "bots"];
+/// The kinds of tester, as they appear in the names of the CSV files.
+const TESTER_GROUPS: [&str; 2] = ["people", "bots"];
 
-pub(crate) struct Report {
-    pub page: String,
-    /// The spreadsheets that go beside it. People and bots have their own.
-    pub sheets: Vec<Sheet>,
+/// A finished playtest report, ready to be written to disk.
+pub(crate) struct PlaytestReport {
+    pub html: String,
+    /// The CSV files that go beside the page. People and bots have separate files.
+    pub sheets: Vec<CsvFile>,
 }
 
-pub(crate) struct Sheet {
+/// One CSV file of a playtest report.
+pub(crate) struct CsvFile {
     pub path: PathBuf,
     pub text: String,
 }
 
+/// Returns the path of a CSV file beside the page, such as `report-people-runs.csv`.
 fn sheet_path(page: &Path, group: &str, name: &str) -> PathBuf {
     page.with_file_name(format!(
         "{}-{group}-{name}.csv",
@@ -43,40 +47,54 @@ fn sheet_path(page: &Path, group: &str, name: &str) -> PathBuf {
     ))
 }
 
-/// Every file that a report with this page may write.
-pub(crate) fn outputs(page: &Path) -> Vec<PathBuf> {
-    let sheets = GROUPS.iter().flat_map(|group| sheets::NAMES.map(|name| sheet_path(page, group, name)));
+/// Returns the path of every file that a report may write if its HTML page is at `page`.
+pub(crate) fn output_paths(page: &Path) -> Vec<PathBuf> {
+    let sheets =
+        TESTER_GROUPS.iter().flat_map(|group| sheets::SHEET_NAMES.map(|name| sheet_path(page, group, name)));
     sheets.chain([page.to_owned()]).collect()
 }
 
-impl Report {
-    /// `content` colours the maps, and `content_folder` goes into the commands.
-    pub fn new(harvest: &Harvest, page: &Path, content: &Content, content_folder: Option<&Path>) -> Self {
-        let (cohorts, opener) = (Cohort::split(&harvest.played), Opener { content: content_folder });
-        let (bots, people): (Vec<&Cohort>, Vec<&Cohort>) =
+impl PlaytestReport {
+    /// Builds the report. `content` supplies the colours of the maps, and `content_folder` is passed to
+    /// `--content` in the replay commands.
+    pub fn new(
+        results: &CollectedPlaytestResults,
+        page: &Path,
+        content: &Content,
+        content_folder: Option<&Path>,
+    ) -> Self {
+        let cohorts = TesterCohort::group_runs(&results.runs);
+        let replay = ReplayCommandBuilder { content_folder };
+
+        let (bots, people): (Vec<&TesterCohort>, Vec<&TesterCohort>) =
             cohorts.iter().partition(|cohort| cohort.bot().is_some());
-        let groups = GROUPS.into_iter().zip([people, bots]).filter(|(_, cohorts)| !cohorts.is_empty());
+        let groups = TESTER_GROUPS.into_iter().zip([people, bots]).filter(|(_, cohorts)| !cohorts.is_empty());
         let sheets = groups.flat_map(|(group, cohorts)| {
-            let texts = sheets::NAMES.into_iter().zip(sheets::sheets(&cohorts, opener));
-            texts.map(move |(name, text)| Sheet { path: sheet_path(page, group, name), text })
+            let texts = sheets::SHEET_NAMES.into_iter().zip(sheets::build_sheets(&cohorts, replay));
+            texts.map(move |(name, text)| CsvFile { path: sheet_path(page, group, name), text })
         });
-        Self { sheets: sheets.collect(), page: whole_page(harvest, &cohorts, content, opener).into_string() }
+        Self { sheets: sheets.collect(), html: render_page(results, &cohorts, content, replay).into_string() }
     }
 }
 
-fn size(cohort: &Cohort) -> String {
-    let (runs, testers) = (
-        counted(cohort.played.len(), "run"),
-        BTreeSet::from_iter(cohort.played.iter().map(|played| &played.session.tester)),
-    );
+/// Describes the size of a cohort, such as "6 runs by 3 testers".
+fn describe_size(cohort: &TesterCohort) -> String {
+    let runs = format_count(cohort.runs.len(), "run");
+    let testers = BTreeSet::from_iter(cohort.runs.iter().map(|played| &played.session.tester));
     if cohort.bot().is_some() {
         format!("{runs} by a bot")
     } else {
-        format!("{runs} by {}", counted(testers.len(), "tester"))
+        format!("{runs} by {}", format_count(testers.len(), "tester"))
     }
 }
 
-fn whole_page(harvest: &Harvest, cohorts: &[Cohort], content: &Content, opener: Opener) -> Markup {
+/// Renders the report's HTML page, with one section for each cohort.
+fn render_page(
+    results: &CollectedPlaytestResults,
+    cohorts: &[TesterCohort],
+    content: &Content,
+    replay: ReplayCommandBuilder,
+) -> Markup {
     html! {
         (DOCTYPE)
         html lang="en" {
@@ -89,28 +107,41 @@ fn whole_page(harvest: &Harvest, cohorts: &[Cohort], content: &Content, opener: 
             }
             body {
                 h1 { "Playtest report" }
-                ul { @for (nth, cohort) in cohorts.iter().enumerate() { li { a href=(format!("#group-{nth}")) { (cohort.title) } ", " (size(cohort)) } } }
+                ul {
+                    @for (index, cohort) in cohorts.iter().enumerate() {
+                        li { a href=(format!("#group-{index}")) { (cohort.title) } ", " (describe_size(cohort)) }
+                    }
+                }
                 p.faint {
                     "Ranges are 95% confidence intervals: Wilson's for yes-or-no shares, and Student's for means and differences. "
                     "n counts testers, whose runs in a condition are averaged first. A difference is among the testers who played both conditions. "
                     "Among many comparisons, one in twenty will seem to differ by chance."
                 }
-                @if !harvest.remarks.is_empty() {
-                    details open[harvest.remarks.len() < 20] {
-                        summary { "Files that were not used whole: " (harvest.remarks.len()) }
-                        ul { @for remark in &harvest.remarks { li { code { (remark.path.display().to_string()) } ": " (remark.text) } } }
+                @if !results.warnings.is_empty() {
+                    details open[results.warnings.len() < 20] {
+                        summary { "Files that were not used whole: " (results.warnings.len()) }
+                        ul {
+                            @for warning in &results.warnings {
+                                li { code { (warning.path.display().to_string()) } ": " (warning.text) }
+                            }
+                        }
                     }
                 }
-                @for (nth, cohort) in cohorts.iter().enumerate() {
-                    section id=(format!("group-{nth}")) {
+                @for (index, cohort) in cohorts.iter().enumerate() {
+                    section id=(format!("group-{index}")) {
                         h2 { (cohort.title) }
-                        p { (size(cohort)) "." @if cohort.bot().is_some() { " A bot is not a person, and this says nothing of how people play." } }
-                        (comparison::runs(cohort))
-                        (comparison::questions(cohort))
-                        (spots::words(nth, cohort, opener))
-                        (pacing::section(cohort))
-                        (spots::places(nth, cohort, opener))
-                        (maps::section(nth, cohort, content, opener))
+                        p {
+                            (describe_size(cohort)) "."
+                            @if cohort.bot().is_some() {
+                                " A bot is not a person, and this says nothing of how people play."
+                            }
+                        }
+                        (comparison::runs_section(cohort))
+                        (comparison::questions_section(cohort))
+                        (moments::feedback_section(index, cohort, replay))
+                        (pacing::pacing_section(cohort))
+                        (moments::visits_and_deaths_section(index, cohort, replay))
+                        (maps::maps_section(index, cohort, content, replay))
                     }
                 }
             }

@@ -1,75 +1,85 @@
-//! One recorded run, and what can be worked out from it.
+//! Rebuilds one playtest run from the lines of a results file, and computes measures of it.
 
 use base64::{Engine, engine::general_purpose::STANDARD};
 
 use crate::{
     Level, RoomId,
-    grid::Bounds,
+    base::grid::CellBounds,
     playtest::{
-        record::{Answer, Deed, Line, Outcome, Position},
-        study::{Moment, Study},
+        record::{
+            FractionalCellPosition, PlaytestResultsLine, RecordedAction, RecordedOutcome, SurveyAnswer,
+        },
+        study::{PlaytestStudy, QuestionTiming},
     },
 };
 
-/// No run lasts longer, and no blow is harder.
-const LARGEST: f32 = 1e6;
+/// The upper limit on recorded seconds and damage. A line with a value this large is treated as damaged.
+const MAX_RECORDED_VALUE: f32 = 1e6;
 
+/// Everything that was recorded about one playtest run.
 #[derive(Clone, Debug)]
-pub(crate) struct Run {
-    /// Counted from 1.
+pub(crate) struct RecordedRun {
+    /// The run's number among the tester's runs, counted from 1.
     pub number: u32,
     pub condition: String,
     pub level_hash: String,
     pub level: Box<Level>,
-    pub route: Vec<Sighting>,
-    pub stays: Vec<Stay>,
-    pub deeds: Vec<Deed>,
+    pub route: Vec<PlayerPositionSample>,
+    pub visits: Vec<RecordedRoomVisit>,
+    pub actions: Vec<RecordedAction>,
     pub damage: f32,
     pub map_seconds: f32,
     pub seconds: f32,
-    /// `None` if the game was closed or crashed.
-    pub outcome: Option<Outcome>,
+    /// How the run ended, or `None` if the game was closed or crashed first.
+    pub outcome: Option<RecordedOutcome>,
     pub score: u32,
-    pub answers: Vec<Answer>,
+    pub answers: Vec<SurveyAnswer>,
+    /// Whether the tester saw all of the questions that follow the run.
     pub is_surveyed: bool,
-    pub problems: Vec<Trouble>,
-    /// How many lines were read of it.
-    pub lines: usize,
-    bounds: Bounds,
+    pub problems: Vec<ReportedProblem>,
+    /// The number of lines of the results file that were accepted for this run.
+    pub line_count: usize,
+    bounds: CellBounds,
+    /// Whether the player was in a room, and not a passage, as of the last line.
     is_in_room: bool,
-    /// Whether the last problem could be read.
-    is_reporting: bool,
+    /// Whether the last `problem` line was accepted, so that a picture or a note can be attached to it.
+    has_valid_problem: bool,
 }
 
+/// The player's position at one moment of a recorded run.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Sighting {
+pub(crate) struct PlayerPositionSample {
+    /// The time on the run's clock, in seconds.
     pub t: f32,
-    pub at: Position,
+    pub position: FractionalCellPosition,
 }
 
-/// From coming into a room to leaving it for another.
+/// One visit to a room in a recorded run, from entering the room to leaving it for a different one.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Stay {
+pub(crate) struct RecordedRoomVisit {
     pub room: RoomId,
-    pub since: f32,
+    /// The time on the run's clock at which the player entered the room, in seconds.
+    pub entered_at: f32,
     pub seconds: f32,
+    /// Whether the player had been in this room before.
     pub is_return: bool,
     pub damage: f32,
-    pub deeds: u32,
-    /// The ground covered, in cells.
-    pub cells: f32,
+    pub action_count: u32,
+    /// The horizontal distance that the player covered during the visit.
+    pub cells_walked: f32,
 }
 
-/// A problem that a tester reported.
+/// A problem that a tester reported during a run.
 #[derive(Clone, Debug)]
-pub(crate) struct Trouble {
-    pub seen: Sighting,
+pub(crate) struct ReportedProblem {
+    /// When and where the tester reported the problem.
+    pub sample: PlayerPositionSample,
     pub note: String,
-    /// A PNG in Base64.
+    /// A screenshot, as a PNG in Base64.
     pub picture: Option<String>,
 }
 
-impl Run {
+impl RecordedRun {
     pub fn new(number: u32, condition: String, level_hash: String, level: Box<Level>) -> Self {
         Self {
             number,
@@ -78,8 +88,8 @@ impl Run {
             bounds: level.bounds(),
             level,
             route: Vec::new(),
-            stays: Vec::new(),
-            deeds: Vec::new(),
+            visits: Vec::new(),
+            actions: Vec::new(),
             damage: 0.0,
             map_seconds: 0.0,
             seconds: 0.0,
@@ -88,143 +98,192 @@ impl Run {
             answers: Vec::new(),
             is_surveyed: false,
             problems: Vec::new(),
-            lines: 1,
+            line_count: 1,
             is_in_room: false,
-            is_reporting: false,
+            has_valid_problem: false,
         }
     }
 
-    /// Takes in the next line. `None` if it does not fit the run or the study.
-    pub(super) fn add(&mut self, line: Line, study: Option<&Study>) -> Option<()> {
-        let sane = |number: f32| (0.0..LARGEST).contains(&number).then_some(number);
-        // Otherwise the next run, if its first line were lost, would be taken for this one.
-        let is_play = matches!(
+    /// Applies the next line of the results file to the run. Returns `None` if the line does not fit the run
+    /// or the study.
+    pub(super) fn add_line(
+        &mut self,
+        line: PlaytestResultsLine,
+        study: Option<&PlaytestStudy>,
+    ) -> Option<()> {
+        let in_range = |number: f32| (0.0..MAX_RECORDED_VALUE).contains(&number).then_some(number);
+        // Gameplay lines after the end of the run are refused. They belong to the next run, whose first line
+        // must have been lost.
+        let is_gameplay = matches!(
             line,
-            Line::At { .. } | Line::Entered { .. } | Line::Hurt { .. } | Line::Did { .. } | Line::End { .. }
+            PlaytestResultsLine::At { .. }
+                | PlaytestResultsLine::Entered { .. }
+                | PlaytestResultsLine::Hurt { .. }
+                | PlaytestResultsLine::Did { .. }
+                | PlaytestResultsLine::End { .. }
         );
-        if self.is_surveyed || self.outcome.is_some() && is_play {
+        if self.is_surveyed || self.outcome.is_some() && is_gameplay {
             return None;
         }
+
         match line {
-            Line::At { t, at } => {
-                let seen = self.sighting(t, at)?;
-                let cells = self.route.last().map_or(0.0, |last| last.at.distance(at));
-                self.stay().into_iter().for_each(|stay| stay.cells += cells);
-                self.route.push(seen);
+            PlaytestResultsLine::At { t, at } => {
+                let sample = self.checked_sample(t, at)?;
+                let cells = self.route.last().map_or(0.0, |last| last.position.distance(at));
+                if let Some(visit) = self.current_visit() {
+                    visit.cells_walked += cells;
+                }
+                self.route.push(sample);
             }
-            Line::Entered { t, room, visit } => {
-                room.map_or(Some(()), |room| self.has(room))?;
-                self.pass(t)?;
-                let stay = |room| Stay {
-                    room,
-                    since: t,
-                    seconds: 0.0,
-                    is_return: visit > Some(1),
-                    damage: 0.0,
-                    deeds: 0,
-                    cells: 0.0,
-                };
-                let is_another = |&room: &RoomId| self.stays.last().is_none_or(|last| last.room != room);
-                self.stays.extend(room.filter(is_another).map(stay));
+            PlaytestResultsLine::Entered { t, room, visit } => {
+                if let Some(room) = room {
+                    self.check_room_exists(room)?;
+                }
+                self.set_clock(t)?;
+                if let Some(room) = room
+                    && self.visits.last().is_none_or(|last| last.room != room)
+                {
+                    self.visits.push(RecordedRoomVisit {
+                        room,
+                        entered_at: t,
+                        seconds: 0.0,
+                        is_return: visit > Some(1),
+                        damage: 0.0,
+                        action_count: 0,
+                        cells_walked: 0.0,
+                    });
+                }
                 self.is_in_room = room.is_some();
             }
-            Line::Hurt { t, damage } => {
-                sane(damage).and(self.pass(t))?;
+            PlaytestResultsLine::Hurt { t, damage } => {
+                self.set_clock(t)?;
+                in_range(damage)?;
                 self.damage += damage;
-                self.stay().into_iter().for_each(|stay| stay.damage += damage);
+                if let Some(visit) = self.current_visit() {
+                    visit.damage += damage;
+                }
             }
-            Line::Did { t, what } => {
-                self.pass(t)?;
-                self.deeds.push(what);
-                self.stay().into_iter().for_each(|stay| stay.deeds += 1);
+            PlaytestResultsLine::Did { t, what } => {
+                self.set_clock(t)?;
+                self.actions.push(what);
+                if let Some(visit) = self.current_visit() {
+                    visit.action_count += 1;
+                }
             }
-            Line::Map { seconds, .. } => self.map_seconds += sane(seconds)?,
-            Line::End { t, outcome, score } => {
-                self.pass(t)?;
-                (self.outcome, self.score) = (Some(outcome), score);
+            PlaytestResultsLine::Map { seconds, .. } => self.map_seconds += in_range(seconds)?,
+            PlaytestResultsLine::End { t, outcome, score } => {
+                self.set_clock(t)?;
+                self.outcome = Some(outcome);
+                self.score = score;
             }
-            Line::Answer(answer) => {
-                let after = if answer.room.is_some() { Moment::Room } else { Moment::Run };
+            PlaytestResultsLine::Answer(answer) => {
+                let after = if answer.room.is_some() { QuestionTiming::Room } else { QuestionTiming::Run };
                 let question =
-                    study?.questions(after).find(|question| question.id.as_str() == answer.question)?;
+                    study?.questions_after(after).find(|question| question.id.as_str() == answer.question)?;
                 let is_option = |value| (1..=question.answer.options().len()).contains(&usize::from(value));
-                answer
-                    .room
-                    .map_or(Some(()), |room| self.has(room))
-                    .and(sane(answer.t))
-                    .filter(|_| answer.value.is_none_or(is_option))?;
+                if let Some(room) = answer.room {
+                    self.check_room_exists(room)?;
+                }
+                in_range(answer.t)?;
+                if !answer.value.is_none_or(is_option) {
+                    return None;
+                }
+
                 self.answers.retain(|old| (&old.question, old.room) != (&answer.question, answer.room));
                 self.answers.push(answer);
             }
-            Line::Surveyed {} => self.is_surveyed = true,
-            Line::Problem { t, at } => {
-                let seen = self.sighting(t, at);
-                self.is_reporting = seen.is_some();
-                self.problems.push(Trouble { seen: seen?, note: String::new(), picture: None });
+            PlaytestResultsLine::Surveyed {} => self.is_surveyed = true,
+            PlaytestResultsLine::Problem { t, at } => {
+                let sample = self.checked_sample(t, at);
+                self.has_valid_problem = sample.is_some();
+                self.problems.push(ReportedProblem { sample: sample?, note: String::new(), picture: None });
             }
-            Line::Picture { .. } | Line::Note { .. } if !self.is_reporting => return None,
-            Line::Picture { png } => {
+            PlaytestResultsLine::Picture { .. } | PlaytestResultsLine::Note { .. }
+                if !self.has_valid_problem =>
+            {
+                return None;
+            }
+            PlaytestResultsLine::Picture { png } => {
                 STANDARD.decode(&png).ok().filter(|bytes| bytes.starts_with(b"\x89PNG"))?;
                 self.problems.last_mut()?.picture = Some(png);
             }
-            Line::Note { text } => self.problems.last_mut()?.note = text,
-            Line::Session(_) | Line::Run { .. } => return None,
+            PlaytestResultsLine::Note { text } => self.problems.last_mut()?.note = text,
+            PlaytestResultsLine::Session(_) | PlaytestResultsLine::Run { .. } => return None,
         }
-        self.lines += 1;
+        self.line_count += 1;
         Some(())
     }
 
-    fn has(&self, room: RoomId) -> Option<()> {
+    /// Returns `None` if the run's level has no such room.
+    fn check_room_exists(&self, room: RoomId) -> Option<()> {
         (room.index() < self.level.rooms.len()).then_some(())
     }
 
-    fn stay(&mut self) -> Option<&mut Stay> {
-        self.stays.last_mut().filter(|_| self.is_in_room)
+    /// Returns the visit in progress, or `None` while the player is in a passage.
+    fn current_visit(&mut self) -> Option<&mut RecordedRoomVisit> {
+        self.visits.last_mut().filter(|_| self.is_in_room)
     }
 
-    /// Sets the clock. The next line puts a wrong time right.
-    fn pass(&mut self, t: f32) -> Option<()> {
-        self.seconds = Some(t).filter(|t| (0.0..LARGEST).contains(t))?;
-        self.stay().into_iter().for_each(|stay| stay.seconds = (t - stay.since).max(0.0));
+    /// Sets the run's clock and the length of the current visit. Returns `None` if `t` is out of range. The
+    /// clock may go backwards, so that the next line corrects a damaged time.
+    fn set_clock(&mut self, t: f32) -> Option<()> {
+        self.seconds = Some(t).filter(|t| (0.0..MAX_RECORDED_VALUE).contains(t))?;
+        if let Some(visit) = self.current_visit() {
+            visit.seconds = (t - visit.entered_at).max(0.0);
+        }
         Some(())
     }
 
-    /// Puts the route in order, once every line is in.
-    pub(super) fn tidy(&mut self) {
-        self.route.retain(|seen| seen.t <= self.seconds);
+    /// Sorts the route by time, and drops samples from after the end of the run. Call this once every line
+    /// has been added.
+    pub(super) fn sort_route(&mut self) {
+        self.route.retain(|sample| sample.t <= self.seconds);
         self.route.sort_by(|a, b| a.t.total_cmp(&b.t));
     }
 
-    fn sighting(&mut self, t: f32, at: Position) -> Option<Sighting> {
-        /// Cells and storeys outside the level at which someone may still be, in a pit or through a hole.
-        const MARGIN: f32 = 3.0;
-        let (min, max): ([i32; 3], [i32; 3]) = (self.bounds.min.into(), self.bounds.max.into());
-        let is_near =
-            |axis: usize| (min[axis] as f32 - MARGIN..=max[axis] as f32 + MARGIN).contains(&at.0[axis]);
-        (0..3).all(is_near).then(|| self.pass(t))?.map(|()| Sighting { t, at })
+    /// Sets the clock and returns a route sample, or returns `None` if the position or the time is
+    /// implausible.
+    fn checked_sample(&mut self, t: f32, position: FractionalCellPosition) -> Option<PlayerPositionSample> {
+        /// How many cells or storeys outside the level's bounds a player can plausibly be, in a pit or after
+        /// falling through a hole.
+        const MAX_CELLS_OUTSIDE: f32 = 3.0;
+        let min: [i32; 3] = self.bounds.min.into();
+        let max: [i32; 3] = self.bounds.max.into();
+        let is_near = |axis: usize| {
+            (min[axis] as f32 - MAX_CELLS_OUTSIDE..=max[axis] as f32 + MAX_CELLS_OUTSIDE)
+                .contains(&position.0[axis])
+        };
+        if !(0..3).all(is_near) {
+            return None;
+        }
+        self.set_clock(t)?;
+        Some(PlayerPositionSample { t, position })
     }
 
-    pub fn count(&self, deed: Deed) -> usize {
-        self.deeds.iter().filter(|&&other| other == deed).count()
+    /// Returns how many times the player did an action.
+    pub fn count_action(&self, action: RecordedAction) -> usize {
+        self.actions.iter().filter(|&&other| other == action).count()
     }
 
+    /// Returns the number of different rooms that the player entered.
     pub fn rooms_seen(&self) -> usize {
-        self.stays.iter().filter(|stay| !stay.is_return).count()
+        self.visits.iter().filter(|visit| !visit.is_return).count()
     }
 
-    /// The share of the times that it came into a room that were returns.
+    /// Returns the fraction of room visits that were returns to a room seen before, or `None` if there were
+    /// no visits.
     pub fn backtracking(&self) -> Option<f64> {
-        (!self.stays.is_empty())
-            .then(|| (self.stays.len() - self.rooms_seen()) as f64 / self.stays.len() as f64)
+        (!self.visits.is_empty())
+            .then(|| (self.visits.len() - self.rooms_seen()) as f64 / self.visits.len() as f64)
     }
 
-    /// Where it died, if it did.
-    pub fn death(&self) -> Option<Sighting> {
-        self.route.last().copied().filter(|_| self.outcome == Some(Outcome::Died))
+    /// Returns when and where the player died, if the run ended in death.
+    pub fn death(&self) -> Option<PlayerPositionSample> {
+        self.route.last().copied().filter(|_| self.outcome == Some(RecordedOutcome::Died))
     }
 
-    /// The room that it ended in, unless that was a passage.
+    /// Returns the room that the run ended in, or `None` if it ended in a passage.
     pub fn last_room(&self) -> Option<RoomId> {
-        self.stays.last().filter(|_| self.is_in_room).map(|stay| stay.room)
+        self.visits.last().filter(|_| self.is_in_room).map(|visit| visit.room)
     }
 }

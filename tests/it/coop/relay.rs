@@ -1,4 +1,4 @@
-//! A bad network between one guest and its host, both on this machine.
+//! A UDP relay that simulates a bad network between one guest and its host, both on this machine.
 
 use std::{
     collections::BTreeMap,
@@ -14,83 +14,99 @@ use std::{
 
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
-/// Each way. Jitter of this much also reorders datagrams.
+/// The range of the delay in each direction. It varies enough to reorder datagrams too.
 const DELAY_MILLIS: std::ops::RangeInclusive<u64> = 120..=180;
-const LOSS: f64 = 0.05;
-const IP_AND_UDP_HEADERS: u64 = 28;
+const LOSS_PROBABILITY: f64 = 0.05;
+const IP_AND_UDP_HEADER_BYTES: u64 = 28;
 
-pub struct Relay {
+/// A UDP relay between a guest and its host, which delays every datagram and drops some.
+pub struct LossyRelay {
+    /// The address that the guest joins instead of the host's.
     pub address: SocketAddr,
-    shared: Arc<Shared>,
+    shared: Arc<RelayState>,
 }
 
-struct Shared {
+/// The state that a relay shares with its receiving and sending threads.
+struct RelayState {
     socket: UdpSocket,
+    /// The guest's address, which is learnt from the first datagram.
     guest: OnceLock<SocketAddr>,
-    to_guest: AtomicU64,
+    bytes_to_guest: AtomicU64,
     is_closed: AtomicBool,
 }
 
-impl Relay {
-    pub fn to(host: SocketAddr, seed: u64) -> Self {
+impl LossyRelay {
+    pub fn start(host: SocketAddr, seed: u64) -> Self {
         let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
         socket.set_read_timeout(Some(Duration::from_millis(200))).unwrap();
         let address = socket.local_addr().unwrap();
-        let shared =
-            Arc::new(Shared { socket, guest: OnceLock::new(), to_guest: 0.into(), is_closed: false.into() });
-        let (post, posted) = mpsc::channel();
-        let [reader, writer] = [shared.clone(), shared.clone()];
-        thread::spawn(move || reader.read(host, seed, &post));
-        thread::spawn(move || writer.write(&posted));
+        let shared = Arc::new(RelayState {
+            socket,
+            guest: OnceLock::new(),
+            bytes_to_guest: 0.into(),
+            is_closed: false.into(),
+        });
+
+        let (sender, receiver) = mpsc::channel();
+        let reader = shared.clone();
+        let writer = shared.clone();
+        thread::spawn(move || reader.receive_datagrams(host, seed, &sender));
+        thread::spawn(move || writer.send_datagrams(&receiver));
         Self { address, shared }
     }
 
-    /// What the host has sent to the guest so far, whether or not it was then lost.
+    /// Returns the bytes that the host has sent to the guest so far, including headers and dropped datagrams.
     pub fn bytes_to_guest(&self) -> u64 {
-        self.shared.to_guest.load(Ordering::Relaxed)
+        self.shared.bytes_to_guest.load(Ordering::Relaxed)
     }
 }
 
-impl Drop for Relay {
+impl Drop for LossyRelay {
     fn drop(&mut self) {
         self.shared.is_closed.store(true, Ordering::Relaxed);
     }
 }
 
-struct Datagram {
+/// A datagram that the relay is holding until the time `due`.
+struct DelayedDatagram {
     due: Instant,
     to: SocketAddr,
     bytes: Vec<u8>,
 }
 
-impl Shared {
-    fn read(&self, host: SocketAddr, seed: u64, post: &mpsc::Sender<Datagram>) {
-        let (mut random, mut buffer) = (Xoshiro256PlusPlus::seed_from_u64(seed), [0; 2048]);
+impl RelayState {
+    /// Receives datagrams until the relay is closed. Drops some, and queues the others with a random delay.
+    fn receive_datagrams(&self, host: SocketAddr, seed: u64, sender: &mpsc::Sender<DelayedDatagram>) {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut buffer = [0; 2048];
         while !self.is_closed.load(Ordering::Relaxed) {
             let Ok((length, from)) = self.socket.recv_from(&mut buffer) else { continue };
             let guest = *self.guest.get_or_init(|| from);
             if from == host {
-                self.to_guest.fetch_add(length as u64 + IP_AND_UDP_HEADERS, Ordering::Relaxed);
+                self.bytes_to_guest.fetch_add(length as u64 + IP_AND_UDP_HEADER_BYTES, Ordering::Relaxed);
             }
-            if !random.random_bool(LOSS) {
-                let due = Instant::now() + Duration::from_millis(random.random_range(DELAY_MILLIS));
+            if !rng.random_bool(LOSS_PROBABILITY) {
+                let due = Instant::now() + Duration::from_millis(rng.random_range(DELAY_MILLIS));
                 let to = if from == host { guest } else { host };
-                post.send(Datagram { due, to, bytes: buffer[..length].to_vec() }).unwrap();
+                sender.send(DelayedDatagram { due, to, bytes: buffer[..length].to_vec() }).unwrap();
             }
         }
     }
 
-    fn write(&self, posted: &mpsc::Receiver<Datagram>) {
-        let mut waiting: BTreeMap<Instant, Datagram> = BTreeMap::new();
+    /// Sends each queued datagram when its delay is over.
+    fn send_datagrams(&self, receiver: &mpsc::Receiver<DelayedDatagram>) {
+        let mut waiting: BTreeMap<Instant, DelayedDatagram> = BTreeMap::new();
         loop {
             let next = waiting.keys().next().map(|due| due.saturating_duration_since(Instant::now()));
-            match posted.recv_timeout(next.unwrap_or(Duration::from_secs(1))) {
-                Ok(datagram) => drop(waiting.insert(datagram.due, datagram)),
+            match receiver.recv_timeout(next.unwrap_or(Duration::from_secs(1))) {
+                Ok(datagram) => {
+                    waiting.insert(datagram.due, datagram);
+                }
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return,
             }
             while let Some(entry) = waiting.first_entry().filter(|entry| *entry.key() <= Instant::now()) {
-                let Datagram { to, bytes, .. } = entry.remove();
+                let DelayedDatagram { to, bytes, .. } = entry.remove();
                 let _ = self.socket.send_to(&bytes, to);
             }
         }

@@ -12,8 +12,8 @@ use std::{
 use serde_json::json;
 use url::Url;
 
-use super::{Server, Store, eventually, server::TOKEN};
-use crate::{Desk, Ran};
+use super::{TestServer, TestStore, assert_eventually, server::TOKEN};
+use crate::{ProcessOutput, TestDir};
 
 /// A program that listens on a port of the loopback interface, and is killed at the end of the test.
 struct Daemon {
@@ -26,7 +26,7 @@ impl Daemon {
         let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
         let child = command(port).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
         let daemon = Self { child, port };
-        eventually(|| TcpStream::connect(("127.0.0.1", port)).is_ok());
+        assert_eventually(|| TcpStream::connect(("127.0.0.1", port)).is_ok());
         daemon
     }
 }
@@ -38,45 +38,45 @@ impl Drop for Daemon {
     }
 }
 
-fn serve_through(store: &Store, port: u16) -> Server {
+fn serve_through_port(store: &TestStore, port: u16) -> TestServer {
     let mut url = Url::parse(&store.url).unwrap();
     url.set_port(Some(port)).unwrap();
-    Server::start(&store.desk, &format!("--store {url} --token {TOKEN} --policy fetch-loose"))
+    TestServer::start(&store.dir, &format!("--store {url} --token {TOKEN} --policy fetch-loose"))
 }
 
 /// Stores and fetches a level and a results file.
-fn assert_stores(server: &Server, file: u32) {
+fn assert_stores(server: &TestServer, file: u32) {
     assert_eq!(server.call("GET /healthz", "").json()["store_up"], true);
-    let wish = json!({"recipe": "tutorial"});
-    server.level(wish.clone());
-    assert_eq!(server.level(wish)["source"], "fetched");
+    let request = json!({"recipe": "tutorial"});
+    server.request_level(request.clone());
+    assert_eq!(server.request_level(request)["source"], "fetched");
     let route = format!("/v1/results/{file:032}/0");
     assert_eq!(server.call(&format!("PUT {route}"), "{\"session\"").status, 200);
-    assert_eq!(server.as_designer(&format!("GET {route}")).text, "{\"session\"");
+    assert_eq!(server.call_with_token(&format!("GET {route}")).text, "{\"session\"");
 }
 
 #[test]
 #[ignore = "needs PostgreSQL"]
 fn a_user_who_could_never_store_is_refused_at_the_start_with_the_cause() {
-    let store = Store::postgres();
+    let store = TestStore::postgres();
     let user = format!("user_{}", undercroft::Seed::random());
     store.execute(&format!(
         "CREATE ROLE {user} LOGIN PASSWORD 'secret'; REVOKE CREATE ON SCHEMA public FROM PUBLIC"
     ));
     let url = format!("postgres://{user}:secret@{}", store.url.rsplit_once('@').unwrap().1);
-    let start = || store.desk.run(&format!("serve --listen 127.0.0.1:0 --store {url}")).exits(2);
-    start().says("permission denied for schema public").says("grant it");
+    let start = || store.dir.run(&format!("serve --listen 127.0.0.1:0 --store {url}")).assert_status(2);
+    start().assert_prints("permission denied for schema public").assert_prints("grant it");
 
     drop(store.serve(""));
     store.execute(&format!("GRANT SELECT ON ALL TABLES IN SCHEMA public TO {user}"));
-    start().says("permission denied for table levels");
+    start().assert_prints("permission denied for table levels");
     store.execute(&format!("GRANT ALL ON ALL TABLES IN SCHEMA public TO {user}"));
-    start().says("permission denied for sequence");
+    start().assert_prints("permission denied for sequence");
 
-    // Once the tables exist, it does not need the right to create any.
+    // Once the tables exist, the user does not need the right to create tables.
     store.execute(&format!("GRANT USAGE ON ALL SEQUENCES IN SCHEMA public TO {user}"));
     assert_stores(
-        &Server::start(&store.desk, &format!("--store {url} --token {TOKEN} --policy fetch-loose")),
+        &TestServer::start(&store.dir, &format!("--store {url} --token {TOKEN} --policy fetch-loose")),
         1,
     );
 }
@@ -84,9 +84,9 @@ fn a_user_who_could_never_store_is_refused_at_the_start_with_the_cause() {
 #[test]
 #[ignore = "needs PostgreSQL and PgBouncer"]
 fn instances_share_two_connections_through_pgbouncer() {
-    let store = Store::postgres();
+    let store = TestStore::postgres();
     let url = Url::parse(&store.url).unwrap();
-    store.desk.write("users.txt", format!("{:?} {:?}", url.username(), url.password().unwrap()));
+    store.dir.write("users.txt", format!("{:?} {:?}", url.username(), url.password().unwrap()));
     let pgbouncer = Daemon::start(|port| {
         let settings = format!(
             "[databases]\n* = host=127.0.0.1 port={}\n[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\n\
@@ -94,18 +94,18 @@ fn instances_share_two_connections_through_pgbouncer() {
              default_pool_size = 2\nserver_round_robin = 1\n",
             url.port().unwrap()
         );
-        store.desk.write("pgbouncer.ini", settings);
+        store.dir.write("pgbouncer.ini", settings);
         // PgBouncer will not run as root.
         let line = r#"chmod -R a+rX .; [ "$(id -u)" = 0 ] && set -- --user postgres
             PATH=$PATH:/usr/sbin exec pgbouncer "$@" pgbouncer.ini"#;
         let mut command = Command::new("sh");
-        command.current_dir(store.desk.path("")).args(["-c", line]);
+        command.current_dir(store.dir.path("")).args(["-c", line]);
         command
     });
     thread::scope(|scope| {
         for file in 0..3 {
             let store = &store;
-            scope.spawn(move || assert_stores(&serve_through(store, pgbouncer.port), file));
+            scope.spawn(move || assert_stores(&serve_through_port(store, pgbouncer.port), file));
         }
     });
 }
@@ -131,7 +131,7 @@ fn forward_with_delay(mut from: TcpStream, mut to: TcpStream, delay: Duration) {
 #[test]
 #[ignore = "needs PostgreSQL"]
 fn it_stores_in_a_database_that_is_a_150_ms_round_trip_away() {
-    let store = Store::postgres();
+    let store = TestStore::postgres();
     let database_port = Url::parse(&store.url).unwrap().port().unwrap();
     let relay = TcpListener::bind("127.0.0.1:0").unwrap();
     let relay_port = relay.local_addr().unwrap().port();
@@ -146,23 +146,23 @@ fn it_stores_in_a_database_that_is_a_150_ms_round_trip_away() {
             forward_with_delay(far, near, Duration::from_millis(75));
         }
     });
-    assert_stores(&serve_through(&store, relay_port), 1);
+    assert_stores(&serve_through_port(&store, relay_port), 1);
 }
 
 #[test]
 #[ignore = "needs OpenSSL"]
 fn a_client_trusts_the_certificates_that_the_system_does() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let make_certificates = "key='-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes'
         openssl req -x509 $key -subj /CN=authority -keyout authority.key -out authority.pem &&
         openssl req -x509 $key -subj /CN=other -keyout other.key -out other.pem &&
         openssl req -x509 $key -subj /CN=service -keyout service.key -out service.pem -CA authority.pem \
             -CAkey authority.key -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:false";
-    desk.shell(make_certificates).exits(0);
-    desk.write("v1/results", "HTTP/1.1 200 OK\r\ncontent-length: 2\r\n\r\n[]");
+    dir.run_shell(make_certificates).assert_status(0);
+    dir.write("v1/results", "HTTP/1.1 200 OK\r\ncontent-length: 2\r\n\r\n[]");
     let service = Daemon::start(|port| {
         let mut command = Command::new("openssl");
-        command.current_dir(desk.path("")).args([
+        command.current_dir(dir.path("")).args([
             "s_server",
             "-HTTP",
             "-cert",
@@ -176,10 +176,10 @@ fn a_client_trusts_the_certificates_that_the_system_does() {
 
     let fetch_trusting = |certificate: &str| {
         let mut command =
-            desk.command(&format!("playtest fetch --service https://127.0.0.1:{} -o out", service.port));
-        command.env("UNDERCROFT_TOKEN", TOKEN).env("SSL_CERT_FILE", desk.path(certificate));
-        Ran::from(command.output().unwrap())
+            dir.command(&format!("playtest fetch --service https://127.0.0.1:{} -o out", service.port));
+        command.env("UNDERCROFT_TOKEN", TOKEN).env("SSL_CERT_FILE", dir.path(certificate));
+        ProcessOutput::from(command.output().unwrap())
     };
-    fetch_trusting("other.pem").exits(2).says("certificate");
-    fetch_trusting("authority.pem").exits(0);
+    fetch_trusting("other.pem").assert_status(2).assert_prints("certificate");
+    fetch_trusting("authority.pem").assert_status(0);
 }

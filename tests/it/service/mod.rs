@@ -1,6 +1,6 @@
-//! The level service, as separate processes on real stores.
+//! Tests of the level service, which run it as separate processes on real databases.
 //!
-//! The PostgreSQL tests are ignored unless asked for. `scripts/test` starts a server and runs them.
+//! The PostgreSQL tests are ignored unless they are asked for. `scripts/test` starts a server and runs them.
 
 mod deployment;
 #[cfg(feature = "lambda")]
@@ -12,22 +12,23 @@ mod running;
 pub mod server;
 mod worlds;
 
-use server::{Server, Store};
+use server::{TestServer, TestStore};
 
+/// Polls `condition` until it is true, and panics if it is still false after about a minute.
 #[track_caller]
-pub fn eventually(mut holds: impl FnMut() -> bool) {
+pub fn assert_eventually(mut condition: impl FnMut() -> bool) {
     let wait = || std::thread::sleep(std::time::Duration::from_millis(20));
-    assert!(std::iter::repeat_with(wait).take(3000).any(|()| holds()));
+    assert!(std::iter::repeat_with(wait).take(3000).any(|()| condition()));
 }
 
-/// Runs a test on each kind of store.
+/// Defines an SQLite test and a PostgreSQL test for each of the named functions, which take the store to use.
 macro_rules! on_both_stores {
     ($($test:ident),*) => {
         mod sqlite {
-            $(#[test] fn $test() { super::$test(&crate::service::Store::sqlite()) })*
+            $(#[test] fn $test() { super::$test(&crate::service::TestStore::sqlite()) })*
         }
         mod postgres {
-            $(#[test] #[ignore = "needs PostgreSQL"] fn $test() { super::$test(&crate::service::Store::postgres()) })*
+            $(#[test] #[ignore = "needs PostgreSQL"] fn $test() { super::$test(&crate::service::TestStore::postgres()) })*
         }
     };
 }

@@ -1,0 +1,4 @@
+//! Firing weapons, and finding what a shot hits.
+
+pub(crate) mod ballistics;
+pub(crate) mod firing;
