@@ -57,7 +57,7 @@ pub(super) enum PlaytestCommand {
     #[cfg(any(feature = "game", feature = "service"))]
     Upload(super::transfer::UploadResultsCommand),
     #[cfg(any(feature = "game", feature = "service"))]
-    Fetch(super::transfer::FetchCommand),
+    Fetch(super::transfer::DownloadResultsCommand),
     /// Writes a page and spreadsheets from results files
     #[command(after_help = "Example:\n  undercroft playtest report results -o report.html")]
     Report {

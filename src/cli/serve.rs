@@ -13,7 +13,7 @@ use super::CommandError;
 use crate::{
     Content, Error,
     base::parsing::{Diagnostic, name_from_path},
-    live::Host,
+    service::server::worlds::Host,
     service::server::{self, ServiceSettings},
     world::World,
 };

@@ -77,7 +77,7 @@ impl UploadResultsCommand {
 #[command(
     after_help = "Example, with UNDERCROFT_TOKEN set:\n  undercroft playtest fetch --service https://levels.example.org -o results"
 )]
-pub(super) struct FetchCommand {
+pub(super) struct DownloadResultsCommand {
     /// The service's address
     #[arg(long, value_name = "URL")]
     service: ServiceUrl,
@@ -89,7 +89,7 @@ pub(super) struct FetchCommand {
     output: PathBuf,
 }
 
-impl FetchCommand {
+impl DownloadResultsCommand {
     pub fn run(self) -> Result<(), CommandError> {
         let client = ServiceClient::new(self.service, SERVICE_TIMEOUT);
         let token = self.token.trim();

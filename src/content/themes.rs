@@ -24,7 +24,7 @@ pub(crate) struct ThemeLibrary {
 /// The look of a zone: its materials, light colours and props.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct Theme {
     /// The names that a zone with this theme may be given. A theme with none is used only where it is asked
     /// for.

@@ -9,7 +9,7 @@ use crate::{
 
 /// The rules that lay out the town above the dungeons, and the look of each of its blocks.
 #[derive(Debug)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct TownDefinition {
     pub world: World,
     /// The look of each block, in the order of the world's list of blocks.
@@ -19,7 +19,7 @@ pub(crate) struct TownDefinition {
 /// The themes and props that a town block is built from: a [`syntax::BlockLookSpec`] whose names have been
 /// checked. The default, for a block that names no look, is bare ground.
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct TownBlockLook {
     pub themes: Vec<ThemeName>,
     pub one_of: Vec<PropName>,

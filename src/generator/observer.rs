@@ -27,7 +27,7 @@ pub(crate) enum PipelineStage {
 
 /// One step in laying out a level, which the generator reports to its observer so that the editor can replay
 /// it. Each slice or iterator has one entry for each room.
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) enum LayoutStep<'a> {
     /// A new layout begins, and replaces any earlier one. The items are the rooms' bounds, each on its
     /// storey.

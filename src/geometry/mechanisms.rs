@@ -64,7 +64,7 @@ pub(crate) fn door_bars(position: Vec3, heading: Heading) -> impl Iterator<Item 
 
 /// A sign over the stairs down to a subway, which says where the subway leads.
 #[cfg(any(feature = "game", test))]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct SubwaySign {
     pub position: Vec3,
     /// The direction from the sign toward a player who is reading it.

@@ -136,7 +136,7 @@ pub(crate) fn structural_solids(
 }
 
 /// The shapes to collide with in one room or passage.
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct CollisionShapes {
     /// The floors, walls, ceilings, stairs and furniture, which stop both players and shots.
     pub solids: Vec<ConvexSolid>,

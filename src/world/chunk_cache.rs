@@ -13,7 +13,7 @@ use super::{
     ageing::block_at_epoch,
     fill::{ChunkFiller, WorldChunk},
     partial_chunk::PartialChunk,
-    quota::{BlockQuota, MAX_QUOTA_TILE_SIDE},
+    quota::{MAX_QUOTA_TILE_SIDE, WorldBlockQuota},
     rules::CompiledWorldSpec,
 };
 use crate::base::seed::SeedStreams;
@@ -29,7 +29,7 @@ pub(super) struct ChunkCache {
     rules: Arc<CompiledWorldSpec>,
     streams: SeedStreams,
     /// The quota of each block.
-    quotas: Vec<BlockQuota>,
+    quotas: Vec<WorldBlockQuota>,
     /// The width and height of a chunk, in sites.
     chunk_side: i32,
     cache: Mutex<RecentAndOlderChunks>,
@@ -57,7 +57,7 @@ impl Site {
 impl ChunkCache {
     pub fn new(rules: Arc<CompiledWorldSpec>, streams: SeedStreams) -> Self {
         let quotas = (0..rules.weights.len())
-            .map(|block| BlockQuota::new(&rules, block, streams.named("quota")))
+            .map(|block| WorldBlockQuota::new(&rules, block, streams.named("quota")))
             .collect();
         // A chunk is several times as wide as the constraints reach, so that seams between phases do not show.
         let chunk_side = (4 * rules.reach)

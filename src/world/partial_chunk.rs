@@ -5,7 +5,7 @@ use fixedbitset::FixedBitSet;
 use super::{
     Region, Site,
     block_set::WorldBlockSet,
-    quota::{BlockQuota, ChunkBlockBudget},
+    quota::{ChunkBlockBudget, WorldBlockQuota},
     rules::CompiledWorldSpec,
 };
 
@@ -27,7 +27,7 @@ pub(super) struct PartialChunk<'a> {
 }
 
 impl<'a> PartialChunk<'a> {
-    pub fn new(rules: &'a CompiledWorldSpec, quotas: &[BlockQuota], area: Region) -> Self {
+    pub fn new(rules: &'a CompiledWorldSpec, quotas: &[WorldBlockQuota], area: Region) -> Self {
         let sites = area.area() as usize;
         Self {
             rules,

@@ -16,7 +16,7 @@ pub(super) const MAX_QUOTA_TILE_SIDE: u64 = 8;
 
 /// How many of one block each part of a world may hold.
 #[derive(Debug)]
-pub(super) struct BlockQuota {
+pub(super) struct WorldBlockQuota {
     /// The limit on the block's count in the whole world, if there is one.
     total: Option<RegionBlockQuota>,
     /// The limits that enforce the block's maximum percentage in an endless world, if it needs them.
@@ -55,7 +55,7 @@ pub(super) struct ChunkBlockBudget {
     tiles: Option<(Region, i32, Vec<u8>)>,
 }
 
-impl BlockQuota {
+impl WorldBlockQuota {
     pub fn new(rules: &CompiledWorldSpec, block: usize, streams: SeedStreams) -> Self {
         let constraints = &rules.spec.blocks[block].constraints;
         let random = &mut streams.nth(block as u64).rng();

@@ -21,7 +21,7 @@ pub(crate) struct RonGroup<'a> {
 }
 
 /// A struct field, a map entry or a list element in RON text.
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct RonItem<'a> {
     /// The byte offset of the item's key, or of its value if it has no key.
     pub start: usize,

@@ -20,7 +20,7 @@ struct EnemiesFile {
 /// The looks, senses and combat statistics of one type of enemy.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct EnemyType {
     pub body: EnemyAppearance,
     pub colour: Colour,
@@ -66,7 +66,7 @@ pub(crate) enum EnemyAppearance {
 /// How a type of enemy attacks.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct EnemyAttack {
     pub style: AttackStyle,
     #[serde(deserialize_with = "up_to::<100_000, _>")]

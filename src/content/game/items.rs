@@ -30,7 +30,7 @@ struct ItemsFile {
 /// The statistics of one type of weapon.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct WeaponType {
     pub form: WeaponAppearance,
     /// The damage that each pellet does.
@@ -72,7 +72,7 @@ pub(crate) enum WeaponAppearance {
 /// The limits on the spare rounds that a player carries for a weapon, besides those in its magazine.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct SpareAmmoLimits {
     /// The most spare rounds that a player can carry.
     #[serde(deserialize_with = "whole::<0, 100_000, _>")]

@@ -13,7 +13,7 @@ use crate::base::seed::{SeededRng, weighted_index};
 /// The gameplay rules of a run, as written in `assets/run.ron`.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct RunRules {
     #[serde(default, rename = "format")]
     _format: FormatVersion,
@@ -30,7 +30,7 @@ pub(crate) struct RunRules {
 /// A player's health, starting equipment and combat settings.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct PlayerHealthAndCombatRules {
     #[serde(deserialize_with = "above_zero::<100_000, _>")]
     pub health: f32,
@@ -56,7 +56,7 @@ pub(crate) struct PlayerHealthAndCombatRules {
 /// The damage that each kind of trap does to a player.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct TrapDamage {
     #[serde(deserialize_with = "up_to::<100_000, _>")]
     pub spikes: f32,
@@ -69,7 +69,7 @@ pub(crate) struct TrapDamage {
 /// The health of breakable crates, and what they drop.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct CrateSettings {
     #[serde(deserialize_with = "above_zero::<100_000, _>")]
     pub health: f32,
@@ -80,7 +80,7 @@ pub(crate) struct CrateSettings {
 /// The settings for a wreck's alarm, which calls a horde when it goes off.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct CarAlarmSettings {
     /// The distance from the middle of a wreck, in metres, within which a player sets off its alarm.
     #[serde(deserialize_with = "up_to::<20, _>")]
@@ -94,7 +94,7 @@ pub(crate) struct CarAlarmSettings {
 /// The settings for the countdown at the beacon that ends a level, and for the horde that comes meanwhile.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct BeaconCountdownSettings {
     /// The countdown runs while a player is within this many metres of the beacon.
     #[serde(deserialize_with = "above_zero::<30, _>")]
@@ -110,7 +110,7 @@ pub(crate) struct BeaconCountdownSettings {
 /// A horde of enemies, which arrive one by one at even intervals over `seconds`.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct HordeSettings {
     #[serde(deserialize_with = "whole::<0, 1000, _>")]
     pub count: u32,
@@ -124,7 +124,7 @@ pub(crate) struct HordeSettings {
 /// share of the value on the first level.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct DifficultyScalingByDepth {
     #[serde(deserialize_with = "up_to::<10, _>")]
     pub health: f32,

@@ -19,7 +19,7 @@ use crate::{
 
 /// A checked recipe for mission graphs: a start graph, and the steps that rewrite it.
 #[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct Recipe {
     /// The name of the recipe's file, in lower case.
     pub name: String,

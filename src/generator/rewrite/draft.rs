@@ -33,7 +33,7 @@ pub(crate) struct DraftMissionGraph {
 
 /// A room of a [`DraftMissionGraph`].
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct DraftRoom {
     /// The room's position in the order that rooms were made, which becomes its name.
     pub serial: usize,

@@ -9,7 +9,7 @@ use crate::content::grammar::{Recipe, RecipeStep, ReplacementGraph, RewriteRule}
 #[derive(Clone, Debug)]
 #[cfg_attr(
     not(any(feature = "game", test)),
-    expect(dead_code, reason = "some fields are read only by the game")
+    expect(dead_code, reason = "the `game` feature reads these fields")
 )]
 pub(crate) struct RewriteHistory {
     pub recipe: Arc<Recipe>,

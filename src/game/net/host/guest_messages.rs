@@ -5,7 +5,7 @@ use bevy_replicon::prelude::*;
 
 use super::{
     guests::{ConnectedGuest, GuestLoadState, KickGuest},
-    rounds::GuestSpawner,
+    rounds::GuestPlayerSpawner,
     session::HostSystems,
 };
 use crate::{
@@ -36,7 +36,7 @@ fn to_chat_message(slot: PlayerSlot, message: &GuestMessage) -> Option<ChatMessa
 }
 
 fn handle_guest_messages(
-    mut spawner: GuestSpawner,
+    mut spawner: GuestPlayerSpawner,
     time: Res<Time<Real>>,
     mut messages: MessageReader<FromClient<GuestMessage>>,
     mut guests: Query<&mut ConnectedGuest>,

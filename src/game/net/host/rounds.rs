@@ -141,13 +141,13 @@ fn send_level(
 
 /// Spawns a player for a guest once the guest has loaded the level.
 #[derive(SystemParam)]
-pub(super) struct GuestSpawner<'w, 's> {
+pub(super) struct GuestPlayerSpawner<'w, 's> {
     pub commands: Commands<'w, 's>,
     pub session: Res<'w, HostSession>,
     disconnected: ResMut<'w, DisconnectedPlayers>,
 }
 
-impl GuestSpawner<'_, '_> {
+impl GuestPlayerSpawner<'_, '_> {
     /// Handles a guest's report that it has generated a level, and spawns its player if that level is still
     /// current. An error gives the reason to kick the guest.
     pub fn handle_ready(

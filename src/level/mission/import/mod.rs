@@ -19,7 +19,7 @@ pub(crate) use node_list::NodeList;
 
 /// A mission that was imported from a graph file, with warnings about anything that was left out or guessed.
 #[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "some fields are read only by the game"))]
+#[cfg_attr(not(feature = "game"), expect(dead_code, reason = "the `game` feature reads these fields"))]
 pub(crate) struct ImportedGraph {
     pub mission: Mission,
     pub warnings: Vec<String>,

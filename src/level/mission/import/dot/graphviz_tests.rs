@@ -48,6 +48,7 @@ struct ComparableDotEdge {
 struct RandomDotWriter {
     random: SeededRng,
     operator: &'static str,
+    is_strict: bool,
 }
 
 impl RandomDotWriter {
@@ -55,7 +56,10 @@ impl RandomDotWriter {
         choices.choose(&mut self.random).unwrap()
     }
 
-    fn attributes(&mut self, of_edges: bool) -> String {
+    fn attributes(&mut self, of_edges: bool, depth: u32) -> String {
+        // In a subgraph or an undirected graph, an edge `key` can make Graphviz add a second edge even though
+        // the graph is strict. The importer keeps the graph strict and warns.
+        let allows_key = !self.is_strict || (depth == 0 && self.operator == " -> ");
         let mut text = String::from("[");
         for _ in 0..self.random.random_range(0..3) {
             text += &match self.random.random_range(0..if of_edges { 7 } else { 3 }) {
@@ -63,7 +67,8 @@ impl RandomDotWriter {
                 1..=3 => format!("label={}", self.pick(&LABELS)),
                 4 => format!("dir={}", self.pick(&["both", "none", "back", "forward", "sideways"])),
                 5 => format!("style={}", self.pick(&["invis", "dashed", "\"bold,invis\""])),
-                _ => format!("key={}", self.pick(&["1", "2"])),
+                _ if allows_key => format!("key={}", self.pick(&["1", "2"])),
+                _ => "weight=2".to_owned(),
             };
             text += self.pick(&[" ", ", ", "; ", "]["]);
         }
@@ -85,13 +90,13 @@ impl RandomDotWriter {
         let mut text = String::new();
         for _ in 0..self.random.random_range(0..if depth == 0 { 9 } else { 4 }) {
             text += &match self.random.random_range(0..8) {
-                0 => format!("node {}", self.attributes(false)),
-                1 => format!("edge {}", self.attributes(true)),
-                2 | 3 => format!("{} {}", self.operand(depth), self.attributes(false)),
+                0 => format!("node {}", self.attributes(false, depth)),
+                1 => format!("edge {}", self.attributes(true, depth)),
+                2 | 3 => format!("{} {}", self.operand(depth), self.attributes(false, depth)),
                 _ => {
                     let length = self.random.random_range(2..4);
                     let chain: Vec<String> = (0..length).map(|_| self.operand(depth)).collect();
-                    format!("{} {}", chain.join(self.operator), self.attributes(true))
+                    format!("{} {}", chain.join(self.operator), self.attributes(true, depth))
                 }
             };
             text += self.pick(&["; ", "\n", " /* a -> b */ ", " // a -> b\n", "; rankdir=LR; "]);
@@ -101,8 +106,10 @@ impl RandomDotWriter {
 }
 
 fn random_file(seed: u64) -> String {
-    let mut writer = RandomDotWriter { random: Seed::from(seed).streams().rng(), operator: " -> " };
+    let mut writer =
+        RandomDotWriter { random: Seed::from(seed).streams().rng(), operator: " -> ", is_strict: false };
     let head = writer.pick(&["digraph", "strict digraph", "graph", "strict graph"]);
+    writer.is_strict = head.starts_with("strict");
     if !head.ends_with("digraph") {
         writer.operator = " -- ";
     }
@@ -184,6 +191,7 @@ fn random_files_mean_what_graphviz_draws() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("graph.dot");
     let mut edges = 0;
+    let mut differences = String::new();
     for seed in 0..300 {
         let text = random_file(seed);
         fs::write(&path, &text).unwrap();
@@ -191,8 +199,12 @@ fn random_files_mean_what_graphviz_draws() {
         assert!(output.status.success(), "{text}{}", String::from_utf8_lossy(&output.stderr));
 
         let expected = graphviz_reading(&serde_json::from_slice(&output.stdout).unwrap());
-        assert_eq!(our_reading(&text), expected, "seed {seed}: {text}");
+        let ours = our_reading(&text);
+        if ours != expected {
+            differences += &format!("seed {seed}: {text}ours: {ours:?}\nGraphviz: {expected:?}\n\n");
+        }
         edges += expected.edges.len();
     }
+    assert!(differences.is_empty(), "{differences}");
     assert!(edges > 1000, "{edges}");
 }
