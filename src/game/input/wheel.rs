@@ -34,26 +34,26 @@ pub(crate) struct ScrollWheelButtons {
 
 impl ScrollWheelButtons {
     fn update(&mut self, scroll: &AccumulatedMouseScroll, seconds: f32) {
-        let amount = match scroll.unit {
+        let scrolled = match scroll.unit {
             MouseScrollUnit::Line => scroll.delta.y,
             MouseScrollUnit::Pixel => scroll.delta.y / PIXELS_PER_PRESS,
         };
         self.pressed = None;
         self.cooldown -= seconds;
-        if amount == 0.0 {
+        if scrolled == 0.0 {
             self.swipe_seconds_left -= seconds;
             return;
         }
 
-        let is_notch = scroll.unit == MouseScrollUnit::Line && amount.fract() == 0.0;
-        if is_notch || self.swipe_seconds_left <= 0.0 || amount * self.swipe < 0.0 {
+        let is_notch = scroll.unit == MouseScrollUnit::Line && scrolled.fract() == 0.0;
+        if is_notch || self.swipe_seconds_left <= 0.0 || scrolled * self.swipe < 0.0 {
             self.swipe = 0.0;
         }
         let had_counted = self.swipe.abs() >= 1.0;
-        self.swipe += amount;
+        self.swipe += scrolled;
         self.swipe_seconds_left = SWIPE_GAP_SECONDS;
         if !had_counted && self.swipe.abs() >= 1.0 && self.cooldown <= 0.0 {
-            self.pressed = Some(if amount > 0.0 { InputButton::WheelUp } else { InputButton::WheelDown });
+            self.pressed = Some(if scrolled > 0.0 { InputButton::WheelUp } else { InputButton::WheelDown });
             self.cooldown = MIN_PRESS_GAP_SECONDS;
         }
     }
@@ -75,12 +75,12 @@ fn read_wheel(
 mod tests {
     use super::*;
 
-    /// The presses that these amounts give, one amount a frame at 60 frames a second.
+    /// The presses that these amounts give, one scrolled a frame at 60 frames a second.
     fn presses(unit: MouseScrollUnit, frames: &[&[f32]]) -> Vec<InputButton> {
         let mut wheel = ScrollWheelButtons::default();
         let mut pressed = Vec::new();
-        for amount in frames.concat() {
-            wheel.update(&AccumulatedMouseScroll { unit, delta: Vec2::Y * amount }, 1.0 / 60.0);
+        for scrolled in frames.concat() {
+            wheel.update(&AccumulatedMouseScroll { unit, delta: Vec2::Y * scrolled }, 1.0 / 60.0);
             pressed.extend(wheel.pressed);
         }
         pressed
